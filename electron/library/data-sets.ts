@@ -3,13 +3,12 @@ import type { EditableDataSet } from '../../shared/dicom/model/data-set';
 import { encodeFile } from '../../shared/dicom/model/write';
 import { readDataSetFile } from '../services/files/data-set-file';
 import { blamingFile } from '../services/files/file-errors';
+import { checked, FLAG, TEXT } from './options';
 import { type OutputOptions, writeFile } from './output';
 
 /** Reads a DICOM or DICOM JSON file. With `pixelData: false` the pixels stay on disk, and the result cannot be written. */
-export function readDataSet(
-  path: string,
-  { pixelData = true }: { readonly pixelData?: boolean } = {},
-): EditableDataSet {
+export function readDataSet(path: string, options: { readonly pixelData?: boolean } = {}): EditableDataSet {
+  const { pixelData = true } = checked('readDataSet', { pixelData: FLAG }, options);
   return readDataSetFile(path, { pixelData });
 }
 
@@ -19,7 +18,7 @@ export async function writeDataSet(
   data: EditableDataSet,
   options: OutputOptions & { readonly transferSyntaxUid?: string } = {},
 ): Promise<void> {
-  const { transferSyntaxUid } = options;
+  const { transferSyntaxUid } = checked('writeDataSet', { force: FLAG, transferSyntaxUid: TEXT }, options);
   const chunks = blamingFile(path, () => encodeFile(data, { transferSyntaxUid, deflate: deflateRawSync }));
   await writeFile(path, chunks, options);
 }

@@ -6,6 +6,7 @@ import { transcodeFile } from '../services/export/transcode';
 import { withDicomFile } from '../services/files/dicom-file';
 import { readFileFrame } from '../services/series/frames';
 import { checkIndex } from './check-index';
+import { checked, FLAG } from './options';
 import { type OutputOptions, writeFile } from './output';
 
 export interface Frame {
@@ -29,7 +30,8 @@ export interface Image {
 export function openImage(path: string): Image {
   const layout = withDicomFile(path, readPixelLayout);
   const { rows, columns, samplesPerPixel, frameCount } = layout;
-  const readFrame: Image['readFrame'] = async (frameIndex, { raw } = {}) => {
+  const readFrame: Image['readFrame'] = async (frameIndex, options = {}) => {
+    const { raw } = checked('readFrame', { raw: FLAG }, options);
     checkIndex(frameIndex, frameCount, 'frame');
     const { samples, photometric } = await readFileFrame(path, layout, frameIndex, { raw });
     return { samples, photometric };
@@ -44,6 +46,7 @@ export async function transcode(
   syntax: string,
   options: OutputOptions = {},
 ): Promise<{ warnings: readonly string[] }> {
+  checked('transcode', { force: FLAG }, options);
   const uid = WRITABLE_SYNTAXES.get(syntax);
   if (!uid) throw new InputError(`no syntax "${syntax}"; there are: ${[...WRITABLE_SYNTAXES.keys()].join(', ')}`);
   const { chunks, warnings } = await transcodeFile(path, uid);

@@ -1,20 +1,28 @@
+import * as v from 'valibot';
 import { diffusionChannels, usualBValues } from '../../shared/diffusion/adc';
-import { InputError } from '../../shared/errors';
 import type { MapDescription } from '../../shared/formats/pmap/model';
 import { mapVoxels } from '../../shared/formats/pmap/voxels';
 import { encodeMap } from '../../shared/formats/pmap/write';
 import type { ScalarArray } from '../../shared/scalars';
 import { UNSCALED } from '../../shared/series/rescale';
 import { inSuv } from '../../shared/suv/convert';
-import { parseEntries, type SuvEntries } from '../../shared/suv/entries';
+import { ENTRY_NAMES, parseEntries, type SuvEntries } from '../../shared/suv/entries';
 import { SUV_KIND_IDS, type SuvKind } from '../../shared/suv/kinds';
 import { makeAdcMap } from '../services/maps/adc';
 import { readMapImage } from '../services/maps/map-files';
 import { inheritedFrom, newInstance, unusedSeriesNumber } from '../services/results/instance';
+import { checkedMapDescription } from './descriptions';
+import { checked, FINITE, FLAG, oneOf } from './options';
 import { type OutputOptions, writeFile } from './output';
 import { volumeOf } from './scan';
 import { readableSourceOf, sourceOf, type VolumeSource } from './sources';
 import type { Volume } from './volume';
+
+const SUV_OPTIONS = {
+  kind: v.optional(oneOf(SUV_KIND_IDS), 'bw'),
+  // Their values are checked as those of the window and the command are.
+  ...Object.fromEntries(ENTRY_NAMES.map((name) => [name, v.optional(v.unknown())])),
+};
 
 function takeSeriesNumber({ seriesNumbers }: VolumeSource): number {
   const number = unusedSeriesNumber(seriesNumbers);
@@ -23,16 +31,13 @@ function takeSeriesNumber({ seriesNumbers }: VolumeSource): number {
 }
 
 /** The same PET volume with SUV for its values. Segments fit both. An InputError says what is missing. */
-export function toSuv(
-  volume: Volume,
-  { kind = 'bw', ...entries }: SuvEntries & { readonly kind?: SuvKind } = {},
-): Volume {
-  if (!SUV_KIND_IDS.includes(kind)) throw new InputError(`no kind "${kind}"; there are: ${SUV_KIND_IDS.join(', ')}`);
+export function toSuv(volume: Volume, options: SuvEntries & { readonly kind?: SuvKind } = {}): Volume {
+  const { kind } = checked('toSuv', SUV_OPTIONS, options);
   const source = sourceOf(volume);
   const { scanned, stack } = source;
   const stored = stack.find(({ image }) => image.id === scanned.image.id)!;
   const notes = volume.warnings.filter((warning) => !scanned.image.valueNotes?.includes(warning));
-  return volumeOf({ ...source, scanned: inSuv(stored, kind, parseEntries(entries), stack) }, notes);
+  return volumeOf({ ...source, scanned: inSuv(stored, kind, parseEntries(options), stack) }, notes);
 }
 
 /** Writes a Parametric Map. `values` is an NRRD or NIfTI file, or one typed array for each slice of `source`. */
@@ -40,9 +45,11 @@ export async function writeMap(
   path: string,
   source: Volume,
   values: string | readonly ScalarArray[],
-  description: MapDescription,
+  described: MapDescription,
   options: OutputOptions = {},
 ): Promise<void> {
+  checked('writeMap', { force: FLAG }, options);
+  const description = checkedMapDescription(described);
   const { scanned } = sourceOf(source);
   const { image } = scanned;
   const voxels =
@@ -63,6 +70,7 @@ export async function writeAdcMap(
   channel: Volume,
   options: OutputOptions & { readonly bValues?: readonly number[] } = {},
 ): Promise<void> {
+  checked('writeAdcMap', { force: FLAG, bValues: v.optional(v.array(FINITE)) }, options);
   const source = readableSourceOf(channel);
   const bValues = options.bValues ?? usualBValues([...diffusionChannels(source.stack).keys()]);
   const { chunks } = await makeAdcMap({ channels: source.stack, bValues, seriesNumber: takeSeriesNumber(source) });

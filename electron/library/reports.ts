@@ -6,6 +6,7 @@ import type { SegmentNumbers } from '../../shared/measure/segment';
 import { withDicomFile } from '../services/files/dicom-file';
 import { inheritedFrom, newInstance, unusedSeriesNumber } from '../services/results/instance';
 import { measureMasks } from '../services/results/measure';
+import { checked, FLAG, TEXT } from './options';
 import { type OutputOptions, writeFile } from './output';
 import type { Segment } from './segments';
 import { readableSourceOf, segmentOn, sourceOf } from './sources';
@@ -25,6 +26,7 @@ export async function writeReport(
   segments: readonly Segment[],
   options: OutputOptions & { readonly observer?: string } = {},
 ): Promise<void> {
+  checked('writeReport', { force: FLAG, observer: TEXT }, options);
   const { scanned, seriesNumbers } = sourceOf(volume);
   const { image } = scanned;
   if (segments.length === 0) throw new InputError('a report needs at least one segment');

@@ -10,6 +10,7 @@ import { scanPaths } from '../services/import/scan';
 import { probeVolume } from '../services/series/probe';
 import { readVolumeFrame } from '../services/series/volume-frame';
 import { checkIndex } from './check-index';
+import { checked, TEXT } from './options';
 import { readableSourceOf, type VolumeSource, volumeSources } from './sources';
 import type { Volume } from './volume';
 
@@ -96,7 +97,8 @@ export function scan(...paths: string[]): Scan {
 }
 
 /** The first channel of the largest stack. `seriesUid` is needed if there are several image series. */
-export function openVolume(path: string, { seriesUid }: { readonly seriesUid?: string } = {}): Volume {
+export function openVolume(path: string, options: { readonly seriesUid?: string } = {}): Volume {
+  const { seriesUid } = checked('openVolume', { seriesUid: TEXT }, options);
   const { series, skipped } = scan(path);
   const images = series.filter(({ stacks }) => stacks.length > 0);
   const chosen = images.filter(({ uid }) => uid === (seriesUid ?? uid));

@@ -1,3 +1,4 @@
+import * as v from 'valibot';
 import { paletteColor } from '../../shared/document/palette';
 import type { SegmentDescription } from '../../shared/document/segment-description';
 import { SOP_CLASSES } from '../../shared/dicom/sop-classes';
@@ -15,6 +16,8 @@ import { inheritedFrom, newInstance, unusedSeriesNumber } from '../services/resu
 import { readWholeSeg } from '../services/results/concatenation';
 import { segChunks } from '../services/results/seg-file';
 import { checkIndex } from './check-index';
+import { checkedSegmentDescription } from './descriptions';
+import { checked, FLAG, oneOf, TEXT } from './options';
 import { type OutputOptions, writeFile } from './output';
 import { readableSourceOf, segmentOn, type SegmentSource, segmentSources, sourceOf } from './sources';
 import type { Volume } from './volume';
@@ -30,6 +33,13 @@ export interface Segment {
 }
 
 type SliceMask = ArrayLike<number | boolean> | undefined;
+
+const WRITE_OPTIONS = {
+  force: FLAG,
+  seriesDescription: TEXT,
+  type: v.optional(oneOf(['BINARY', 'FRACTIONAL', 'LABELMAP'])),
+  syntax: v.optional(oneOf([...WRITABLE_SYNTAXES.keys()]), 'explicit'),
+};
 
 function segmentOf(
   volume: Volume,
@@ -57,6 +67,7 @@ export async function makeSegment(
   description: Pick<SegmentDescription, 'label'> & Partial<SegmentDescription>,
   sliceOf: (frameIndex: number) => SliceMask | Promise<SliceMask>,
 ): Promise<Segment> {
+  const stated = checkedSegmentDescription(description);
   const { rows, columns, positions } = sourceOf(volume).scanned.image.stack;
   const mask = new Map<number, MaskPlane>();
   for (const frameIndex of positions.keys()) {
@@ -71,15 +82,16 @@ export async function makeSegment(
     if (plane) mask.set(frameIndex, plane);
   }
   const defaults = { color: paletteColor(0), category: TISSUE, type: TISSUE, ...UNKNOWN_ALGORITHM };
-  return segmentOf(volume, { ...defaults, ...description }, { mask }, []);
+  return segmentOf(volume, { ...defaults, ...stated }, { mask }, []);
 }
 
 /** Places NRRD, NIfTI or RTSTRUCT files by their own geometry. `meta` is the path of metadata in dcmqi's format. */
 export async function readLabels(
   paths: string | readonly string[],
   volume: Volume,
-  { meta, skipMissing }: { readonly meta?: string; readonly skipMissing?: boolean } = {},
+  options: { readonly meta?: string; readonly skipMissing?: boolean } = {},
 ): Promise<Segment[]> {
+  const { meta, skipMissing } = checked('readLabels', { meta: TEXT, skipMissing: FLAG }, options);
   const { scanned } = sourceOf(volume);
   const files = await readLabelSources([paths].flat(), scanned);
   if (files.length === 0) return [];
@@ -94,8 +106,9 @@ export async function readLabels(
 export async function readSeg(
   path: string,
   volume: Volume,
-  { threshold }: { readonly threshold?: number } = {},
+  options: { readonly threshold?: number } = {},
 ): Promise<Segment[]> {
+  const { threshold } = checked('readSeg', { threshold: v.optional(v.number()) }, options);
   if (threshold !== undefined && !(threshold >= 0 && threshold <= 1))
     throw new RangeError('a threshold is from 0 to 1');
   const { scanned, seriesNumbers } = sourceOf(volume);
@@ -125,9 +138,8 @@ export async function writeSeg(
 ): Promise<Segment[]> {
   const { scanned, seriesNumbers } = readableSourceOf(volume);
   if (segments.length === 0) throw new InputError('a SEG needs at least one segment');
-  const { type, syntax = 'explicit' } = options;
-  const transferSyntaxUid = WRITABLE_SYNTAXES.get(syntax);
-  if (!transferSyntaxUid) throw new InputError(`"${syntax}" is not one of ${[...WRITABLE_SYNTAXES.keys()].join(', ')}`);
+  const { type, syntax } = checked('writeSeg', WRITE_OPTIONS, options);
+  const transferSyntaxUid = WRITABLE_SYNTAXES.get(syntax)!;
   const parts = segments.map((segment) => ({
     description: segment.description,
     mask: segmentOn(volume, segment).mask,

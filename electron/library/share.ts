@@ -1,5 +1,7 @@
 import { statSync } from 'node:fs';
+import * as v from 'valibot';
 import type { Server, ShareChoice, ShareOutcome } from '../../shared/api/share';
+import { DEIDENTIFY_OPTIONS, SERVER } from '../../shared/api/share-schemas';
 import { blamingFile } from '../services/files/file-errors';
 import { stampOf } from '../services/files/file-source';
 import { scanPaths } from '../services/import/scan';
@@ -7,6 +9,7 @@ import type { Control } from '../services/share/batch';
 import { requestOf, withDamaged } from '../services/share/from-paths';
 import { writeMedia } from '../services/share/media';
 import { sendBatch } from '../services/share/send';
+import { checked, FINITE, FLAG } from './options';
 
 export interface ShareOptions extends ShareChoice {
   readonly signal?: AbortSignal;
@@ -17,6 +20,17 @@ export interface Transfer extends ShareOutcome {
   /** Sends only the files that failed, under the same UIDs. */
   retry(): Promise<Transfer>;
 }
+
+/** A misspelt `deidentify` would send the patient's name out. */
+const OPTIONS = {
+  studyUids: v.optional(v.array(v.string())),
+  allSaves: FLAG,
+  deidentify: v.optional(v.strictObject(DEIDENTIFY_OPTIONS.entries)),
+  signal: v.optional(v.instance(AbortSignal)),
+  onProgress: v.optional(v.function()),
+};
+
+const SERVER_OPTIONS = { ...SERVER.entries, timeoutSeconds: v.optional(v.pipe(FINITE, v.gtValue(0))) };
 
 function scanAll(paths: string | readonly string[]) {
   const all = [paths].flat();
@@ -30,6 +44,7 @@ export async function exportStudies(
   output: string,
   options: ShareOptions = {},
 ): Promise<ShareOutcome> {
+  checked('exportStudies', OPTIONS, options);
   const scan = scanAll(paths);
   return withDamaged(
     await writeMedia({ ...requestOf(scan, options), path: output, zip: /\.zip$/i.test(output) }, options),
@@ -43,6 +58,8 @@ export async function sendStudies(
   server: Server,
   options: ShareOptions = {},
 ): Promise<Transfer> {
+  checked('the server', SERVER_OPTIONS, server);
+  checked('sendStudies', OPTIONS, options);
   const scan = scanAll(paths);
   const request = { ...requestOf(scan, options), server };
   async function send(only?: readonly string[], control: Control = options): Promise<Transfer> {

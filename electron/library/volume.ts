@@ -3,6 +3,7 @@ import type { Stack, Voxel } from '../../shared/geometry/stack';
 import type { Vec3 } from '../../shared/geometry/vector';
 import type { Code } from '../../shared/terminology/code';
 import { writeVolume as writeChannels } from '../services/export/volume';
+import { checked, FLAG } from './options';
 import { type OutputOptions, writeFile } from './output';
 import { readableSourceOf } from './sources';
 
@@ -36,6 +37,7 @@ export async function writeVolume(
   volumes: Volume | readonly Volume[],
   options: OutputOptions = {},
 ): Promise<{ warnings: readonly string[] }> {
+  checked('writeVolume', { force: FLAG }, options);
   const ending = /\.(nrrd|nii|nii\.gz)$/i.exec(path)?.[1]?.toLowerCase();
   if (!ending) throw new InputError(`the output must end in .nrrd, .nii or .nii.gz, unlike "${path}"`);
   const all = [volumes].flat();
