@@ -1,8 +1,9 @@
-// Finds or installs what the tests use from outside npm, and says what they must do without.
+// Finds or installs what the tests use from outside npm.
 import { spawnSync } from 'node:child_process';
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, isAbsolute, join, resolve } from 'node:path';
 import { downloadElectron, findElectron } from './electron-binary.mjs';
+import { isAvailable } from './missing-tools.mjs';
 import { root, run } from './project.mjs';
 
 export const SHARED = resolve(root, '../shared');
@@ -15,6 +16,7 @@ const DEBIAN_PACKAGES = {
   'xvfb-run': ['xvfb', 'xauth', 'libgtk-3-0', 'libnss3', 'libasound2'],
   dciodvfy: ['dicom3tools'],
   dsrdump: ['dcmtk'],
+  dcm2niix: ['dcm2niix'],
   opj_compress: ['libopenjp2-tools'],
   pdftotext: ['poppler-utils'],
   strace: ['strace'],
@@ -22,7 +24,7 @@ const DEBIAN_PACKAGES = {
 };
 
 /** @param {string} name */
-export function hasProgram(name) {
+export function isInstalled(name) {
   if (isAbsolute(name)) return existsSync(name);
   const folders = (process.env.PATH ?? '').split(delimiter);
   return folders.some((folder) => [name, `${name}.exe`].some((file) => existsSync(join(folder, file))));
@@ -30,9 +32,9 @@ export function hasProgram(name) {
 
 function installDebianPackages() {
   const missing = Object.entries(DEBIAN_PACKAGES).flatMap(([program, packages]) =>
-    hasProgram(program) ? [] : packages,
+    isInstalled(program) ? [] : packages,
   );
-  if (missing.length === 0 || !hasProgram('apt-get')) return;
+  if (missing.length === 0 || !isInstalled('apt-get')) return;
   if (process.getuid?.() !== 0) return console.log(`For all the tests: sudo apt-get install ${missing.join(' ')}`);
   console.log(`Installing ${missing.join(', ')}…`);
   const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
@@ -85,26 +87,14 @@ export function prepareReaders() {
   if (oracles) process.env.VOXMARK_PYTHON = join(oracles, 'python');
 }
 
-export function whatIsSkipped() {
-  return [
-    !existsSync(resolve(root, process.env.VOXMARK_CORPUS ?? join(SHARED, 'corpus'))) &&
-      'tests on real files: there is no corpus (VOXMARK_CORPUS)',
-    !process.env.VOXMARK_PYTHON && 'checks with pydicom and SimpleITK: there is no such Python (VOXMARK_PYTHON)',
-    ...['dciodvfy', 'dsrdump', 'opj_compress', 'pdftotext'].map(
-      (name) => !hasProgram(name) && `checks with ${name}: it is not installed`,
-    ),
-    !hasProgram(DICOMWEB_PLUGIN) && 'sending to a real server: orthanc and orthanc-dicomweb are not installed',
-    !hasProgram('strace') && 'the check that nothing uses the network: strace is not installed',
-    !findElectron() && 'window tests in Electron: its binary is not installed',
-    lacksDisplay && !hasProgram('xvfb-run') && 'window tests in Electron: there is no display and no xvfb-run',
-  ].filter((line) => line !== false);
-}
-
-export const hasVirtualDisplay = () => process.platform === 'linux' && hasProgram('xvfb-run');
+export const hasVirtualDisplay = () => process.platform === 'linux' && isInstalled('xvfb-run');
 
 /** Those in which a window can be opened here. */
 export const usableDoors = () =>
-  findElectron() && (!lacksDisplay || hasVirtualDisplay()) ? ['electron', 'browser'] : ['browser'];
+  isAvailable(findElectron(), "Electron's binary") &&
+  isAvailable(!lacksDisplay || hasVirtualDisplay(), 'a display or xvfb-run, for Electron')
+    ? ['electron', 'browser']
+    : ['browser'];
 
 /**
  * @param {string[]} projects of playwright.config.mjs

@@ -1,8 +1,9 @@
 // npm test [-- unit | window [FILTER...]]: sets itself up, then runs the tests of either kind or of both.
 import { bundle } from './bundle.mjs';
 import { bundleTypes } from './bundle-library.mjs';
+import { listSkippedAtExit } from './missing-tools.mjs';
 import { ensureInstalled, run } from './project.mjs';
-import { prepareReaders, prepareWindows, runPlaywright, usableDoors, whatIsSkipped } from './test-tools.mjs';
+import { prepareReaders, prepareWindows, runPlaywright, usableDoors } from './test-tools.mjs';
 
 const [kind, ...filters] = process.argv.slice(2);
 await ensureInstalled();
@@ -10,7 +11,7 @@ await bundle();
 await bundleTypes();
 prepareWindows();
 prepareReaders();
+listSkippedAtExit();
 
 if (kind !== 'window') run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...filters]);
 if (kind !== 'unit') runPlaywright(usableDoors(), filters);
-for (const line of whatIsSkipped()) console.log(`Skipped ${line}.`);

@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { appendFileSync, mkdirSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -10,7 +10,7 @@ import { readZipDirectory } from '../../shared/formats/zip';
 import { dsrdump } from '../interop/support';
 import { centreOf } from '../support/arbitrary';
 import { ctSlice, encodeFile, SYNTAXES } from '../support/hand-encoded';
-import { dciodvfyErrors, hasProgram } from '../support/outside';
+import { dciodvfyErrors, hasProgram, validatorErrors } from '../support/outside';
 import { refusedAnswer, startStow } from '../support/servers';
 import { writeSeries } from '../support/written-series';
 import { ask, voxmark } from '../unit/cli/support';
@@ -86,14 +86,8 @@ test('de-identified dates open again with the same findings, numbers and respons
     if (hasProgram('dsrdump') && modality === 'SR') expect(dsrdump(files[0])).toEqual({ status: 0, complaints: [] });
   }
   if (hasProgram('dciodvfy')) expect(dciodvfyErrors(join(path, 'DICOMDIR'))).toEqual([]);
-  if (hasProgram('dcentvfy')) {
-    const { stderr } = spawnSync(
-      'dcentvfy',
-      scan(path).series.flatMap(({ files }) => files),
-      { encoding: 'utf8' },
-    );
-    expect(stderr.match(/^Error.*/gm)).toBeNull();
-  }
+  const exported = scan(path).series.flatMap(({ files }) => files);
+  if (hasProgram('dcentvfy')) expect(validatorErrors('dcentvfy', exported)).toEqual([]);
 
   // The save folder holds the other date's results too.
   const one = await ask('export', join(desk.root, 'date1'), desk.saves, '-o', join(desk.root, 'one'));

@@ -36,7 +36,6 @@ const groupRow = (page, name) => page.getByRole('button', { name: new RegExp(`^$
 const selectedPath = (page) => page.locator('.selected-annotation path').last();
 
 test('shapes drawn on a real slide are in the same place after a restart', async ({ desk }) => {
-  if (!hasCorpus) console.log('Skipped: there is no corpus with a real slide.');
   test.skip(!hasCorpus);
   for (const name of ['slide/sm_image.dcm', 'ann/sm_annotations.dcm', 'seg/seg_image_sm_control_labelmap.dcm'])
     cpSync(join(CORPUS, name), join(desk.images, name));

@@ -8,6 +8,7 @@ import { createInterface } from 'node:readline';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 import { chromium, expect, test } from '@playwright/test';
 import { findElectron } from '../../build/electron-binary.mjs';
+import { isAvailable } from '../../build/missing-tools.mjs';
 import { ELECTRON_FLAGS } from '../e2e/support/doors';
 import { figure } from '../e2e/support/fixtures';
 import { readDicom } from '../e2e/support/read-back';
@@ -46,7 +47,10 @@ async function packageInto(folder) {
 }
 
 test('the packaged app is hardened, opens a double-clicked slice with its series, and saves', async () => {
-  test.skip(process.platform !== 'linux' || !findElectron(), 'It is built for Linux, from the Electron that is there.');
+  test.skip(
+    process.platform !== 'linux' || !isAvailable(findElectron(), "Electron's binary"),
+    'It is built for Linux, from the Electron that is there.',
+  );
   const folder = mkdtempSync(join(tmpdir(), 'voxmark-'));
   const program = await packageInto(folder);
   expect(await getCurrentFuseWire(program)).toMatchObject({

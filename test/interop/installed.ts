@@ -2,12 +2,16 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { isAvailable } from '../../build/missing-tools.mjs';
 import { ROOT } from '../support/outside';
 
 const SHIPPED = ['package.json', 'dist/node', 'dist/types'];
 
 /** `npm test` builds first. */
-export const isBuilt = SHIPPED.every((path) => existsSync(join(ROOT, path)));
+export const isBuilt = isAvailable(
+  SHIPPED.every((path) => existsSync(join(ROOT, path))),
+  'the built package',
+);
 
 export function installInto(folder: string): void {
   for (const path of SHIPPED) cpSync(join(ROOT, path), join(folder, 'node_modules/voxmark', path), { recursive: true });

@@ -27,47 +27,53 @@ async function savedDesk() {
   return { ...desk, save: await client.saveTo(desk.saves) };
 }
 
-test.skipIf(!hasOrthanc)('Orthanc stores a study with its results, and what it refuses can be sent again', async () => {
-  const desk = await savedDesk();
-  // It fails on the first SEG that it gets.
-  const script = join(desk.root, 'filter.lua');
-  writeFileSync(
-    script,
-    `function ReceivedInstanceFilter(d) if d.Modality == 'SEG' and not seen then seen = true; error('full') end return true end`,
-  );
-  const orthanc = await startOrthanc(join(desk.root, 'orthanc'), 'sesame-1234', { LuaScripts: [script] });
-  onTestFinished(orthanc.stop);
-  onTestFinished(() => vi.unstubAllEnvs());
-  const send = (...words) =>
-    voxmark('send', desk.images, desk.saves, '--to', orthanc.url, '--user', 'reader', ...words);
-  const stored = async () => (await orthanc.get('/instances')).json();
+test.skipIf(!hasOrthanc())(
+  'Orthanc stores a study with its results, and what it refuses can be sent again',
+  async () => {
+    const desk = await savedDesk();
+    // It fails on the first SEG that it gets.
+    const script = join(desk.root, 'filter.lua');
+    writeFileSync(
+      script,
+      `function ReceivedInstanceFilter(d) if d.Modality == 'SEG' and not seen then seen = true; error('full') end return true end`,
+    );
+    const orthanc = await startOrthanc(join(desk.root, 'orthanc'), 'sesame-1234', { LuaScripts: [script] });
+    onTestFinished(orthanc.stop);
+    onTestFinished(() => vi.unstubAllEnvs());
+    const send = (...words) =>
+      voxmark('send', desk.images, desk.saves, '--to', orthanc.url, '--user', 'reader', ...words);
+    const stored = async () => (await orthanc.get('/instances')).json();
 
-  vi.stubEnv('VOXMARK_PASSWORD', 'wrong-5678');
-  const refused = await send();
-  expect([refused.status, refused.stdout.match(/HTTP 401/g).length, await stored()]).toEqual([1, 9, []]);
-  expect(refused.stdout + refused.stderr).not.toContain('wrong-5678');
+    vi.stubEnv('VOXMARK_PASSWORD', 'wrong-5678');
+    const refused = await send();
+    expect([refused.status, refused.stdout.match(/HTTP 401/g).length, await stored()]).toEqual([1, 9, []]);
+    expect(refused.stdout + refused.stderr).not.toContain('wrong-5678');
 
-  vi.stubEnv('VOXMARK_PASSWORD', 'sesame-1234');
-  const partial = await send('--json');
-  expect([partial.status, JSON.parse(partial.stdout)]).toMatchObject([
-    1,
-    { fileCount: 8, failed: [{ file: join(desk.save, 'SEG.dcm') }] },
-  ]);
-  expect(await stored()).toHaveLength(8);
-  // As PowerShell would have redirected it.
-  writeFileSync(join(desk.root, 'report.json'), `\ufeff${partial.stdout}`, 'utf16le');
-  expect(await send('--retry', join(desk.root, 'report.json'))).toMatchObject({ status: 0, stdout: 'Stored 1 file\n' });
+    vi.stubEnv('VOXMARK_PASSWORD', 'sesame-1234');
+    const partial = await send('--json');
+    expect([partial.status, JSON.parse(partial.stdout)]).toMatchObject([
+      1,
+      { fileCount: 8, failed: [{ file: join(desk.save, 'SEG.dcm') }] },
+    ]);
+    expect(await stored()).toHaveLength(8);
+    // As PowerShell would have redirected it.
+    writeFileSync(join(desk.root, 'report.json'), `\ufeff${partial.stdout}`, 'utf16le');
+    expect(await send('--retry', join(desk.root, 'report.json'))).toMatchObject({
+      status: 0,
+      stdout: 'Stored 1 file\n',
+    });
 
-  const [study] = await (await orthanc.get('/studies')).json();
-  const archive = join(desk.root, 'back.zip');
-  writeFileSync(archive, Buffer.from(await (await orthanc.get(`/studies/${study}/archive`)).arrayBuffer()));
-  expect(await openVolume(archive).readSlice(4)).toEqual(await openVolume(desk.images).readSlice(4));
+    const [study] = await (await orthanc.get('/studies')).json();
+    const archive = join(desk.root, 'back.zip');
+    writeFileSync(archive, Buffer.from(await (await orthanc.get(`/studies/${study}/archive`)).arrayBuffer()));
+    expect(await openVolume(archive).readSlice(4)).toEqual(await openVolume(desk.images).readSlice(4));
 
-  expect((await send('--deidentify', '--id', 'CASE-1')).status).toBe(0);
-  const patients = await (await orthanc.get('/patients?expand')).json();
-  expect(patients.map(({ MainDicomTags }) => MainDicomTags.PatientID).sort()).toEqual(['CASE-1', 'ID1']);
-  expect(await stored()).toHaveLength(18);
-});
+    expect((await send('--deidentify', '--id', 'CASE-1')).status).toBe(0);
+    const patients = await (await orthanc.get('/patients?expand')).json();
+    expect(patients.map(({ MainDicomTags }) => MainDicomTags.PatientID).sort()).toEqual(['CASE-1', 'ID1']);
+    expect(await stored()).toHaveLength(18);
+  },
+);
 
 test('a redirect is followed only within the server, so files and credentials reach no other', async () => {
   const [{ images }, stow, other] = [makeDesk(), await ownServer(), await ownServer()];

@@ -80,7 +80,7 @@ describe.skipIf(!hasCorpus || !PYTHON)('the corpus', () => {
 
   test.skipIf(!hasProgram('dciodvfy') || !hasProgram('dcmdump'))(
     'dciodvfy and DCMTK find no new fault',
-    () => {
+    async () => {
       for (const name of ['plain', 'basic']) {
         // One source has UIDs under a root that does not exist.
         expect(dciodvfyErrors(at(`${name}/DICOMDIR`)).filter((line) => !line.includes('"999.999.'))).toEqual([]);
@@ -91,8 +91,21 @@ describe.skipIf(!hasCorpus || !PYTHON)('the corpus', () => {
         expect([status, stderr]).toEqual([0, '']);
       }
       const kinds = new Map(basic.files.map(({ path, modality }) => [IS_WHOLE ? join(path, '..') : modality, path]));
+      // dciodvfy aborts on 32-bit integers, as a dose has them, so it is given such a file without its pixels.
+      const withoutPixels = new Map();
+      for (const path of [...kinds.values()].flatMap((one) =>
+        ['basic', 'plain', ...(IS_WHOLE ? ['keeping'] : [])].map((name) => one.replace('basic', name)),
+      )) {
+        const data = readDataSet(path);
+        if (data.number('BitsAllocated') !== 32 || !data.has('PixelData')) continue;
+        data.delete('PixelData');
+        withoutPixels.set(path, at(`no-pixels-${withoutPixels.size}.dcm`));
+        await writeDataSet(withoutPixels.get(path), data);
+      }
       const errorsOf = (path) =>
-        dciodvfyErrors(path).map((line) => line.replace(/<[\d.]+>|[\d.]{12,}|(?<=UID )[\d.]+$/g, ''));
+        dciodvfyErrors(withoutPixels.get(path) ?? path).map((line) =>
+          line.replace(/<[\d.]+>|[\d.]{12,}|(?<=UID )[\d.]+$/g, ''),
+        );
       const added = [...kinds.values()].flatMap((path) => {
         const before = errorsOf(path.replace('basic', 'plain'));
         const after = (IS_WHOLE ? [path, path.replace('basic', 'keeping')] : [path]).flatMap(errorsOf);

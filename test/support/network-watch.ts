@@ -2,11 +2,15 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isAvailable } from '../../build/missing-tools.mjs';
 
 const STRACE = '-D -f --seccomp-bpf -qq -s 0 -e signal=none -e trace=connect,sendto,sendmsg,sendmmsg';
 
 /** False also where strace is installed but may not trace. */
-export const canWatchNetwork = spawnSync('strace', ['-qq', '-e', 'trace=none', 'true']).status === 0;
+export const canWatchNetwork = isAvailable(
+  spawnSync('strace', ['-qq', '-e', 'trace=none', 'true']).status === 0,
+  'an strace that may trace',
+);
 
 function useOf(line) {
   const [, port, address] = /sa_family=AF_INET6?, sin6?_port=htons\((\d+)\).*?"([^"]+)"/.exec(line) ?? [];

@@ -5,9 +5,10 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { isAvailable } from '../../build/missing-tools.mjs';
 import { DICOMWEB_PLUGIN } from '../../build/test-tools.mjs';
 
-export const hasOrthanc = existsSync(DICOMWEB_PLUGIN);
+export const hasOrthanc = () => isAvailable(existsSync(DICOMWEB_PLUGIN), 'Orthanc and its DICOMweb plug-in');
 
 const listed = (tag, item) => JSON.stringify({ [tag]: { vr: 'SQ', Value: [item] } });
 export const storedAnswer = (uid) => listed('00081199', { '00081155': { vr: 'UI', Value: [uid] } });

@@ -3,6 +3,7 @@ import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test as base, expect } from '@playwright/test';
+import { isAvailable } from '../../../build/missing-tools.mjs';
 import { accessibilityFaults } from './accessibility';
 import { ownDisplay } from './display';
 import { launch, PROGRAMS } from './doors';
@@ -17,8 +18,7 @@ export const test = base.extend({
   display: [ownDisplay, { scope: 'worker', auto: true }],
   /** Folders of the test's own, and `start`, which launches the product on them. */
   async desk({ door }, use, testInfo) {
-    if (!PROGRAMS[door]) console.log(`Skipped: there is no ${door} to open the window in.`);
-    base.skip(!PROGRAMS[door]);
+    base.skip(!isAvailable(PROGRAMS[door], door === 'electron' ? "Electron's binary" : 'a Chromium-family browser'));
     const root = mkdtempSync(join(tmpdir(), 'voxmark-'));
     const desk = { root, profile: join(root, 'profile'), saves: join(root, 'saves'), images: join(root, 'images') };
     mkdirSync(desk.saves);
