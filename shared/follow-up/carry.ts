@@ -15,7 +15,7 @@ export function lesionsToCarry({ lesions, timePoints }: FollowUp, count: number,
     const evaluations = [
       ROLE.edit(role),
       IS_NODE.edit(isNode ? 'yes' : IS_NODE.read(last.evaluations)),
-      // Without a state, a new lesion would count as confirmed.
+      // Without this state, measuring an equivocal lesion would confirm it.
       STATE.edit(role === 'new' && state === 'equivocal' ? state : undefined),
     ];
     return [{ trackingUid, label, category, type, site, laterality, modifier, evaluations }];

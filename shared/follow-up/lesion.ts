@@ -134,6 +134,17 @@ export function sizeOf(reading: Reading | undefined, isNode: boolean): Size {
   return { mm: TOO_SMALL_MM, productMm2: TOO_SMALL_MM ** 2, volumeMm3, note: 'too small to measure', used: [] };
 }
 
+/**
+ * Whether the reader has looked at a new lesion on a date. Marking it as new says that it is there;
+ * on later dates it is merely carried over until it has a state or a size.
+ */
+export function isNewLesionAssessed({ readings }: Lesion, at: number): boolean {
+  const reading = readings[at];
+  if (!reading || reading.state === 'not-assessed') return false;
+  const isMeasured = reading.diameters.length > 0 || reading.volumeMm3 !== undefined;
+  return reading.state !== undefined || isMeasured || at === readings.findIndex(Boolean);
+}
+
 /** A merged lesion without a caliper adds nothing, as long as the mass is measured on another that is marked so too. */
 export function sizesAt(lesions: readonly Lesion[], at: number): Size[] {
   const sizes = lesions.map(({ readings, isNode }) => sizeOf(readings[at], isNode));

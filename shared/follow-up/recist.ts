@@ -1,5 +1,6 @@
 // Proposes the RECIST 1.1 response of each time point, with its reason in words.
-import { atLeast, type Lesion, NORMAL_NODE_MM, sizesAt, total } from './lesion';
+// The rules are those of Eisenhauer et al., Eur J Cancer 45 (2009) 228, as the working group has since clarified them.
+import { atLeast, isNewLesionAssessed, type Lesion, NORMAL_NODE_MM, sizeOf, sizesAt, total } from './lesion';
 
 export const RESPONSES = {
   CR: 'Complete response',
@@ -59,13 +60,18 @@ interface Seen {
   readonly lesion: Lesion;
   readonly status: Status;
   readonly mm?: number;
+  /** Of a new lesion that was not assessed on this date. */
+  readonly isFromEarlierDate?: boolean;
 }
 
 interface Situation {
   readonly targets: readonly Seen[];
   readonly nonTargets: readonly Seen[];
   readonly newLesions: readonly Seen[];
-  readonly recurred: readonly Seen[];
+  /** Gone at the latest complete response, and present now. */
+  readonly returned: readonly Seen[];
+  /** The last response that could be evaluated was partial or complete. */
+  readonly isResponding: boolean;
   readonly sumMm: number;
   readonly baselineMm?: number;
   readonly nadirMm?: number;
@@ -87,15 +93,32 @@ export function shownAgainst(value: number, ...limits: number[]): string {
 export const counts = ({ role, readings }: Lesion) =>
   role === 'new' || (role !== undefined && readings[0] !== undefined);
 
-function statusOf({ role, isNode, readings }: Lesion, at: number, mm: number | undefined): Status {
-  if (role === 'new') {
-    // It stands as it was last seen until the reader says otherwise.
-    const last = readings.slice(1, at + 1).findLast((reading) => reading && reading.state !== 'not-assessed');
-    return !last || last.state === 'absent' ? 'gone' : last.state === 'equivocal' ? 'equivocal' : 'present';
-  }
+const isNormalNode = ({ isNode }: Lesion, mm: number | undefined) =>
+  isNode && mm !== undefined && !atLeast(mm, NORMAL_NODE_MM);
+
+/** It recurs only by unequivocal progression, whatever its size (recist.eortc.org/faq/abnormal-lymph-node-2). */
+const isNonTargetNode = ({ lesion }: Seen) => lesion.role === 'non-target' && lesion.isNode;
+
+/**
+ * A new lesion stands as it was last assessed. A node under 10 mm is normal, and so is no new lesion
+ * (recist.eortc.org/faq/new-lymph-node-lesions). One that was never measured counts on the reader's word.
+ */
+function seeNewLesion(lesion: Lesion, at: number): Seen {
+  const { readings, isNode } = lesion;
+  const assessed = readings.filter((_, date) => date > 0 && date <= at && isNewLesionAssessed(lesion, date));
+  const state = assessed.at(-1)?.state;
+  if (assessed.length === 0 || state === 'absent') return { lesion, status: 'gone' };
+  const sinceAbsent = assessed.slice(assessed.findLastIndex((reading) => reading?.state === 'absent') + 1);
+  const mm = sinceAbsent.map((reading) => sizeOf(reading, isNode).mm).findLast((size) => size !== undefined);
+  const status = state === 'equivocal' ? 'equivocal' : isNormalNode(lesion, mm) ? 'gone' : 'present';
+  return { lesion, mm, status, isFromEarlierDate: !isNewLesionAssessed(lesion, at) };
+}
+
+function statusOf(lesion: Lesion, at: number, mm: number | undefined): Status {
+  const { role, readings } = lesion;
   const state = readings[at]?.state;
   if (role === 'non-target' && state === 'progressing') return 'progressing';
-  if (mm !== undefined) return mm === 0 || (isNode && !atLeast(mm, NORMAL_NODE_MM)) ? 'gone' : 'present';
+  if (mm !== undefined) return mm === 0 || isNormalNode(lesion, mm) ? 'gone' : 'present';
   const isListed = state === 'present' || (at === 0 && state === undefined);
   return role === 'non-target' && isListed ? 'present' : 'unassessed';
 }
@@ -113,7 +136,8 @@ function changeInWords({ from, by, percent }: Change, name: string): string {
 
 /** The first rule that matches wins. */
 function applyRules(now: Situation): [Response, string] {
-  const { targets, nonTargets, newLesions, recurred, sumMm, baselineMm, nadirMm } = now;
+  const { targets, nonTargets, newLesions, sumMm, baselineMm, nadirMm } = now;
+  const recurred = now.returned.filter((one) => !isNonTargetNode(one));
   const [appeared, progressing] = [having(newLesions, 'present'), having(nonTargets, 'progressing')];
   if (appeared.length > 0) return ['PD', `New lesion: ${names(appeared)}.`];
   if (progressing.length > 0) return ['PD', `Unequivocal progression of a non-target: ${names(progressing)}.`];
@@ -147,15 +171,40 @@ function applyRules(now: Situation): [Response, string] {
   if (!fall || !rise) return ['NE', 'A target was not measured at baseline, so there is no baseline sum.'];
   const fromBaseline = `${sum} is ${changeInWords(fall, 'baseline')}`;
   const noProgression = `It is ${changeInWords(rise, 'nadir')}; progression needs a rise of 20% and 5 mm.`;
-  return fall.from > 0 && atLeast(-fall.by, RESPONSE_SHARE * fall.from)
-    ? ['PR', `${fromBaseline}: at least 30%.${rise.by > 0 ? ` ${noProgression}` : ''}`]
-    : ['SD', `${fromBaseline}; partial response needs a fall of 30%. ${noProgression}`];
+  if (fall.from > 0 && atLeast(-fall.by, RESPONSE_SHARE * fall.from)) {
+    return ['PR', `${fromBaseline}: at least 30%.${rise.by > 0 ? ` ${noProgression}` : ''}`];
+  }
+  // recist.eortc.org/recist-1-1-2, on the definition of SD, and /faq/managing-pr-when-tp-measurements-change-slightly-over-time.
+  if (now.isResponding) {
+    return ['PR', `${fromBaseline}, but a partial response lasts until progression. ${noProgression}`];
+  }
+  return ['SD', `${fromBaseline}; partial response needs a fall of 30%. ${noProgression}`];
+}
+
+/** About lesions that count otherwise than a reader might expect. */
+function remarksOn({ newLesions, returned }: Situation): string[] {
+  const remark = (text: string, seen: readonly Seen[]) => (seen.length > 0 ? [`${text}: ${names(seen)}.`] : []);
+  const appeared = having(newLesions, 'present');
+  return [
+    ...remark('Equivocal, and not counted until confirmed', having(newLesions, 'equivocal')),
+    ...remark(
+      'A new node counts only from a short axis of 10 mm, and is under that',
+      having(newLesions, 'gone').filter(({ lesion, mm }) => isNormalNode(lesion, mm)),
+    ),
+    ...remark(
+      'A new node without a short axis is taken to be 10 mm or more',
+      appeared.filter(({ lesion, mm }) => lesion.isNode && mm === undefined),
+    ),
+    ...remark(
+      'Not assessed on this date, and counted as last seen',
+      newLesions.filter((one) => one.isFromEarlierDate),
+    ),
+    ...remark('A non-target node recurs only by unequivocal progression', returned.filter(isNonTargetNode)),
+  ];
 }
 
 function propose(now: Situation): Proposal {
   const [response, reason] = applyRules(now);
-  const doubtful = having(now.newLesions, 'equivocal');
-  const pending = doubtful.length > 0 ? ` Equivocal, and not counted until confirmed: ${names(doubtful)}.` : '';
   const figure = (mm: number | undefined) => mm?.toFixed(2) ?? 'none';
   const listed = (words: string[]) => words.sort().join(' ') || 'none';
   const basis = [
@@ -166,7 +215,7 @@ function propose(now: Situation): Proposal {
     `non-targets ${listed(now.nonTargets.map(({ status }) => status))}`,
     `new ${listed(now.newLesions.flatMap(({ status }) => (status === 'gone' ? [] : status)))}`,
   ].join('; ');
-  return { response, reason: reason + pending, basis };
+  return { response, reason: [reason, ...remarksOn(now)].join(' '), basis };
 }
 
 function standingOf(proposal: Proposal, decision: Decision | undefined): Pick<Assessment, 'status' | 'response'> {
@@ -193,7 +242,8 @@ export function assessRecist(all: readonly Lesion[], decisions: readonly (Decisi
 
   return decisions.map((decision, at) => {
     const seen = sizesAt(lesions, at).map(({ mm }, index): Seen => {
-      return { lesion: lesions[index]!, mm, status: statusOf(lesions[index]!, at, mm) };
+      const lesion = lesions[index]!;
+      return lesion.role === 'new' ? seeNewLesion(lesion, at) : { lesion, mm, status: statusOf(lesion, at, mm) };
     });
     const inRole = (role: Lesion['role']) => seen.filter(({ lesion }) => lesion.role === role);
     const targets = inRole('target');
@@ -207,9 +257,11 @@ export function assessRecist(all: readonly Lesion[], decisions: readonly (Decisi
       return figures;
     }
 
-    const recurred = having(seen, 'present').filter(({ lesion }) => cleared.has(lesion));
+    const returned = having(seen, 'present').filter(({ lesion }) => cleared.has(lesion));
+    const lastEvaluable = responses.findLast((response) => response !== 'NE');
+    const isResponding = lastEvaluable === 'PR' || lastEvaluable === 'CR';
     const [nonTargets, newLesions] = [inRole('non-target'), inRole('new')];
-    const proposal = propose({ targets, nonTargets, newLesions, recurred, sumMm, baselineMm, nadirMm });
+    const proposal = propose({ targets, nonTargets, newLesions, returned, isResponding, sumMm, baselineMm, nadirMm });
     const standing = standingOf(proposal, decision);
     const changes = { fromBaseline: changeOf(wholeMm, baselineMm), fromNadir: changeOf(wholeMm, nadirMm) };
     responses.push(standing.response!);

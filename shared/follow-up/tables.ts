@@ -6,7 +6,7 @@ import type { Code } from '../terminology/code';
 import { unitSymbol } from '../terminology/units';
 import { CATEGORIES, CLINICAL_STATUS } from './fields';
 import { dayOf, type FollowUp, type TimePoint, type Trend } from './history';
-import { type Lesion, ROLES, STATES } from './lesion';
+import { isNewLesionAssessed, type Lesion, ROLES, STATES } from './lesion';
 import type { ProstateReading } from './prostate';
 import { type Change, RESPONSES, shownAgainst } from './recist';
 import type { ReportedFinding, ReportedStudy } from './reported';
@@ -56,7 +56,7 @@ export function sizeText(lesion: Lesion, index: number, { sizes, recorded }: Tim
   if (state === 'absent') return STATES.absent;
   if (mm !== undefined) return joined([size, state && state !== 'present' && STATES[state].toLowerCase()]);
   if (state) return STATES[state];
-  if (readings[at] && (at === 0 || role === 'new')) return STATES.present;
+  if (readings[at] && (role === 'new' ? isNewLesionAssessed(lesion, at) : at === 0)) return STATES.present;
   return readings.slice(0, at).some(Boolean) ? STATES['not-assessed'] : NONE;
 }
 
@@ -209,4 +209,4 @@ export function responseText({ recist }: TimePoint): { headline: string; reasons
 }
 
 export const outdatedText = (category: string) =>
-  `${category} was recorded before the lesions or their sizes changed, and needs to be reviewed.`;
+  `${category} was recorded before the lesions, their sizes or the proposal changed, and needs to be reviewed.`;

@@ -23,6 +23,8 @@ const maker =
   });
 const [target, other, fresh] = [maker('target'), maker('non-target'), maker('new')];
 const [node, otherNode] = [maker('target', { isNode: true }), maker('non-target', { isNode: true })];
+const freshNode = maker('new', { isNode: true });
+const untouched = axes();
 const none = undefined;
 
 function assess(lesions: Lesion[], decisions: (Decision | undefined)[] = []) {
@@ -70,6 +72,32 @@ describe('the proposed response', () => {
     ['an equivocal lesion, confirmed', [target(50, 30, 30), fresh(none, 'equivocal', 'present')], 'PR PD'],
     ['an equivocal lesion, dismissed', [target(50, 50, 50), fresh(none, 'equivocal', 'absent')], 'SD SD'],
     ['a new lesion stands', [target(50, 50, 50), fresh(none, 'present', none)], 'PD PD'],
+    ['a partial response lasts', [target(100, 70, 70, 80, 80, 80)], 'PR PR PR PR PR'],
+    ['…to just short of progression', [target(100, 70, 83.99, 84)], 'PR PR PD'],
+    ['…over a missed date', [target(100, 65, none, 72)], 'PR NE PR'],
+    ['…where only the 5 mm are lacking', [target(12, 8, 12.5)], 'PR PR'],
+    ['…after targets that met the complete rule', [node(15, 9.9, 11), other('present', 'present', 'present')], 'PR PR'],
+    ['…but not past progression', [target(100, 60, 73, 71)], 'PR PD SD'],
+    ['…nor if it was never reached', [target(100, 70.1, 72)], 'SD SD'],
+    ['a new node under 10 mm', [target(50, 25), freshNode(none, 9.99)], 'PR'],
+    ['a new node of 10 mm', [target(50, 25), freshNode(none, 10)], 'PD'],
+    ['a new node by its short axis', [target(50, 25), freshNode(none, axes({ longMm: 16, shortMm: 7 }))], 'PR'],
+    ['a small new lesion that is no node', [target(50, 25), fresh(none, 4)], 'PD'],
+    ['a small new node beside a complete response', [target(50, 'absent'), freshNode(none, 7)], 'CR'],
+    ['a small new node that grows', [target(50, 50, 50, 50), freshNode(none, 7, 9, 12)], 'SD SD PD'],
+    [
+      'a small new node, not measured again',
+      [target(50, 50, 50, 50), freshNode(none, 7, untouched, 'present')],
+      'SD SD SD',
+    ],
+    ['a new node without a measurement', [target(50, 25), freshNode(none, untouched)], 'PD'],
+    ['an equivocal new node', [target(50, 25), freshNode(none, lines('equivocal', 11))], 'PR'],
+    ['an untouched new lesion stands', [target(50, 50, 50), fresh(none, 12, untouched)], 'PD PD'],
+    ['an untouched lesion is not confirmed', [target(50, 50, 50), fresh(none, 'equivocal', untouched)], 'SD SD'],
+    ['an untouched lesion has not come back', [target(50, 50, 50), fresh(none, 'absent', untouched)], 'SD SD'],
+    ['a non-target node over 10 mm again', [target(20, 'absent', 'absent'), otherNode(12, 9, 10.2)], 'CR PR'],
+    ['…or seen again', [otherNode('present', 'absent', 'present', 'progressing')], 'CR non-CR/non-PD PD'],
+    ['…beside a recurrence', [target(20, 'absent', 2), otherNode(12, 9, 10.2)], 'CR PD'],
     ['no targets', [other('present', 'present', 'not-assessed', 'absent')], 'non-CR/non-PD NE CR'],
     ['a target that the baseline lacks', [target(50, 50), target(none, 40)], 'SD'],
     ['a merged mass without a size', [target(20, 'merged'), target(20, 'merged'), target(20, 20)], 'NE'],
@@ -117,6 +145,36 @@ describe('the proposed response', () => {
     expect(after(target(100, 60), 'SD')).toMatchObject({ status: 'overridden', response: 'SD', bestResponse: 'SD' });
     expect(after(target(100, 61), 'PR')).toMatchObject({ status: 'outdated', response: 'PR' });
     expect(after(target(70, 60), 'PR')).toMatchObject({ status: 'outdated', response: 'SD' });
+  });
+
+  test("the reader's decisions say whether a partial response was reached", () => {
+    const last = (lesion: Lesion, ...decided: (Decision['response'] | undefined)[]) =>
+      assess([lesion], [none, ...decided.map((response) => response && { response })]).at(-1);
+    expect(last(target(100, 65, 72), 'SD')).toMatchObject({ response: 'SD', bestResponse: 'SD' });
+    expect(last(target(100, 72, 74), 'PR')).toMatchObject({ response: 'PR', bestResponse: 'PR' });
+    expect(last(target(100, 65, 72, 72), none, 'SD')).toMatchObject({ response: 'SD', bestResponse: 'PR' });
+    expect(last(target(100, 65, 80, 72), none, 'PR')).toMatchObject({ response: 'PR', bestResponse: 'PR' });
+  });
+
+  test('a small new node does not end the search for the best response', () => {
+    expect(assess([target(50, 50, 20), freshNode(none, 7, 7)])[2]!.bestResponse).toBe('PR');
+  });
+
+  test.each<[Lesion[], string]>([
+    [
+      [target(100, 65, 72)],
+      'The sum, 72.0 mm, is 28.0 mm (28.0%) below the baseline of 100.0 mm, but a partial response lasts until progression. ' +
+        'It is 7.0 mm (10.8%) above the nadir of 65.0 mm; progression needs a rise of 20% and 5 mm.',
+    ],
+    [
+      [target(50, 25), freshNode(none, 7)],
+      'A new node counts only from a short axis of 10 mm, and is under that: new.',
+    ],
+    [[target(50, 25), freshNode(none, 'present')], 'New lesion: new. A new node without a short axis is taken to be'],
+    [[target(50, 25, 25), fresh(none, 9, untouched)], 'Not assessed on this date, and counted as last seen: new.'],
+    [[otherNode(12, 9, 10.2)], 'A non-target node recurs only by unequivocal progression: non-target.'],
+  ])('the reason explains clarification %#', (lesions, reason) => {
+    expect(assess(lesions).at(-1)!.proposal!.reason).toContain(reason);
   });
 
   test('a complete response that was overridden is none to recur from', () => {
