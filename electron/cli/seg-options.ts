@@ -1,5 +1,6 @@
 // Options that the commands for segmentations share.
 import type { Seg } from '../../shared/formats/seg/model';
+import { parseTypedNumber } from '../../shared/typed-number';
 import type { Arguments } from './arguments';
 import { UsageError } from './command';
 import type { Terminal } from './terminal';
@@ -18,7 +19,8 @@ export function choiceOf<const Choice extends string>(
 export function thresholdOf(args: Arguments): number | undefined {
   const text = args.value('threshold');
   if (text === undefined) return undefined;
-  if (/^\d*\.?\d+$/.test(text) && Number(text) <= 1) return Number(text);
+  const threshold = parseTypedNumber(text) ?? NaN;
+  if (threshold >= 0 && threshold <= 1) return threshold;
   throw new UsageError(`--threshold takes a number from 0 to 1, not "${text}"`);
 }
 

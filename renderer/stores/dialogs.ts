@@ -8,6 +8,8 @@ export interface Question<Answer extends string = string> {
   readonly text: string;
   /** The last is the one that Enter takes. Cancel is always offered. */
   readonly answers: readonly Answer[];
+  /** Enter then cancels, since any answer would be a guess. */
+  readonly hasNoDefault?: boolean;
 }
 
 type Observer = NonNullable<SettingsView['observer']>;

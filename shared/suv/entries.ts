@@ -1,6 +1,7 @@
 // What a user can state in place of the files, and the choice of unit for a PET series.
 import { parseDateTime, parseTime } from '../dicom/dates';
 import { InputError } from '../errors';
+import { readingsOfNumber } from '../typed-number';
 import { type Sex, SEXES, type SuvKind } from './kinds';
 
 export const DECAY_CORRECTIONS = ['START', 'ADMIN', 'NONE'] as const;
@@ -85,8 +86,9 @@ function parseEntry(name: EntryName, given: string | number): string | number {
   };
   if (choices) return choices.find((one) => one === text.toUpperCase()) ?? refuse(`one of ${choices.join(', ')}`);
   if (range) {
-    // "6,586" may have a thousands mark or a decimal comma, so it is refused.
-    const value = /^(\d*\.?\d+|\d+,\d\d?)$/.test(text) ? Number(text.replace(',', '.')) : NaN;
+    const [value = NaN, other] = readingsOfNumber(text);
+    if (other !== undefined)
+      throw new InputError(`${label.toLowerCase()} "${text}" can mean ${value} or ${other}; write one of those`);
     return value >= range[0] && value <= range[1] ? value : refuse(`a number from ${range[0]} to ${range[1]} ${unit}`);
   }
   const isMoment = (parseDateTime(text)?.minute ?? parseTime(text)?.minute) !== undefined;

@@ -33,8 +33,10 @@ test('a PET without a weight gets SUV once it is entered, and the report says so
   await app.press('Enter what SUV lacks…');
   await page.keyboard.type('75000\n');
   await expect(page.getByRole('dialog')).toContainText('Weight should be a number from');
-  await page.getByLabel('Weight').fill('75');
-  await app.press('Apply');
+  await page.getByLabel('Weight').fill('75,000');
+  await page.keyboard.press('Enter');
+  await expect(page.getByText('Does "75,000" mean 75 or 75000?')).toBeVisible();
+  await app.press('75');
   await expect(figure(page, 'Maximum')).toHaveText(/^3(\.00)? SUVbw$/);
   await expect(figure(page, 'Peak (1 mL)')).toHaveText(/^3(\.00)? SUVbw$/);
   const voxels = Number(await figure(page, 'Voxels').textContent());

@@ -233,6 +233,10 @@ test('a prostate is read by PI-RADS, with the ADC under the outline and the PSA 
   expect(onAdc.filter((place) => apart(place, screens[2].at(x, y)) < 8 * screens[2].perMm).length).toBeGreaterThan(30);
 
   await read.press('Follow-up');
+  await read.enter('PSA, ng/mL', '1,250');
+  await expect(page.getByRole('dialog')).toContainText('Does "1,250" mean 1.25 or 1250?');
+  await page.getByRole('button', { name: '1250' }).click();
+  await expect(page.getByText('PSA 1250 ng/mL.')).toBeVisible();
   await read.enter('PSA, ng/mL', '8');
   const drawer = page.getByRole('region', { name: 'Follow-up' });
   await expect(drawer).toContainText(`PSA density ${(8 / glandMl).toFixed(3).slice(0, -1)}`);

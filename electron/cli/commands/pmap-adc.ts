@@ -1,4 +1,5 @@
 import { diffusionChannels, usualBValues } from '../../../shared/diffusion/adc';
+import { parseTypedNumber } from '../../../shared/typed-number';
 import { blameFile } from '../../services/files/file-errors';
 import { makeAdcMap } from '../../services/maps/adc';
 import { unusedSeriesNumber } from '../../services/results/instance';
@@ -7,8 +8,9 @@ import { checkOutput, writeOutput } from '../output';
 import { openSource, type Preference, SOURCE_OPTIONS } from '../source';
 
 function parseBValue(text: string): number {
-  if (!/^\d+(\.\d+)?$/.test(text)) throw new UsageError(`--b takes numbers such as 50 800, not "${text}"`);
-  return Number(text);
+  const bValue = parseTypedNumber(text) ?? NaN;
+  if (bValue >= 0) return bValue;
+  throw new UsageError(`--b takes numbers such as 50 800, not "${text}"`);
 }
 
 /** The only diffusion series, if there is just one. */

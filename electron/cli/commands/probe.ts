@@ -1,5 +1,6 @@
 import type { Vec3 } from '../../../shared/geometry/vector';
 import { valueUnitSymbol } from '../../../shared/terminology/units';
+import { parseTypedNumber } from '../../../shared/typed-number';
 import { probeVolume } from '../../services/series/probe';
 import { type Command, JSON_OPTION, UsageError } from '../command';
 import { explainVolume, openSource, SOURCE_OPTIONS } from '../source';
@@ -7,7 +8,7 @@ import { SUV_OPTIONS, suvRequestOf, withSuv } from '../suv-options';
 import { tableLines } from '../terminal';
 
 function parsePoint(text: string): Vec3 {
-  const [x = NaN, y = NaN, z = NaN, ...more] = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
+  const [x = NaN, y = NaN, z = NaN, ...more] = text.split(',').map((part) => parseTypedNumber(part));
   if (more.length > 0 || !Number.isFinite(x + y + z)) {
     throw new UsageError(`--at takes three numbers such as -12.5,30,4, not "${text}"`);
   }

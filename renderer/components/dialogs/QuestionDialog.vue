@@ -15,7 +15,7 @@ const emit = defineEmits<{ settle: [answer?: string] }>();
         v-for="answer in question.answers"
         :key="answer"
         class="button"
-        :class="{ primary: answer === question.answers.at(-1) }"
+        :class="{ primary: !question.hasNoDefault && answer === question.answers.at(-1) }"
         @click="emit('settle', answer)"
       >
         {{ answer }}

@@ -30,6 +30,6 @@ function leave({ target, key }: KeyboardEvent): void {
     :placeholder="label"
     :maxlength
     @blur="commit"
-    @keydown.enter.esc.stop="leave"
+    @keydown.enter.esc.stop.prevent="leave"
   />
 </template>

@@ -1,19 +1,19 @@
 <script setup lang="ts">
 import { ref } from 'vue';
-import { useNotices } from '../../stores/notices';
+import { useTypedNumbers } from '../../app/typed-numbers';
 import TextField from '../findings/TextField.vue';
 
 const props = defineProps<{ label: string; value?: number }>();
 const emit = defineEmits<{ commit: [value: number | undefined] }>();
-const notices = useNotices();
+const typedNumbers = useTypedNumbers();
 /** Each refusal puts the stored value back. */
 const refusals = ref(0);
 
-function commit(typed: string): void {
-  const text = typed.trim().replace(',', '.');
-  if (/^(\d+\.?\d*|\.\d+)?$/.test(text)) return emit('commit', text === '' ? undefined : Number(text));
-  notices.warn(`${props.label}: "${typed}" is not a number of zero or more.`);
-  refusals.value++;
+async function commit(typed: string): Promise<void> {
+  if (typed.trim() === '') return emit('commit', undefined);
+  const value = await typedNumbers.read(props.label, typed, { min: 0 });
+  if (value !== undefined && value !== props.value) emit('commit', value);
+  else refusals.value++;
 }
 </script>
 

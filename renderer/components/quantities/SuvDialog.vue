@@ -4,6 +4,7 @@ import { messageOf } from '../../../shared/errors';
 import type { SuvStatus } from '../../../shared/suv/choose';
 import { ENTRY_FIELDS, ENTRY_NAMES, type EntryName } from '../../../shared/suv/entries';
 import { SUV_KIND_IDS, SUV_KINDS } from '../../../shared/suv/kinds';
+import { useTypedNumbers } from '../../app/typed-numbers';
 import { useQuantities } from '../../stores/quantities';
 import CautionList from '../CautionList.vue';
 import ModalDialog from '../dialogs/ModalDialog.vue';
@@ -11,6 +12,7 @@ import ModalDialog from '../dialogs/ModalDialog.vue';
 const props = defineProps<{ stackId: string; status: SuvStatus }>();
 const emit = defineEmits<{ close: [] }>();
 const quantities = useQuantities();
+const typedNumbers = useTypedNumbers();
 const kind = ref(props.status.kind === 'stored' ? 'bw' : (props.status.kind ?? 'bw'));
 const typed = reactive(Object.fromEntries(ENTRY_NAMES.map((name) => [name, String(props.status.entries[name] ?? '')])));
 const fault = ref('');
@@ -18,7 +20,21 @@ const warning = computed(() => fault.value || (props.status.problem && `No SUV: 
 
 const placeholderOf = (name: EntryName) => ENTRY_FIELDS[name].unit ?? 'hh:mm or yyyy-mm-dd hh:mm';
 
+/** False if the reader leaves a question open. */
+async function settleAmbiguousNumbers(): Promise<boolean> {
+  for (const name of ENTRY_NAMES) {
+    const { label, unit } = ENTRY_FIELDS[name];
+    const isNew = typed[name] !== String(props.status.entries[name]);
+    if (!unit || !isNew || !typedNumbers.isAmbiguous(typed[name]!)) continue;
+    const value = await typedNumbers.read(`${label}, ${unit}`, typed[name]!);
+    if (value === undefined) return false;
+    typed[name] = String(value);
+  }
+  return true;
+}
+
 async function apply(): Promise<void> {
+  if (!(await settleAmbiguousNumbers())) return;
   try {
     await quantities.setSuv(props.stackId, kind.value, typed);
     fault.value = '';

@@ -1,27 +1,37 @@
 <script setup lang="ts">
-const props = defineProps<{ label: string; value: number; min?: number; max?: number }>();
-const emit = defineEmits<{ set: [value: number] }>();
+import { computed, ref } from 'vue';
+import { useTypedNumbers } from '../../app/typed-numbers';
 
-/** Anything that is not a number within the limits gives way to the value that stands. */
-function commit({ target }: Event): void {
-  const input = target as HTMLInputElement;
-  const typed = input.valueAsNumber;
-  if (Number.isFinite(typed) && typed >= (props.min ?? -Infinity) && typed <= (props.max ?? Infinity))
-    emit('set', typed);
-  else input.value = String(props.value);
+/** `onSet` is no event, because a question about the number closes the popover that this field is in. */
+const props = defineProps<{
+  label: string;
+  value: number;
+  min?: number;
+  max?: number;
+  onSet: (value: number) => void;
+}>();
+const typedNumbers = useTypedNumbers();
+const shown = computed(() => String(Number(props.value.toPrecision(5))));
+const typing = ref<string>();
+
+async function commit(): Promise<void> {
+  const typed = typing.value;
+  typing.value = undefined;
+  const value = typed?.trim() ? await typedNumbers.read(props.label, typed, props) : undefined;
+  if (value !== undefined) props.onSet(value);
 }
 </script>
 
 <template>
   <input
     class="field"
-    type="number"
-    step="any"
+    type="text"
+    inputmode="decimal"
     :aria-label="label"
     :title="label"
-    :value="Number(value.toPrecision(5))"
-    :min
-    :max
+    :value="typing ?? shown"
+    @input="typing = ($event.target as HTMLInputElement).value"
     @change="commit"
+    @keydown.enter.prevent="commit"
   />
 </template>

@@ -1,20 +1,25 @@
 <script setup lang="ts">
 import { ref } from 'vue';
+import { useTypedNumbers } from '../../app/typed-numbers';
 import type { Field } from '../../tools/recipe';
 
 const props = defineProps<{ field: Field; value: number | string }>();
 const emit = defineEmits<{ change: [value: number | string] }>();
+const typedNumbers = useTypedNumbers();
 
 /** Kept apart from the value, or a preview that arrives would write over a number that is half typed. */
 const typing = ref<string>();
 
 function read({ target }: Event): void {
-  const input = target as HTMLInputElement;
-  // A decimal comma is as good as a point.
-  const number = Number(input.value.trim().replace(',', '.').replace('−', '-') || NaN);
-  if ('choices' in props.field) emit('change', input.value);
-  else if (Number.isFinite(number)) emit('change', number);
+  const { value } = target as HTMLInputElement;
+  emit('change', 'choices' in props.field ? value : Number(value));
+}
+
+async function readTyped({ target }: Event): Promise<void> {
+  const { value } = target as HTMLInputElement;
   typing.value = undefined;
+  const number = value.trim() ? await typedNumbers.read(props.field.label, value) : undefined;
+  if (number !== undefined) emit('change', number);
 }
 
 /** With the focus, a field would take the keys that work on the images. */
@@ -54,9 +59,9 @@ const leave = ({ target }: Event) => (target as HTMLElement).blur();
           :aria-label="`${field.label}, typed`"
           :value="typing ?? value"
           @input="typing = ($event.target as HTMLInputElement).value"
-          @change="read"
+          @change="readTyped"
           @blur="typing = undefined"
-          @keydown.enter="leave"
+          @keydown.enter.prevent="leave"
         />
         <span v-if="field.unit" class="quiet">{{ field.unit }}</span>
       </template>

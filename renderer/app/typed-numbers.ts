@@ -1,0 +1,42 @@
+// How every field of the window turns typed text into a number.
+import { readingsOfNumber } from '../../shared/typed-number';
+import { useDialogs } from '../stores/dialogs';
+import { useNotices } from '../stores/notices';
+
+const THOUSANDS_MARK = new Intl.NumberFormat(navigator.language)
+  .formatToParts(1e6)
+  .find(({ type }) => type === 'group')?.value;
+
+export function useTypedNumbers() {
+  const dialogs = useDialogs();
+  const notices = useNotices();
+
+  const readingsOf = (typed: string) => readingsOfNumber(typed, THOUSANDS_MARK);
+
+  /** Asks what "1,250" means. Undefined if the reader cancels or, with a notice, if it is no number within the limits. */
+  async function read(
+    label: string,
+    typed: string,
+    { min = -Infinity, max = Infinity }: { min?: number; max?: number } = {},
+  ): Promise<number | undefined> {
+    const readings = readingsOf(typed);
+    const fits = (value: number) => value >= min && value <= max;
+    let [value] = readings;
+    if (readings.length > 1 && readings.some(fits)) {
+      const answer = await dialogs.ask({
+        title: label,
+        text: `Does "${typed.trim()}" mean ${readings.join(' or ')}?`,
+        answers: readings.map(String),
+        hasNoDefault: true,
+      });
+      if (answer === undefined) return undefined;
+      value = Number(answer);
+    }
+    if (value !== undefined && fits(value)) return value;
+    const limits = `${min > -Infinity ? ` from ${min}` : ''}${max < Infinity ? ` up to ${max}` : ''}`;
+    notices.warn(`${label}: "${typed.trim()}" is not a number${limits}.`);
+    return undefined;
+  }
+
+  return { read, isAmbiguous: (typed: string) => readingsOf(typed).length > 1 };
+}
