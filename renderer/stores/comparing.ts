@@ -118,6 +118,8 @@ export const useComparing = defineStore('comparing', () => {
     followUp.isOpen = true;
     await followUp.refresh();
     if (viewer.place?.stackId !== place.stackId) return;
+    // The follow-up, which is open now, asks whether the patients are one.
+    if (followUp.awaitsPatientChoice) return;
     if (!prior.value) return notices.warn('No earlier study of this patient is open.');
     const [{ uid }, carried] = [prior.value, toCarry.value];
     if (carried.length > 0) {

@@ -1,6 +1,6 @@
 // The follow-up of the patient on show, from the reports as they now stand. "Current" is the active viewport's study.
 import { defineStore } from 'pinia';
-import { computed, ref, shallowRef, watch } from 'vue';
+import { computed, reactive, ref, shallowRef, watch } from 'vue';
 import { messageOf } from '../../shared/errors';
 import {
   type EvaluationEdit,
@@ -11,7 +11,7 @@ import {
 } from '../../shared/follow-up/fields';
 import { handOverLines, handOverOf } from '../../shared/follow-up/hand-over';
 import { buildFollowUp } from '../../shared/follow-up/history';
-import type { Report } from '../../shared/formats/sr/model';
+import { type PatientChoice, type PatientReports, reportsForStudy } from '../../shared/follow-up/patients';
 import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
 import { useFindings } from './findings';
@@ -20,6 +20,8 @@ import { useNotices } from './notices';
 import { useProposal } from './proposal';
 import { useViewer } from './viewer';
 
+const NO_REPORTS: PatientReports = { reports: [], warnings: [] };
+
 export const useFollowUp = defineStore('follow-up', () => {
   const { bridge, mirror } = useConnection();
   const [viewer, library, findings, dialogs] = [useViewer(), useLibrary(), useFindings(), useDialogs()];
@@ -27,14 +29,26 @@ export const useFollowUp = defineStore('follow-up', () => {
   const isOpen = ref(false);
   const patientKey = computed(() => viewer.listing?.patient.key);
   const studyUid = computed(() => viewer.listing?.study.uid);
-  const read = shallowRef<{ patientKey: string; reports: readonly Report[]; warnings: readonly string[] }>();
+  const read = shallowRef<PatientReports & { patientKey: string }>();
   /** The figures on show are older than the last edit. */
   const isStale = ref(false);
   let reading: Promise<void> | undefined;
   let asked = 0;
 
+  /** By the people that it was made for, so that a further name asks again. */
+  const patientChoices = reactive(new Map<string, PatientChoice>());
+  const all = computed(() => (read.value && read.value.patientKey === patientKey.value ? read.value : NO_REPORTS));
+  /** Empty unless the reports name different patients. That of the current study is first. */
+  const people = computed(() => reportsForStudy(all.value, studyUid.value).people);
+  const peopleKey = computed(() => JSON.stringify([patientKey.value, ...[...people.value].sort()]));
+  const patientChoice = computed({
+    get: () => patientChoices.get(peopleKey.value),
+    set: (choice) => (choice ? patientChoices.set(peopleKey.value, choice) : patientChoices.delete(peopleKey.value)),
+  });
+  const awaitsPatientChoice = computed(() => people.value.length > 0 && !patientChoice.value);
+
   const course = computed(() => {
-    const { reports = [], warnings = [] } = read.value?.patientKey === patientKey.value ? (read.value ?? {}) : {};
+    const { reports, warnings } = reportsForStudy(all.value, studyUid.value, patientChoice.value);
     return buildFollowUp(reports, studyUid.value, warnings);
   });
   const current = computed(() => course.value.timePoints.find(({ study }) => study.studyUid === studyUid.value));
@@ -77,6 +91,8 @@ export const useFollowUp = defineStore('follow-up', () => {
   async function studyToHandOver() {
     await proposal.accept();
     await refresh();
+    if (awaitsPatientChoice.value)
+      return void notices.warn('The reports name different patients. Say first whether they are one.');
     if (!course.value.study) notices.warn('This study has no findings to hand over.');
     return course.value.study;
   }
@@ -87,7 +103,13 @@ export const useFollowUp = defineStore('follow-up', () => {
     const [folder] = study ? await dialogs.choosePlaces('save') : [];
     if (!study || !folder || key === undefined) return;
     if (format === 'pdf') notices.tell('Writing the PDF…');
-    const request = { patientKey: key, studyUid: study.studyUid, handle: folder.handle, format };
+    const request = {
+      patientKey: key,
+      studyUid: study.studyUid,
+      handle: folder.handle,
+      format,
+      patientChoice: patientChoice.value,
+    };
     const { path, warnings } = await bridge.call('handOver', request);
     notices.tell(`Written to ${path}`);
     for (const warning of warnings) notices.warn(warning);
@@ -104,5 +126,21 @@ export const useFollowUp = defineStore('follow-up', () => {
 
   const toggle = () => (isOpen.value = !isOpen.value);
 
-  return { toggle, isProstateMr, isOpen, isStale, studyUid, course, current, refresh, describe, decide, write, copy };
+  return {
+    toggle,
+    isProstateMr,
+    isOpen,
+    isStale,
+    studyUid,
+    course,
+    current,
+    people,
+    patientChoice,
+    awaitsPatientChoice,
+    refresh,
+    describe,
+    decide,
+    write,
+    copy,
+  };
 });

@@ -6,7 +6,7 @@ import { type PresentationState, SHOWN_FRAME } from '../formats/gsps/model';
 import { REPORT_STATES } from '../formats/sr/model';
 import { MAX_VIEWPORTS } from '../layout/cells';
 import { MAX_SAVED_LAYOUTS, SAVED_LAYOUT } from '../layout/saved';
-import type { Report } from '../formats/sr/model';
+import { PATIENT_CHOICES, type PatientReports } from '../follow-up/patients';
 import type { PlaneEdits } from '../mask/plane';
 import type { SegmentNumbers } from '../measure/segment';
 import { type OperationName, OPERATIONS } from '../operations';
@@ -117,7 +117,13 @@ export const REQUESTS = {
   ...MODEL_REQUESTS,
   readFollowUp: v.object(ofPatient),
   /** `handle` is the folder to write in. */
-  handOver: v.object({ ...ofPatient, studyUid: shortText, handle: idSchema, format: v.picklist(['pdf', 'csv']) }),
+  handOver: v.object({
+    ...ofPatient,
+    studyUid: shortText,
+    handle: idSchema,
+    format: v.picklist(['pdf', 'csv']),
+    patientChoice: v.optional(v.picklist(PATIENT_CHOICES)),
+  }),
   describeOverlay: v.object({ stackId: idSchema, resultId: idSchema }),
   /** With the slide's markups, into a new file in the folder. */
   exportGeoJson: v.object({ ...ofPatient, stackId: idSchema, handle: idSchema, groupIds: v.array(idSchema) }),
@@ -204,7 +210,7 @@ export interface Replies extends ModelReplies {
   importLabels: View.DocumentUpdate;
   exportSegments: { folder: string; warnings: readonly string[] };
   /** The patient's reports as they now stand, saved or not. */
-  readFollowUp: { reports: readonly Report[]; warnings: readonly string[] };
+  readFollowUp: PatientReports;
   handOver: { path: string; warnings: readonly string[] };
   describeOverlay: OverlayView;
   exportGeoJson: string;

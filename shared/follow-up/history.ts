@@ -1,11 +1,12 @@
 // A patient's follow-up, built from reports alone. The window and the command both call this.
 import { groupBy, rangeOf } from '../collections';
-import { dateText, personName } from '../dicom/spelling';
+import { dateText } from '../dicom/spelling';
 import type { Report } from '../formats/sr/model';
 import { type Breach, breachesAt } from './breaches';
 import * as fields from './fields';
 import { type Lesion, type Size, sizesAt, totalOfAll } from './lesion';
 import { namesNode, organOf } from './organs';
+import { peopleAmong, personText } from './patients';
 import { isGland, prostateOf, type ProstateReading } from './prostate';
 import { readingOf, unusableLengths } from './reading';
 import { type Assessment, assessRecist, type Change, changeOf, counts, type Decision } from './recist';
@@ -158,11 +159,8 @@ function recordedOf({ evaluations }: ReportedStudy, ...trends: Trend[]): Recorde
 }
 
 function* warningsOf(studies: readonly ReportedStudy[], all: readonly ReportedStudy[]): Generator<string> {
-  const named = studies.flatMap((study) => study.patients);
-  const patients = new Set(named.map((patient) => `${personName(patient.name)} (ID "${patient.id}")`));
-  const births = new Set(named.map((patient) => patient.birthDate).filter(Boolean));
-  if (patients.size > 1) yield `Studies of different patients are joined here: ${[...patients].join('; ')}.`;
-  else if (births.size > 1) yield `These studies state different dates of birth: ${[...births].join(', ')}.`;
+  const people = peopleAmong(studies.flatMap((study) => study.patients));
+  if (people.length > 1) yield `Studies of different patients are joined here: ${people.map(personText).join('; ')}.`;
   for (const study of studies) {
     yield* study.warnings;
     if (!study.date && studies.length > 1) {

@@ -19,7 +19,7 @@ import { connect, makeDesk, STACK } from './client';
 const [UID, DATES] = ['2.25.77', ['20240304', '20240506']];
 
 /** Two dates of one patient, 8 mm thick, each with the same target. */
-async function readTwoDates(secondId = 'ID1') {
+async function readTwoDates(secondId = 'ID1', patientOf = () => []) {
   const desk = makeDesk();
   const client = await connect(desk.profile);
   for (const [at, columns] of [20, 12].entries()) {
@@ -28,6 +28,7 @@ async function readTwoDates(secondId = 'ID1') {
       [0x0020000d, 'UI', `2.25.9${at}`],
       [0x00100020, 'LO', at === 0 ? 'ID1' : secondId],
       [0x00180050, 'DS', 8],
+      ...patientOf(at),
     ];
     writeSeries(join(desk.root, `date${at}`), STACK, { uid: `2.25.8${at}`, changes });
     await client.open(join(desk.root, `date${at}`));
@@ -125,6 +126,32 @@ test('the command joins different patients only when told to, and then warns', a
   expect((await ask('response', desk.saves, '--join')).warnings).toEqual([
     expect.stringContaining('different patients'),
   ]);
+});
+
+test('one ID with two names is refused, unless one is chosen', async () => {
+  const { desk } = await readTwoDates('ID1', (at) => [[0x00100010, 'PN', ['Doe^Jane', 'Roe^Rick'][at]]]);
+  const { status, stderr } = await voxmark('response', desk.saves, '--patient', 'ID1');
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/different names.*--name.*--join.*Doe, Jane/s)]);
+  expect(await ask('response', desk.saves, '--name', 'doe jane')).toMatchObject({
+    timePoints: [{ date: DATES[0] }],
+    warnings: ['The reports of Roe, Rick (ID "ID1") are left out.'],
+  });
+});
+
+test('one ID with two dates of birth makes no course in the command or a CSV until the reader chooses', async () => {
+  const { desk, client } = await readTwoDates('ID1', (at) => [[0x00100030, 'DA', ['19500101', '19600324'][at]]]);
+  expect((await voxmark('response', desk.saves)).stderr).toContain('born 24 Mar 1960');
+  expect((await ask('response', desk.saves, '--born', '1960-03-24')).timePoints).toMatchObject([{ date: DATES[1] }]);
+  expect((await voxmark('response', desk.saves, '--born', '03/04/1960')).status).toBe(2);
+  expect((await ask('response', desk.saves, '--join')).timePoints[1].proposed).toBe('PR');
+
+  const { handle } = client.services.grant(desk.root);
+  const request = { studyUid: '2.25.91', handle, format: 'csv' };
+  const csv = async (patientChoice) =>
+    readFileSync((await client.call('handOver', { ...request, patientChoice })).path, 'utf8');
+  await expect(csv()).rejects.toThrow('different patients');
+  expect(await csv('separate')).not.toContain('2024-03-04');
+  expect(await csv('join')).toMatch(/Proposed response,PR.*different patients are joined/s);
 });
 
 test('every value that can be recorded comes back from a valid report', async () => {

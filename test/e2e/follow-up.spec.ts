@@ -3,6 +3,7 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { FOLLOWED_LESIONS, VISITS } from '../../shared/samples/truth';
 import { dciodvfyErrors, hasProgram, ROOT } from '../support/outside';
+import { writeSeries } from '../support/written-series';
 import { drag, expect, test } from './support/fixtures';
 import { screenOf } from './support/screen';
 
@@ -164,5 +165,54 @@ test('three dates are read, and an empty profile finds partial response, then pr
   const verdict = drawer().getByRole('group', { name: 'Response' });
   await expect(verdict).toContainText('New lesion: Finding 5.');
   await setState('equivocal');
-  await expect(verdict).toContainText(/Stable disease.*not counted until confirmed: Finding 5/);
+  await expect(verdict).toContainText(
+    /^Partial response.*lasts until progression.*not counted until confirmed: Finding 5/,
+  );
+});
+
+test('one ID with two dates of birth is asked about before any lesion is carried over', async ({ desk }) => {
+  const positions = [0, 4, 8].map((z) => [-31.5, -31.5, z - 4]);
+  const stack = {
+    rows: 64,
+    columns: 64,
+    across: [1, 0, 0],
+    down: [0, 1, 0],
+    rowSpacingMm: 1,
+    columnSpacingMm: 1,
+    positions,
+  };
+  for (const [at, [date, born]] of [
+    ['20240304', '19500101'],
+    ['20240506', '19600324'],
+  ].entries()) {
+    const changes = [
+      [0x00080020, 'DA', date],
+      [0x00100030, 'DA', born],
+      [0x0020000d, 'UI', `2.25.9${at}`],
+    ];
+    writeSeries(join(desk.images, `date${at}`), stack, { uid: `2.25.8${at}`, changes });
+  }
+  const app = await desk.start();
+  const { page } = app;
+  const drawer = page.getByRole('region', { name: 'Follow-up' });
+  async function show(at) {
+    await page.getByRole('button', { name: `Series 2.25.8${at}` }).click();
+    await expect(activeView(page)).toContainText(DAYS[at]);
+  }
+  await app.open(desk.images);
+  await show(0);
+  await page.keyboard.press('l');
+  const { place } = await screenOf(activeView(page), 'axial', [0, 0, 0]);
+  await drag(page, place([-10, 0, 0]), place([10, 0, 0]));
+  await page.getByLabel('Role').selectOption('target');
+  await show(1);
+  await page.keyboard.press('Shift+U');
+  await expect(drawer.getByRole('listitem')).toHaveText([/born 24 Mar 1960.*this study/, /born 1 Jan 1950/]);
+  await app.press("Follow only this study's patient");
+  await expect(drawer).toContainText('born 1 Jan 1950) are left out');
+  await app.press('Choose again');
+  await app.press('They are one person');
+  await app.press(`Compare with ${DAYS[0]} and carry 1 lesion over`);
+  await expect(drawer).toContainText('Not evaluable');
+  await expect(drawer).toContainText('Studies of different patients are joined here');
 });

@@ -1,12 +1,22 @@
-import { personName } from '../../../shared/dicom/spelling';
+import { normaliseDate } from '../../../shared/dicom/dates';
 import { InputError, messageOf } from '../../../shared/errors';
 import { followUpCsv } from '../../../shared/follow-up/csv';
 import { handOverLines, handOverOf } from '../../../shared/follow-up/hand-over';
 import { buildFollowUp } from '../../../shared/follow-up/history';
 import { followUpJson } from '../../../shared/follow-up/json';
+import {
+  identitiesIn,
+  type Identity,
+  isSameName,
+  type PatientReports,
+  peopleAmong,
+  personText,
+  reportsOfPerson,
+} from '../../../shared/follow-up/patients';
 import { type Report, readReport } from '../../../shared/formats/sr/read';
 import { withDicomFile } from '../../services/files/dicom-file';
-import { type Command, FORCE_OPTION, JSON_OPTION } from '../command';
+import type { Arguments } from '../arguments';
+import { type Command, FORCE_OPTION, JSON_OPTION, UsageError } from '../command';
 import { checkOutput, writeOutput } from '../output';
 import { scanGiven } from '../source';
 import { tableLines, type Terminal } from '../terminal';
@@ -30,12 +40,37 @@ function reportsIn(paths: readonly string[], terminal: Terminal) {
   );
 }
 
-function ofPatient(all: readonly Report[], id: string | undefined, joins: boolean): readonly Report[] {
-  const reports = all.filter(({ patient }) => id === undefined || patient.id === id);
-  const listed = [...new Set(all.map(({ patient }) => `  ID "${patient.id}": ${personName(patient.name)}`))].join('\n');
-  if (reports.length === 0) throw new InputError(`no report is of the patient "${id}", but of these:\n${listed}`);
-  if (joins || reports.every(({ patient }) => patient.id === reports[0]!.patient.id)) return reports;
-  throw new InputError(`the reports are of different patients; choose one with --patient, or use --join:\n${listed}`);
+function birthDateOf(args: Arguments): string | undefined {
+  const typed = args.value('born');
+  const date = typed && normaliseDate(typed);
+  if (date === '') throw new UsageError(`--born takes a date such as 1960-03-24, not "${typed}"`);
+  return date;
+}
+
+function ofPatient(all: readonly Report[], args: Arguments): PatientReports {
+  const id = args.value('patient');
+  const name = args.value('name');
+  const birthDate = birthDateOf(args);
+  const everyone = peopleAmong(identitiesIn(all));
+  const withId = everyone.filter(([one]) => id === undefined || one!.id === id);
+  const chosen = withId.filter(
+    (person) =>
+      (name === undefined || person.some((one) => /[\p{L}\p{N}]/u.test(one.name) && isSameName(one.name, name))) &&
+      (birthDate === undefined || person.some((one) => one.birthDate === birthDate)),
+  );
+  const listed = (people: readonly Identity[][]) => people.map((person) => `\n  ${personText(person)}`).join('');
+  if (chosen.length === 0) throw new InputError(`no report is of that patient, but of these:${listed(everyone)}`);
+  if (chosen.length > 1 && !args.has('join')) {
+    const haveOneId = chosen.every(([one]) => one!.id === chosen[0]![0]!.id);
+    const cause = haveOneId
+      ? 'the reports have one patient ID, but different names or dates of birth; choose with --name or --born'
+      : 'the reports are of different patients; choose one with --patient';
+    throw new InputError(`${cause}, or use --join if they are one person:${listed(chosen)}`);
+  }
+  const namesakes = withId.filter(
+    (person) => !chosen.includes(person) && chosen.some(([one]) => one!.id === person[0]!.id),
+  );
+  return reportsOfPerson(all, chosen.flat(), namesakes);
 }
 
 export const command: Command = {
@@ -45,7 +80,9 @@ export const command: Command = {
     'nadir, and the RECIST 1.1 response with its reason. The latest version of each report counts. No images are needed.',
   options: {
     patient: { value: 'ID', help: 'the patient, if the reports are of several' },
-    join: { help: 'take different patient IDs for one person, with a warning' },
+    name: { value: 'NAME', help: 'the patient, as Family^Given, if one ID has several names' },
+    born: { value: 'DATE', help: 'the patient, if one ID has several dates of birth' },
+    join: { help: 'take different IDs, names or dates of birth for one person, with a warning' },
     study: { value: 'UID', help: 'the study to report on; by default the last' },
     csv: { value: 'FILE', help: 'write every number and statement as a table' },
     ...FORCE_OPTION,
@@ -56,7 +93,8 @@ export const command: Command = {
     const [csvPath, force, studyUid] = [args.value('csv'), args.has('force'), args.value('study')];
     if (csvPath) checkOutput(csvPath, force, args.operands);
     const { reports, unread } = reportsIn(args.operands, terminal);
-    const followUp = buildFollowUp(ofPatient(reports, args.value('patient'), args.has('join')), studyUid, unread);
+    const own = ofPatient(reports, args);
+    const followUp = buildFollowUp(own.reports, studyUid, [...unread, ...own.warnings]);
     const { study, timePoints, warnings } = followUp;
     if (!study) throw new InputError(`none of the reports is of the study ${studyUid}`);
     terminal.warn(...warnings);

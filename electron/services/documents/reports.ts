@@ -1,4 +1,5 @@
 // A patient's reports as they now stand, saved or not.
+import type { PatientReports } from '../../../shared/follow-up/patients';
 import type { Person } from '../../../shared/formats/sr/document';
 import type { Report } from '../../../shared/formats/sr/model';
 import type { RunTask } from '../../workers/pool';
@@ -23,7 +24,7 @@ export class ReportShelf {
   ) {}
 
   /** For each study: the document, as a Save would write it, or else the latest Save; and other programs' files. */
-  async reportsOf(patient: PatientDocument, observer?: Person): Promise<Reports> {
+  async reportsOf(patient: PatientDocument, observer?: Person): Promise<PatientReports> {
     const { history, key } = patient;
     const listed = this.library.series.filter((series) => patientKeyOf(series.patient) === key);
     const studyUids = new Set([...listed.map(({ study }) => study.uid), ...history.studyUids]);
@@ -46,8 +47,10 @@ export class ReportShelf {
     );
     const { reports, warnings } = await this.run('readReports', { studies, paths, pathsBeside });
     const lacking = drafts.flatMap((uid) => history.lacking.get(uid) ?? []);
+    const imaged = listed.filter(({ modality }) => modality !== 'SR' && modality !== 'SEG');
     return {
       reports,
+      identities: Object.fromEntries(imaged.map(({ study, patient }) => [study.uid, patient])),
       warnings: [...lacking.map((why) => `Part of a Save is not open, and does not count: ${why}`), ...warnings],
     };
   }

@@ -4,6 +4,7 @@ import { drawingsOfLesion } from '../../../shared/follow-up/drawings';
 import { isFollowed } from '../../../shared/follow-up/hand-over';
 import { buildFollowUp, dayOf, type FollowUp } from '../../../shared/follow-up/history';
 import { organOf } from '../../../shared/follow-up/organs';
+import { reportsForStudy } from '../../../shared/follow-up/patients';
 import type { ReportedFinding, ReportedStudy } from '../../../shared/follow-up/reported';
 import { briefSize, sizeText } from '../../../shared/follow-up/tables';
 import { isSlide } from '../../../shared/slide/slide';
@@ -65,11 +66,15 @@ export function followUpHandlers({ settings, places, library, shelf, run }: Part
       const patient = shelf.get(patientKey);
       return patient.queue.add(() => reportShelf.reportsOf(patient, settings.values.observer));
     },
-    async handOver({ patientKey, studyUid, handle, format }) {
+    async handOver({ patientKey, studyUid, handle, format, patientChoice }) {
       const patient = shelf.get(patientKey);
       // In one turn of the queue, so that the images show what the numbers were taken from.
       const { followUp, keyImages } = await patient.queue.add(async () => {
-        const { reports, warnings } = await reportShelf.reportsOf(patient, settings.values.observer);
+        const all = await reportShelf.reportsOf(patient, settings.values.observer);
+        const { reports, warnings, people } = reportsForStudy(all, studyUid, patientChoice);
+        if (people.length > 0 && !patientChoice) {
+          throw new InputError(`the reports name different patients: ${people.join('; ')}`);
+        }
         const built = buildFollowUp(reports, studyUid, warnings);
         if (!built.study) throw new InputError('this study has no findings to hand over');
         return { followUp: built, keyImages: format === 'pdf' ? keyImagesOf(patient, built, built.study) : [] };

@@ -18,6 +18,7 @@ import IconButton from '../IconButton.vue';
 import AmountField from './AmountField.vue';
 import ChoiceField from './ChoiceField.vue';
 import LesionTable from './LesionTable.vue';
+import PatientChoice from './PatientChoice.vue';
 import RanoCard from './RanoCard.vue';
 import RecistCard from './RecistCard.vue';
 import TrendChart from './TrendChart.vue';
@@ -91,7 +92,7 @@ function toggleBaseline(): void {
         @choose="followUp.describe(CRITERIA.edit($event))"
       />
       <button
-        v-if="comparing.prior"
+        v-if="comparing.prior && !followUp.awaitsPatientChoice"
         class="button"
         :class="{ primary: comparing.toCarry.length > 0 }"
         @click="comparing.compareWithPrior"
@@ -110,7 +111,8 @@ function toggleBaseline(): void {
       <button class="button" @click="followUp.copy">Copy</button>
       <IconButton small :icon="X" label="Close the follow-up" @click="followUp.isOpen = false" />
     </header>
-    <div class="parts">
+    <PatientChoice v-if="followUp.people.length > 0" />
+    <div v-if="!followUp.awaitsPatientChoice" class="parts">
       <div class="tables">
         <LesionTable
           v-if="followUp.current?.prostate"
