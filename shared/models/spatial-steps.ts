@@ -1,12 +1,10 @@
 // The steps that change where the voxels lie. All the channels that they get share one grid.
 import { InputError } from '../errors';
 import { length } from '../geometry/vector';
+import { boxWhere, largestSlice } from './largest-slice';
 import { type AxisMap, cut, flip, interpolate, transpose } from './remap';
 import type { SpatialStep } from './steps';
 import { eachAxis, hold, type ModelVolume, type Size } from './volume';
-
-/** Left, right, top and bottom, the ends included. */
-type Box = [number, number, number, number];
 
 /** Pixel centres lie at halves, and the outer edges stay: OpenCV's INTER_LINEAR, PyTorch's align_corners=False. */
 function stretching(from: number, count: number): AxisMap {
@@ -16,18 +14,6 @@ function stretching(from: number, count: number): AxisMap {
 /** As NumPy does, so that sizes agree with those that a model was trained on. */
 function roundHalfToEven(value: number): number {
   return value % 1 === 0.5 ? 2 * Math.round(value / 2) : Math.round(value);
-}
-
-function boxWhere(values: Float32Array, columns: number, passes: (value: number) => boolean): Box | undefined {
-  let box: Box | undefined;
-  for (let row = 0, start = 0; start < values.length; row++, start += columns) {
-    let [left, right] = [0, columns - 1];
-    while (left <= right && !passes(values[start + left]!)) left++;
-    if (left > right) continue;
-    while (!passes(values[start + right]!)) right--;
-    box = box ? [Math.min(box[0], left), Math.max(box[1], right), box[2], row] : [left, right, row, row];
-  }
-  return box;
 }
 
 /** To the patient's axes that are nearest. Each letter is the direction in which an index grows, as in NiBabel. */
@@ -66,19 +52,20 @@ async function cropToForeground(channels: readonly ModelVolume[], above: number,
   return held.map((channel) => cut(channel, start, kept));
 }
 
-/** Goes by the first channel. Of slices that are equally large, the first counts. */
+/** Goes by the first channel. */
 async function aroundLargestSlice(channels: readonly ModelVolume[], reach: number, warnings: string[]) {
   const first = await hold(channels[0]!);
   const [columns, rows, slices] = first.size;
-  const areas = first.slices.map((values) => {
-    const box = boxWhere(values, columns, (value) => value !== 0);
-    return box ? (box[1] - box[0] + 1) * (box[3] - box[2] + 1) : 0;
-  });
-  const largest = areas.indexOf(Math.max(...areas));
-  if (slices > reach && areas.every((area) => area === columns * rows))
-    warnings.push(
-      `No slice has a border of zeros, so the first counts as the largest, and the model sees only ${reach} of ${slices} slices. The step is meant for images with a zero background.`,
+  if (slices <= reach) return [first, ...channels.slice(1)];
+  const { index, hasNoise } = largestSlice(first);
+  if (index === undefined && slices > 2 * reach) {
+    throw new InputError(
+      `no body stands out from the background, so there is no largest slice around which to take ${2 * reach} of the ${slices} slices`,
     );
+  }
+  if (hasNoise) warnings.push('The background is not zero. A model for skull-stripped images may not suit these.');
+  // From the middle, all the slices are within reach.
+  const largest = index ?? slices >> 1;
   const [start, end] = [Math.max(0, largest - reach), Math.min(slices, largest + reach)];
   return [first, ...channels.slice(1)].map((channel) => cut(channel, [0, 0, start], [columns, rows, end - start]));
 }

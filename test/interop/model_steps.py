@@ -85,6 +85,10 @@ def apply(step, image, files):
         return sitk.RegionOfInterest(image, kept.tolist(), (size // 2 - kept // 2).tolist())
     if name == "around-largest-slice":
         largest = int(np.argmax([one[tuple(box(one))].size if one.any() else 0 for one in values]))
+        if all(one[tuple(box(one))].size > 0.8 * one.size for one in values if one.any()):
+            # The background is noise.
+            tissue = array(sitk.OtsuThreshold(image, 0, 1, 1024))
+            largest = int(np.argmax(tissue.sum(axis=(1, 2))))
         kept = slice(max(0, largest - step["reach"]), largest + step["reach"])
         files[:] = files[kept]
         return image[:, :, kept]
