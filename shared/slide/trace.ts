@@ -1,5 +1,4 @@
 // The outlines of the cells in a label image, along the edges of their pixels.
-import { signedArea } from './rings';
 
 export interface LabelImage {
   readonly columns: number;
@@ -15,12 +14,16 @@ const STEP_Y = [0, 1, 0, -1];
 const AHEAD_X = [0, -1, -1, 0];
 const AHEAD_Y = [0, 0, -1, -1];
 
-/** Visits each piece, clockwise. Pixels that touch only at a corner are two pieces. Returns the number of holes. */
+/** Flags of a pixel. */
+const TOP_TRACED = 1;
+const FILLED = 2;
+
+/** Visits each piece, clockwise, with its holes, anticlockwise. Pixels that touch only at a corner are two pieces. */
 export function traceLabels(
   { columns, rows, values }: LabelImage,
-  visit: (value: number, ring: number[]) => void,
-): number {
-  const hasTracedTop = new Uint8Array(columns * rows);
+  visit: (value: number, outline: number[], holes: number[][]) => void,
+): void {
+  const flags = new Uint8Array(columns * rows);
   const valueAhead = (cornerX: number, cornerY: number, heading: number) => {
     const x = cornerX + AHEAD_X[heading]!;
     const y = cornerY + AHEAD_Y[heading]!;
@@ -31,7 +34,7 @@ export function traceLabels(
     const ring: number[] = [];
     let [x, y, heading] = [startX, startY, 0];
     do {
-      if (heading === 0) hasTracedTop[y * columns + x] = 1;
+      if (heading === 0) flags[y * columns + x]! |= TOP_TRACED;
       x += STEP_X[heading]!;
       y += STEP_Y[heading]!;
       const leftwards = (heading + 3) % 4;
@@ -47,15 +50,38 @@ export function traceLabels(
     return ring;
   }
 
-  let holes = 0;
+  /** Fills a piece whose outline has been traced, row by row. Any top edge that is still untraced is a hole's. */
+  function holesOfPiece(first: number, value: number): number[][] {
+    const holes: number[][] = [];
+    const seeds = [first];
+    for (let seed = seeds.pop(); seed !== undefined; seed = seeds.pop()) {
+      if (flags[seed]! & FILLED) continue;
+      const y = Math.floor(seed / columns);
+      const rowStart = y * columns;
+      let start = seed;
+      while (start > rowStart && values[start - 1] === value) start--;
+      let wasAbove = false;
+      let wasBelow = false;
+      for (let at = start; at < rowStart + columns && values[at] === value; at++) {
+        flags[at]! |= FILLED;
+        const isAbove = y > 0 && values[at - columns] === value;
+        const isBelow = y < rows - 1 && values[at + columns] === value;
+        if (isAbove && !wasAbove) seeds.push(at - columns);
+        if (isBelow && !wasBelow) seeds.push(at + columns);
+        if (!isAbove && !(flags[at]! & TOP_TRACED)) holes.push(trace(at - rowStart, y, value));
+        wasAbove = isAbove;
+        wasBelow = isBelow;
+      }
+    }
+    return holes;
+  }
+
   for (let y = 0, at = 0; y < rows; y++) {
     for (let x = 0; x < columns; x++, at++) {
       const value = values[at]!;
-      if (value === 0 || hasTracedTop[at] || (y > 0 && values[at - columns] === value)) continue;
-      const ring = trace(x, y, value);
-      if (signedArea(ring) > 0) visit(value, ring);
-      else holes++;
+      if (value === 0 || flags[at]! & FILLED) continue;
+      const outline = trace(x, y, value);
+      visit(value, outline, holesOfPiece(at, value));
     }
   }
-  return holes;
 }

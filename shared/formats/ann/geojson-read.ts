@@ -2,6 +2,7 @@
 import { getOrCreate } from '../../collections';
 import type { Rgb } from '../../document/segment-description';
 import { InputError } from '../../errors';
+import { withHolesOpened } from '../../slide/holes';
 import { boundsOf, type Flat } from '../../slide/rings';
 import { baseOf, type SlideImage } from '../../slide/slide';
 import { countOf } from '../../words';
@@ -56,6 +57,12 @@ function flatten(positions: unknown): number[] {
   return flat;
 }
 
+function ringOf(positions: unknown): number[] {
+  const ring = flatten(positions);
+  if (ring[0] === ring.at(-2) && ring[1] === ring.at(-1)) ring.splice(-2);
+  return ring;
+}
+
 function colorOf(holder: unknown): Rgb | undefined {
   const color = field(holder, 'color') ?? field(holder, 'colorRGB');
   if (typeof color === 'number') return [(color >> 16) & 0xff, (color >> 8) & 0xff, color & 0xff];
@@ -92,7 +99,7 @@ interface Gathered {
 
 class Gatherer {
   readonly groups = new Map<string, Gathered>();
-  readonly counts = { holes: 0, collapsed: 0, split: 0, outside: 0, raised: 0, all: 0 };
+  readonly counts = { collapsed: 0, split: 0, outside: 0, raised: 0, all: 0 };
   private readonly space;
 
   constructor(private readonly image: SlideImage) {
@@ -164,10 +171,8 @@ class Gatherer {
     return (multi ? listOf(coordinates, 'its coordinates') : [coordinates]).flatMap((one): Part[] => {
       if (single === 'point') return [['POINT', flatten([one])]];
       if (single === 'linestring') return this.whole('POLYLINE', flatten(one));
-      const [outer = [], ...holes] = listOf(one, 'its coordinates');
-      this.counts.holes += holes.length;
-      const ring = flatten(outer);
-      if (ring[0] === ring.at(-2) && ring[1] === ring.at(-1)) ring.splice(-2);
+      const [ring = [], ...holes] = listOf(one, 'its coordinates').map(ringOf);
+      if (holes.some((hole) => hole.length > 0)) return this.whole('POLYGON', withHolesOpened(ring, holes));
       const isEllipse = field(geometry, 'isEllipse') === true && ring.length >= 8;
       if (!isEllipse && !(kind === 'annotation' && isUpright(ring))) return this.whole('POLYGON', ring);
       const [left, top, right, bottom] = boundsOf(ring);
@@ -181,7 +186,7 @@ class Gatherer {
     });
   }
 
-  private whole(type: GraphicType, points: number[]): Part[] {
+  private whole(type: GraphicType, points: Flat): Part[] {
     if (points.length >= 2 * leastPoints(type))
       return [[type, type === 'POLYGON' ? clockwise(points, this.space) : points]];
     this.counts.collapsed++;
@@ -221,7 +226,7 @@ export function readGeoJson(
       throw error instanceof InputError ? new InputError(`feature ${index + 1}: ${error.message}`) : error;
     }
   });
-  const { holes, collapsed, split, outside, raised, all } = gatherer.counts;
+  const { collapsed, split, outside, raised, all } = gatherer.counts;
   const { columns, rows } = baseOf(image);
   if (all === 0) throw new InputError('it holds no shapes');
   if (outside === all) {
@@ -243,7 +248,6 @@ export function readGeoJson(
     return { description, shapes: builder.build() };
   });
   const warnings = [
-    holes && `Bulk annotations have no holes: ${countOf(holes, 'hole')} filled.`,
     collapsed && `${countOf(collapsed, 'shape')} with too few points left out.`,
     split && `The measurements of ${countOf(split, 'feature')} in several parts were left out.`,
     raised && `${countOf(raised, 'shape')} of another focal plane than the first will show in every plane.`,

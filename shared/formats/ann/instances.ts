@@ -1,5 +1,6 @@
 // Turns a label image, with one value for each cell, into one group of polygons.
 import { InputError } from '../../errors';
+import { withHolesOpened } from '../../slide/holes';
 import type { Bounds } from '../../slide/matrix';
 import { signedArea } from '../../slide/rings';
 import { baseOf, type SlideImage } from '../../slide/slide';
@@ -37,12 +38,13 @@ export function groupOfLabels(
   const pixelArea = scaleX * scaleY * (base.calibrated ? 1e6 * base.columnSpacingMm * base.rowSpacingMm : 1);
   const [builder, seen] = [new ShapesBuilder(), new Set<number>()];
   let inexact = 0;
-  const holes = traceLabels(labels, (value, ring) => {
+  const placed = (ring: number[]) =>
+    ring.map((place, at) => (at % 2 === 0 ? left + place * scaleX : top + place * scaleY));
+  traceLabels(labels, (value, outline, holes) => {
     if (!Number.isInteger(value) || value < 0) throw new InputError(`it holds ${value}, which is no label`);
     if (builder.count === MAX_CELLS) throw new InputError(`it has more than ${MAX_CELLS} pieces`);
-    const placed = ring.map((place, at) => (at % 2 === 0 ? left + place * scaleX : top + place * scaleY));
-    builder.add(clockwise(placed, space));
-    builder.measure(0, signedArea(ring) * pixelArea);
+    builder.add(clockwise(withHolesOpened(placed(outline), holes.map(placed)), space));
+    builder.measure(0, holes.reduce((area, hole) => area + signedArea(hole), signedArea(outline)) * pixelArea);
     const isExact = Math.fround(value) === value;
     builder.measure(1, isExact ? value : NaN);
     if (!isExact) inexact++;
@@ -64,7 +66,6 @@ export function groupOfLabels(
   const warnings = [
     !region && scaleX !== 1 && `The labels were taken to cover the whole slide, ${rounded(scaleX)} pixels for each.`,
     pieces > 0 && `Some values lie in several pieces: ${seen.size} values gave ${builder.count} polygons.`,
-    holes > 0 && `Bulk annotations have no holes: ${countOf(holes, 'hole')} filled, and counted in the areas.`,
     inexact > 0 && `${countOf(inexact, 'value')} too large for a measurement to hold; the outlines are whole.`,
   ];
   return { groups: [{ description, shapes: builder.build() }], warnings: warnings.filter((one) => one !== false) };

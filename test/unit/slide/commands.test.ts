@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { encode as encodePng } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { measurementNamed, qupathNamesOf } from '../../../shared/formats/ann/measurement-names';
+import { signedArea } from '../../../shared/slide/rings';
 import { range } from '../../support/arbitrary';
 import { FEATURES, writePoint, writeSlide } from '../../support/slides';
 import { ask, voxmark } from '../cli/support';
@@ -41,6 +42,28 @@ test.each(['2d', '3d'])('GeoJSON comes back from %s annotations with its classes
     FEATURES.slice(0, 2).map((one) => one.properties),
   );
   expect(back[5].geometry.isEllipse).toBe(true);
+});
+
+test.each(['2d', '3d'])('a ring keeps its area through %s annotations, from GeoJSON and from labels', async (kind) => {
+  const { folder, write, geojson, readBack } = desk();
+  const box = (from, to) => [
+    [from, from],
+    [to, from],
+    [to, to],
+    [from, to],
+    [from, from],
+  ];
+  const areaOf = ({ geometry }) => Math.abs(signedArea(geometry.coordinates[0].flat()));
+  await write('--geojson', geojson({ type: 'Polygon', coordinates: [box(2, 12), box(4, 10)] }), '--coordinates', kind);
+  expect((await readBack()).map(areaOf)).toEqual([expect.closeTo(100 - 36, 2)]);
+
+  const data = Uint8Array.of(1, 1, 1, 1, 2, 1, 1, 1, 1);
+  const labels = put(folder, 'cells [x=3,y=3,w=6,h=6].png', encodePng({ width: 3, height: 3, channels: 1, data }));
+  await write('--labels', labels, '--coordinates', kind);
+  const [cytoplasm, nucleus] = await readBack();
+  expect([cytoplasm, nucleus].map(areaOf)).toEqual([expect.closeTo(32, 2), expect.closeTo(4, 2)]);
+  const statedArea = ({ properties }) => properties.measurements['Area µm^2'];
+  expect(statedArea(cytoplasm) / statedArea(nucleus)).toBeCloseTo(8, 5);
 });
 
 test('a label image becomes one group, placed by its region', async () => {

@@ -5,7 +5,8 @@ import { pointsOf, ShapesBuilder } from '../../../shared/formats/ann/model';
 import { packShapes, unpackShapes } from '../../../shared/formats/ann/packing';
 import { applyColorTable, changesColors, COLOR_STEPS } from '../../../shared/slide/color-table';
 import { binningOf, countsOf, NO_BIN } from '../../../shared/slide/histogram';
-import { signedArea } from '../../../shared/slide/rings';
+import { withHolesOpened } from '../../../shared/slide/holes';
+import { reversed, signedArea } from '../../../shared/slide/rings';
 import { drawSmallShapes } from '../../../shared/slide/shape-raster';
 import { countInside, leavingOut, pickAt, withBoxes } from '../../../shared/slide/shape-search';
 import { traceLabels } from '../../../shared/slide/trace';
@@ -109,16 +110,57 @@ test('edits keep each measurement with its own annotation, also through the stor
     },
   ));
 
-test('traced outlines hold the pixels of their label, and others only where they had a hole', () =>
-  check([fc.array(fc.constantFrom(0, 1, 4_000_000_000), { minLength: 63, maxLength: 63 })], (values) => {
+const sideOf = ([ax, ay], [bx, by], [x, y]) => Math.sign((bx - ax) * (y - ay) - (by - ay) * (x - ax));
+function edgesOf(ring) {
+  const points = range(ring.length / 2).map((at) => [ring[2 * at], ring[2 * at + 1]]);
+  return points.map((point, at) => [point, points[(at + 1) % points.length]]);
+}
+const straddles = ([a, b], [c, d]) => sideOf(a, b, c) * sideOf(a, b, d) < 0;
+const crossesItself = (ring) =>
+  edgesOf(ring).some((edge, _, all) => all.some((other) => straddles(edge, other) && straddles(other, edge)));
+
+test('traced outlines hold the pixels of their label and no others, whatever holes they have', () => {
+  const pixels = fc.array(fc.constantFrom(0, 4_000_000_000, 1, 1, 1, 1, 1), { minLength: 99, maxLength: 99 });
+  let holeCount = 0;
+  check([pixels], (values) => {
     const pieces = [];
-    const holes = traceLabels({ columns: 9, rows: 7, values }, (value, ring) => pieces.push({ value, ring }));
-    values.forEach((value, at) => {
-      const holders = pieces.filter(({ ring }) => windsAround(ring, (at % 9) + 0.5, Math.floor(at / 9) + 0.5));
-      const smallest = holders.sort((a, b) => signedArea(a.ring) - signedArea(b.ring))[0];
-      if (value !== 0 || holes === 0) expect(smallest?.value ?? 0).toBe(value);
+    traceLabels({ columns: 11, rows: 9, values }, (value, outline, holes) => {
+      holeCount += holes.length;
+      pieces.push({ value, ring: withHolesOpened(outline, holes) });
     });
-  }));
+    values.forEach((value, at) => {
+      const holders = pieces.filter(({ ring }) => windsAround(ring, (at % 11) + 0.5, Math.floor(at / 11) + 0.5));
+      expect(holders.map((piece) => piece.value)).toEqual(value === 0 ? [] : [value]);
+    });
+    const area = pieces.reduce((sum, { ring }) => sum + signedArea(ring), 0);
+    expect(area).toBeCloseTo(values.filter(Boolean).length, 1);
+    expect(pieces.filter(({ ring }) => crossesItself(ring))).toEqual([]);
+  });
+  expect(holeCount).toBeGreaterThan(200);
+});
+
+test('holes of any shape and sense leave one polygon that does not cross itself', () => {
+  const star = (x, y, radii) =>
+    radii.flatMap((radius, at) => [Math.cos, Math.sin].map((of, axis) => [x, y][axis] + radius * of(at * 0.9)));
+  const radii = (least, most) => fc.array(real(least, most), { minLength: 7, maxLength: 7 });
+  const holes = fc.array(fc.tuple(radii(1, 9), fc.boolean()), { minLength: 1, maxLength: 9 });
+  check([radii(60, 90), holes], (outer, inner) => {
+    const outline = reversed(star(20, 20, outer));
+    const rings = inner.map(([own], at) => star(20 * (at % 3), 20 * Math.floor(at / 3), own));
+    const ring = withHolesOpened(
+      outline,
+      rings.map((one, at) => (inner[at][1] ? reversed(one) : one)),
+    );
+    const area = rings.reduce((left, one) => left - signedArea(one), -signedArea(outline));
+    expect(Math.abs(signedArea(ring) / area - 1)).toBeLessThan(1e-4);
+    expect(crossesItself(ring)).toBe(false);
+  });
+});
+
+test('a hole that is not within the shape is refused', () => {
+  for (const holes of [[square(30, 0, 2)], [square(-30, 0, 2)], [square(0, 0, 8), square(0, 0, 2)]])
+    expect(() => withHolesOpened(square(0, 0, 10), holes)).toThrow('the area is unknown');
+});
 
 test('a colour table is followed between its entries', () => {
   const tableOf = (change) => {
