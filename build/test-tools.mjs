@@ -19,6 +19,7 @@ const DEBIAN_PACKAGES = {
   dcm2niix: ['dcm2niix'],
   opj_compress: ['libopenjp2-tools'],
   pdftotext: ['poppler-utils'],
+  plastimatch: ['plastimatch'],
   strace: ['strace'],
   [DICOMWEB_PLUGIN]: ['orthanc', 'orthanc-dicomweb'],
 };

@@ -24,7 +24,7 @@ function identityOf(path: string): string | undefined {
   }
 }
 
-/** A zip, or any DICOM file but a SEG, an SR or a map of ours, is taken for someone's original, and so is one too damaged to tell. */
+/** A zip, or any DICOM file but a SEG, an SR, or a map or RTSTRUCT of ours, is taken for someone's original, and so is one too damaged to tell. */
 function isOriginal(path: string): boolean {
   try {
     if (withFileSource(path, isZip)) return true;
@@ -32,7 +32,8 @@ function isOriginal(path: string): boolean {
       path,
       ({ data }) => [data.text('SOPClassUID'), data.text('Manufacturer')] as const,
     );
-    if (sopClassUid === SOP_CLASSES.parametricMap && maker === PRODUCT.name) return false;
+    const isDerived = sopClassUid === SOP_CLASSES.parametricMap || sopClassUid === SOP_CLASSES.structureSet;
+    if (isDerived && maker === PRODUCT.name) return false;
     if (sopClassUid === SOP_CLASSES.annotations) return false;
     return !isSegmentation(sopClassUid) && !isStructuredReport(sopClassUid);
   } catch (error) {

@@ -1,8 +1,10 @@
 // Options that the commands for segmentations share.
 import type { Seg } from '../../shared/formats/seg/model';
 import { parseTypedNumber } from '../../shared/typed-number';
+import { chooseImage, wasDrawnOn } from '../../shared/formats/seg/place';
 import type { Arguments } from './arguments';
 import { UsageError } from './command';
+import type { Preference } from './source';
 import type { Terminal } from './terminal';
 
 export function choiceOf<const Choice extends string>(
@@ -28,4 +30,12 @@ export function withThreshold(seg: Seg, threshold: number | undefined, terminal:
   if (threshold === undefined) return seg;
   if (!seg.fraction) terminal.warn('The SEG is not fractional, so --threshold changes nothing.');
   return { ...seg, fraction: seg.fraction && { ...seg.fraction, threshold } };
+}
+
+export function preferSourceOf(seg: Seg): Preference {
+  return (volumes, sure) => {
+    const images = volumes.map((volume) => volume.image).filter((image) => !sure || wasDrawnOn(seg, image));
+    const chosen = chooseImage(seg, images);
+    return volumes.find((volume) => volume.image === chosen);
+  };
 }

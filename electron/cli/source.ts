@@ -1,13 +1,13 @@
 // Opens the image series that a PATH, --series, --stack and --channel choose.
 import { statSync } from 'node:fs';
 import { explainShape } from '../../shared/geometry/shape';
-import { explainCalibration } from '../../shared/series/image-stack';
+import { explainCalibration, explainUids } from '../../shared/series/image-stack';
 import { groupSeries, obstacleOf, type Series } from '../../shared/series/series';
 import type { Volume } from '../../shared/series/stacks';
 import { countOf } from '../../shared/words';
 import { blamingFile, FileError } from '../services/files/file-errors';
 import { stampOf } from '../services/files/file-source';
-import { type Scan, type ScannedFile, scanPaths } from '../services/import/scan';
+import { damagedAmong, type Scan, type ScannedFile, scanPaths } from '../services/import/scan';
 import type { Arguments } from './arguments';
 import type { Options } from './command';
 import { tableLines, type Terminal } from './terminal';
@@ -73,12 +73,15 @@ function nth<Item>(items: readonly Item[], ordinal: number, noun: string, path: 
 }
 
 /** A damaged file may have been one of the slices. */
-export function explainDamage({ skipped }: Scan): string[] {
+export function explainDamage({ files, skipped }: Scan): string[] {
   const damaged = skipped.filter((one) => !one.foreign);
   const more = damaged.length - MAX_NAMED_FILES;
   return [
     ...damaged.slice(0, MAX_NAMED_FILES).map(({ file, reason }) => `Skipped ${file}: ${reason}.`),
     ...(more > 0 ? [`Skipped ${countOf(more, 'more file')}; "voxmark scan" lists them.`] : []),
+    ...damagedAmong(files)
+      .slice(0, MAX_NAMED_FILES)
+      .map(({ file, reason }) => `${file}: ${reason}.`),
   ];
 }
 
@@ -123,5 +126,15 @@ export function openSource(
 
 export function explainVolume({ image }: SourceVolume): string[] {
   const unplaced = image.placed ? [] : ['The images state no position; their first pixel is taken as 0,0,0.'];
-  return [...unplaced, ...explainShape(image.stack), ...explainCalibration(image), ...(image.valueNotes ?? [])];
+  const unoriented = image.ownSpace
+    ? ['The volume does not say where it lies in the patient; positions are in its own coordinates.']
+    : [];
+  return [
+    ...unplaced,
+    ...unoriented,
+    ...explainShape(image.stack),
+    ...explainCalibration(image),
+    ...(image.valueNotes ?? []),
+    ...explainUids(image),
+  ];
 }

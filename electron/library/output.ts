@@ -2,7 +2,7 @@ import { checkOutput } from '../cli/output';
 import { writeAtomically } from '../services/files/atomic-write';
 
 export interface OutputOptions {
-  /** Replace an existing file, unless it is a DICOM file other than a SEG, an SR or a map of ours: that may be someone's original. */
+  /** Replace an existing file, unless it is a DICOM file other than a SEG, an SR, or a map or RTSTRUCT of ours: that may be someone's original. */
   readonly force?: boolean;
 }
 

@@ -6,7 +6,7 @@ import { countOf } from '../../shared/words';
 import { explainVolume } from '../cli/source';
 import { blamingFile, FileError } from '../services/files/file-errors';
 import { stampOf } from '../services/files/file-source';
-import { scanPaths } from '../services/import/scan';
+import { damagedAmong, scanPaths } from '../services/import/scan';
 import { probeVolume } from '../services/series/probe';
 import { readVolumeFrame } from '../services/series/volume-frame';
 import { checkIndex } from './check-index';
@@ -93,7 +93,7 @@ export function scan(...paths: string[]): Scan {
       warnings,
     };
   });
-  return { series, skipped: skipped.map(({ file, reason }) => ({ file, reason })) };
+  return { series, skipped: [...skipped, ...damagedAmong(files)].map(({ file, reason }) => ({ file, reason })) };
 }
 
 /** The first channel of the largest stack. `seriesUid` is needed if there are several image series. */

@@ -5,16 +5,19 @@ import { SOP_CLASSES } from '../../shared/dicom/sop-classes';
 import { WRITABLE_SYNTAXES } from '../../shared/dicom/transfer-syntaxes';
 import { InputError } from '../../shared/errors';
 import { UNKNOWN_ALGORITHM } from '../../shared/formats/labels/dcmqi-meta';
+import { INTERPRETED_TYPES, type InterpretedType } from '../../shared/formats/rt/interpreted-type';
 import { placeSeg } from '../../shared/formats/seg/read';
 import { TISSUE } from '../../shared/formats/seg/segment-item';
 import { explainFraction } from '../../shared/mask/levels';
 import { forEachRun, type MaskPlane, PlaneBuilder, voxelCount } from '../../shared/mask/plane';
+import { countOf } from '../../shared/words';
 import { blamingFile } from '../services/files/file-errors';
 import { readLabelSources } from '../services/import/label-sources';
 import { importLabels, readMetaFile } from '../services/import/labels';
 import { inheritedFrom, newInstance, unusedSeriesNumber } from '../services/results/instance';
 import { readWholeSeg } from '../services/results/concatenation';
 import { segChunks } from '../services/results/seg-file';
+import { structureSetOf } from '../services/results/structure-set';
 import { checkIndex } from './check-index';
 import { checkedSegmentDescription } from './descriptions';
 import { checked, FLAG, oneOf, TEXT } from './options';
@@ -39,6 +42,12 @@ const WRITE_OPTIONS = {
   seriesDescription: TEXT,
   type: v.optional(oneOf(['BINARY', 'FRACTIONAL', 'LABELMAP'])),
   syntax: v.optional(oneOf([...WRITABLE_SYNTAXES.keys()]), 'explicit'),
+};
+
+const STRUCTURE_SET_OPTIONS = {
+  force: FLAG,
+  seriesDescription: TEXT,
+  types: v.optional(v.array(v.nullish(oneOf(INTERPRETED_TYPES)))),
 };
 
 function segmentOf(
@@ -95,7 +104,7 @@ export async function readLabels(
   const { scanned } = sourceOf(volume);
   const files = await readLabelSources([paths].flat(), scanned);
   if (files.length === 0) return [];
-  const { segments, warnings } = importLabels(files, scanned.image.stack, {
+  const { segments, warnings } = importLabels(files, scanned.image, {
     meta: meta ? readMetaFile(meta) : undefined,
     skipMissing,
   });
@@ -159,4 +168,31 @@ export async function writeSeg(
     const seg = { sopClassUid, sopInstanceUid, seriesUid, studyUid: image.studyUid, segmentNumber: index + 1 };
     return segmentOf(volume, description, { mask, seg }, segments[index]!.warnings);
   });
+}
+
+/** Writes an RT Structure Set on the volume's slices. `types` has one for each segment; null leaves it to the codes. */
+export async function writeRtStruct(
+  path: string,
+  volume: Volume,
+  segments: readonly Segment[],
+  options: OutputOptions & {
+    readonly seriesDescription?: string;
+    readonly types?: readonly (InterpretedType | null | undefined)[];
+  } = {},
+): Promise<{ readonly warnings: readonly string[] }> {
+  const { scanned, seriesNumbers } = readableSourceOf(volume);
+  const { types, seriesDescription } = checked('writeRtStruct', STRUCTURE_SET_OPTIONS, options);
+  if (types && types.length !== segments.length)
+    throw new InputError(`writeRtStruct: "types" has ${types.length} for ${countOf(segments.length, 'segment')}`);
+  const structures = segments.map((segment, index) => ({
+    description: segment.description,
+    mask: segmentOn(volume, segment).mask,
+    interpretedType: types?.[index] ?? undefined,
+  }));
+  const seriesNumber = unusedSeriesNumber(seriesNumbers);
+  seriesNumbers.push(seriesNumber);
+  const source = { image: scanned.image, inherited: inheritedFrom(scanned) };
+  const { bytes, warnings } = structureSetOf(source, structures, { seriesNumber, seriesDescription });
+  await writeFile(path, [bytes], options);
+  return { warnings };
 }

@@ -3,6 +3,7 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { type Answer, type Method, REQUESTS, SLAB_REQUEST } from '../../shared/api/contract';
+import { decodeSlab } from '../../shared/api/slab';
 import type { Place } from '../../shared/api/views';
 import { InputError, messageOf } from '../../shared/errors';
 import type { RunTask } from '../workers/pool';
@@ -107,10 +108,18 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
     const volume = library.volume(stackId);
     if (volume.image.slide) throw new InputError('a slide is read by its tiles');
     if (!frameIndices.every((index) => volume.locations[index])) throw new InputError('there are no such frames');
-    return run(
+    const slab = await run(
       'readSlab',
       frameIndices.map((index) => listedFrameOf(volume, index)),
     );
+    const news = decodeSlab(slab).filter((frame) => {
+      const { instance } = volume.locations[frame.frameIndex]!;
+      if ('fault' in frame) return library.noteReading(instance, frame.fault.replace(`${instance.path}: `, ''));
+      // One good frame says nothing of the others in its file.
+      return instance.image!.frames.length === 1 && library.noteReading(instance);
+    });
+    if (news.length > 0) announce.library();
+    return slab;
   }
 
   async function answerTo(method: unknown, request: unknown): Promise<Answer> {

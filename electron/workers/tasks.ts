@@ -1,5 +1,5 @@
 // What a worker can be asked to do. Input and result must survive structured cloning.
-import type { Stack } from '../../shared/geometry/stack';
+import type { LabelTarget } from '../../shared/formats/labels/place';
 import type { SampleId } from '../../shared/samples/catalogue';
 import type { CarryRequest } from '../services/documents/guests';
 import { measureMasks } from '../services/documents/meter';
@@ -52,7 +52,7 @@ export const TASKS = {
   carrySegments: async (request: CarryRequest) => (await import('../services/documents/guests')).carrySegments(request),
   findLabelFiles: async (request: { paths: readonly string[]; drops: readonly string[] }) =>
     (await import('../services/import/label-drop')).findLabelFiles(request),
-  readGivenLabels: async (request: { paths: readonly string[]; stack: Stack }) =>
+  readGivenLabels: async (request: { paths: readonly string[]; image: LabelTarget }) =>
     (await import('../services/import/label-drop')).readGivenLabels(request),
   exportSegments: async (request: ExportRequest) =>
     (await import('../services/results/export-segments')).exportSegments(request),

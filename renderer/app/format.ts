@@ -1,7 +1,7 @@
 // Values as the window spells them.
+import type { Sized } from '../../shared/api/views';
 import type { Calibration } from '../../shared/dicom/image/calibration';
 import { dateText, personName } from '../../shared/dicom/spelling';
-import type { ImageStack } from '../../shared/series/image-stack';
 import { valueUnitSymbol } from '../../shared/terminology/units';
 
 export { dateText, personName };
@@ -34,7 +34,7 @@ export const LENGTH_UNITS: Record<Calibration, string> = { patient: 'mm', detect
 /** What sizes count, and so how they are spelled. */
 export type Sizing = Calibration | 'microscopic';
 
-export const sizingOf = (image?: ImageStack): Sizing | undefined =>
+export const sizingOf = (image?: Sized): Sizing | undefined =>
   image?.slide && image.calibration === 'patient' ? 'microscopic' : image?.calibration;
 
 export function lengthText(length: number, calibration: Sizing = 'patient'): string {

@@ -1,8 +1,8 @@
 // Markups and their numbers in words.
-import type { ReadingView } from '../../shared/api/views';
+import type { ReadingView, Sized } from '../../shared/api/views';
 import type { Figure, Shape } from '../../shared/document/markup';
-import { type Size, type SizeName, sizesOf } from '../../shared/measure/markup';
-import { angleText, areaText, lengthText, type Sizing, valueText } from './format';
+import { type Size, type SizeName, sizesOf, sizesOn } from '../../shared/measure/markup';
+import { angleText, areaText, lengthText, type Sizing, sizingOf, valueText } from './format';
 
 export const SHAPE_NAMES: Record<Shape, string> = {
   length: 'Length',
@@ -34,9 +34,17 @@ export function sizeText([name, value]: Size, calibration?: Sizing): string {
   return name === 'angle' ? angleText(value) : (name === 'area' ? areaText : lengthText)(value, calibration);
 }
 
+/** The sizes of a figure on its own image, and how they are spelled. */
+export function measureOn(figure: Figure, image?: Sized): { sizes: readonly Size[]; sizing?: Sizing } {
+  if (!image?.severalScales) return { sizes: sizesOf(figure), sizing: sizingOf(image) };
+  const { sizes, calibration } = sizesOn(figure, { ...image, stack: image.stack! });
+  return { sizes, sizing: calibration };
+}
+
 /** The figure that stands for the whole markup; empty for a point or an arrow. */
-export function principalText(figure: Figure, calibration?: Sizing): string {
-  const [first, second] = sizesOf(figure);
+export function principalText(figure: Figure, image?: Sized): string {
+  const { sizes, sizing: calibration } = measureOn(figure, image);
+  const [first, second] = sizes;
   if (figure.shape === 'bidirectional') {
     // On a slide the two may differ in their unit.
     const long = calibration === 'microscopic' ? sizeText(first!, calibration) : first![1].toFixed(1);
@@ -56,8 +64,8 @@ export function meanText({ numbers: { intensity }, unit }: ReadingView): string 
 export function markupWords(
   markup: Figure & { readonly text?: string },
   name: string | undefined,
-  sizing: Sizing | undefined,
+  image: Sized | undefined,
   reading?: ReadingView,
 ): string[] {
-  return [markup.text ?? name ?? '', principalText(markup, sizing), reading ? meanText(reading) : ''].filter(Boolean);
+  return [markup.text ?? name ?? '', principalText(markup, image), reading ? meanText(reading) : ''].filter(Boolean);
 }

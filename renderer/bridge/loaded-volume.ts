@@ -12,6 +12,7 @@ import type { Mask } from '../../shared/mask/plane';
 import { scalarsFrom } from '../../shared/scalars';
 import { colorChannels } from '../../shared/series/color';
 import type { ImageStack } from '../../shared/series/image-stack';
+import { frameValues } from '../../shared/series/rescale';
 import { slidePlaneOf } from '../../shared/slide/plane';
 
 const SLAB_PIXELS = 2 ** 22;
@@ -128,7 +129,7 @@ export class LoadedVolume {
     const { bytes, type, rgb, overlay } = frame;
     // A view would keep the slab's interleaved colours alive beside their channels.
     const stored = scalarsFrom(rgb ? bytes.slice() : bytes, type);
-    this.frames[frameIndex] = { stored, rescale: this.image.frames[frameIndex]!.rescale };
+    this.frames[frameIndex] = frameValues(stored, this.image.frames[frameIndex]!);
     if (rgb) this.channels[frameIndex] = colorChannels(rgb);
     if (overlay) this.overlays.value = new Map(this.overlays.value).set(frameIndex, overlay);
   }

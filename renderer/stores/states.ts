@@ -144,7 +144,7 @@ export const useStates = defineStore('states', () => {
       const ends = markup.shape === 'arrow' ? graphics[0]!.points.slice(1) : graphics.flatMap(({ points }) => points);
       const rightOf = (place: (typeof ends)[number]) => view.plane.project(pointOf(volume.grid, slice, place))[0];
       const anchor = ends.reduce((best, next) => (rightOf(next) > rightOf(best) ? next : best));
-      const text = markupWords(markup, name, volume.image.calibration, reading).join('\n');
+      const text = markupWords(markup, name, volume.image, reading).join('\n');
       return { graphics, labels: [{ text, anchor }], color: MARKUP_COLOR };
     });
     const stated = viewer.showsOverlays ? pane.stateFrame.value?.annotations : undefined;

@@ -5,7 +5,6 @@ import type { Markup } from '../../shared/document/markup';
 import { layOutLabels } from '../../shared/geometry/label-layout';
 import type { Box } from '../../shared/geometry/planes';
 import type { Vec2 } from '../../shared/geometry/vector';
-import { sizingOf } from '../app/format';
 import { markupWords } from '../app/markup-text';
 import { useConnection } from '../bridge/connection';
 import { useFindings } from '../stores/findings';
@@ -33,7 +32,7 @@ const names = computed(() => new Map(mirror.document.value.findings.map(({ id, l
 function wordsOf(markup: Draft & Partial<Markup>): string[] {
   const { image } = props.view.volume;
   const reading = readings.of(markup).find(({ stackId }) => stackId === image.id);
-  return markupWords(markup, names.value.get(markup.findingId ?? ''), sizingOf(image), reading).map((line) =>
+  return markupWords(markup, names.value.get(markup.findingId ?? ''), image, reading).map((line) =>
     line.length > MAX_CHARACTERS ? `${line.slice(0, MAX_CHARACTERS - 1)}…` : line,
   );
 }

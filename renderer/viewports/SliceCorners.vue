@@ -5,6 +5,7 @@ import { directionLetters, obliquityDegrees, oppositeLetters } from '../../share
 import { orientedSides } from '../../shared/geometry/planes';
 import { depthOfSlice, slicesOfSlab } from '../../shared/geometry/slab';
 import { add, type Vec3 } from '../../shared/geometry/vector';
+import { hasAnatomicalAxes } from '../../shared/series/image-stack';
 import { statedWindow } from '../../shared/series/voi';
 import { valueUnitSymbol } from '../../shared/terminology/units';
 import { rounded } from '../../shared/words';
@@ -20,6 +21,7 @@ import SideLetters from './SideLetters.vue';
 import type { SliceView } from './slice-view';
 
 const PLANES = { sagittal: ['Sagittal', 0], coronal: ['Coronal', 1], axial: ['Axial', 2] } as const;
+const OWN_PLANES = { frame: 'Plane A', column: 'Plane B', row: 'Plane C', oblique: 'Oblique' };
 const SLABS = { maximum: 'MIP', minimum: 'MinIP', mean: 'mean' };
 
 const props = defineProps<{ pane: Pane; view: SliceView; camera: Camera; hovered: () => Vec3 | undefined }>();
@@ -28,6 +30,7 @@ const image = computed(() => props.view.volume.image);
 
 const title = computed(() => {
   if (!image.value.placed) return props.view.plane.sliceCount > 1 ? 'Frame' : 'Image';
+  if (image.value.ownSpace) return OWN_PLANES[props.view.plane.axis];
   const degrees = Math.round(obliquityDegrees(props.view.plane.normal));
   return PLANES[props.view.plane.name][0] + (degrees >= 1 ? `, oblique ${degrees}°` : '');
 });
@@ -43,7 +46,7 @@ const place = computed(() => {
   // As thick as the slices that it holds, which at the end of the stack is less than was asked for.
   const slabMm = slab && slicesOfSlab(plane, slice, slab).reduce((sum, one) => sum + depthOfSlice(plane, one), 0);
   return [
-    image.value.placed && coordinateText(middle[axis], axis),
+    hasAnatomicalAxes(image.value) && coordinateText(middle[axis], axis),
     slabMm
       ? `${rounded(slabMm)} mm ${SLABS[slab.mode]}`
       : thicknessMm && `${rounded(thicknessMm)} mm ${plane.axis === 'frame' ? 'thick' : 'MPR'}`,
@@ -54,7 +57,7 @@ const place = computed(() => {
 
 const sides = computed(() => {
   const { right, down } = props.view.plane;
-  if (image.value.placed) return { right: directionLetters(right), down: directionLetters(down) };
+  if (hasAnatomicalAxes(image.value)) return { right: directionLetters(right), down: directionLetters(down) };
   const stated = image.value.sides;
   const turned = stated && orientedSides([stated.right, stated.down], props.pane.presentation.value, oppositeLetters);
   return turned && { right: turned[0], down: turned[1] };
@@ -111,7 +114,7 @@ const windowText = computed(() => {
   <div class="corner bottom left">
     <strong v-if="fusedProbe" class="probe-layer">{{ fusedProbe }}</strong>
     <strong v-if="probe" class="probe-value">{{ probe.value }}</strong>
-    <span v-if="probe && image.placed" class="probe-place">{{ probe.place }}</span>
+    <span v-if="probe && hasAnatomicalAxes(image)" class="probe-place">{{ probe.place }}</span>
     <span class="slice-title">
       <strong :style="`color: var(--${view.plane.name})`">{{ title }}</strong>
       <span class="slice-number">{{ view.slice + 1 }}/{{ view.plane.sliceCount }}</span>
@@ -119,7 +122,7 @@ const windowText = computed(() => {
     <span class="slice-place">{{ place }}</span>
   </div>
   <div class="corner bottom right">
-    <ScaleBar :camera :image />
+    <ScaleBar v-if="!image.severalScales" :camera :image />
     <span class="window">{{ windowText }}</span>
   </div>
 </template>

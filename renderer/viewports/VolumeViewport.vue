@@ -110,7 +110,11 @@ const scaleText = computed(() => {
     <div ref="surface" class="layer" :style="{ opacity: drawn ? 1 : 0 }" v-on="listeners" />
     <p v-if="isLost" class="viewport-message" role="status">Waiting for the graphics card…</p>
     <PatientCorners v-if="volume" :pane />
-    <SideLetters :right="directionLetters(sides.right)" :down="directionLetters(sides.down)" />
+    <SideLetters
+      v-if="!volume?.image.ownSpace"
+      :right="directionLetters(sides.right)"
+      :down="directionLetters(sides.down)"
+    />
     <div class="corner bottom left">
       <span v-if="box" class="caution">Cropped</span>
       <span v-if="drawn?.hasFewerVoxels" class="caution">Reduced to {{ drawn.size.join(' × ') }}</span>

@@ -6,6 +6,7 @@ import type { SegmentNumbers } from '../measure/segment';
 import type { SavedLayout } from '../layout/saved';
 import type { Traits } from '../layout/traits';
 import type { Coordinate } from '../series/channels';
+import type { ImageStack } from '../series/image-stack';
 import type { PictureKind } from '../slide/header';
 import type { SuvStatus } from '../suv/choose';
 import type { SkippedFile } from './skipped-file';
@@ -151,12 +152,21 @@ export interface StudyStatus {
   readonly warnings: readonly string[];
 }
 
+/** What it takes to give the sizes of a figure on a stack. `stack` is needed only with `severalScales`. */
+export type Sized = Pick<ImageStack, 'calibration' | 'regions' | 'severalScales'> &
+  Partial<Pick<ImageStack, 'stack'>> & { readonly slide?: unknown };
+
 export interface DocumentStatus {
   readonly undoLabel?: string;
   readonly redoLabel?: string;
   readonly studies: readonly StudyStatus[];
   /** The stacks that findings lie on, including any whose images are not open. */
-  readonly sources: readonly { readonly stackId: string; readonly studyUid: string; readonly description: string }[];
+  readonly sources: readonly {
+    readonly stackId: string;
+    readonly studyUid: string;
+    readonly description: string;
+    readonly sized: Sized;
+  }[];
   /** Why edits would not survive a crash, if they would not. */
   readonly journalFault?: string;
 }

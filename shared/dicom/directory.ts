@@ -5,10 +5,18 @@ export function isDirectoryFile({ meta, data }: DicomFile): boolean {
   return meta.text('MediaStorageSOPClassUID') === SOP_CLASSES.directory || data.has('DirectoryRecordSequence');
 }
 
-/** The files that a DICOMDIR lists, each as path components below the DICOMDIR's folder. */
-export function listedFiles({ data }: DicomFile): string[][] {
+export interface ListedFile {
+  /** The components of its path below the DICOMDIR's folder. */
+  readonly parts: readonly string[];
+  readonly sopInstanceUid: string;
+}
+
+export function listedFiles({ data }: DicomFile): ListedFile[] {
   return data
     .items('DirectoryRecordSequence')
-    .map((record) => record.texts('ReferencedFileID').flatMap((part) => part.split('/')))
-    .filter((parts) => parts.length > 0);
+    .map((record) => ({
+      parts: record.texts('ReferencedFileID').flatMap((part) => part.split('/')),
+      sopInstanceUid: record.text('ReferencedSOPInstanceUIDInFile'),
+    }))
+    .filter(({ parts }) => parts.length > 0);
 }

@@ -1,4 +1,4 @@
-// Encodes attributes as explicit little endian (PS3.5 section 7).
+// Encodes attributes as little endian (PS3.5 section 7).
 // dcmjs takes 0.3 ms for each frame of a SEG, which is seconds for a whole-body result.
 import { concatBytes } from '../bytes';
 import { ATTRIBUTES, type Keyword } from './attributes';
@@ -20,7 +20,10 @@ class Encoder extends ElementWriter {
   /** Whether text was met that Latin-1 cannot hold. */
   needsUnicode = false;
 
-  constructor(private readonly utf8: boolean) {
+  constructor(
+    private readonly utf8: boolean,
+    private readonly encoding = EXPLICIT_ENCODING,
+  ) {
     super();
   }
 
@@ -44,7 +47,7 @@ class Encoder extends ElementWriter {
   private addElement({ tag, vr, values, bytes }: UnlistedElement, isCopied: boolean): void {
     // Only implicit encoding holds more than 64 KiB of numbers; here they need the VR "unknown" (PS3.5 6.2.2).
     const isTooLong = !hasLongLength(vr) && values.length * (NUMBER_WRITERS[vr]?.[0] ?? 0) > MAX_SHORT_VALUE_BYTES;
-    const length = this.open(tag, isTooLong ? 'UN' : vr, EXPLICIT_ENCODING);
+    const length = this.open(tag, isTooLong ? 'UN' : vr, this.encoding);
     if (bytes) this.addBytes(bytes);
     else if (vr === 'SQ') for (const item of values) this.addItem(item as Attributes);
     else this.addValues(values as Value[], isCopied && !isTextVr(vr) && !NUMBER_READERS[vr] ? 'OB' : vr);
@@ -93,8 +96,10 @@ export function encodeAttributes(attributes: Attributes): Uint8Array {
  * Declares Latin-1 if that holds all the text, else UTF-8. The standard limits text in characters, but some readers
  * count bytes, and would refuse a full-length description that grew by its accents.
  */
-export function encodeDataSet(attributes: Attributes): Uint8Array {
-  const encoder = new Encoder(false);
+export function encodeDataSet(attributes: Attributes, { explicit = true } = {}): Uint8Array {
+  const encoding = { explicit, littleEndian: true };
+  const encoder = new Encoder(false, encoding);
   const latin1 = encoder.encode({ ...attributes, SpecificCharacterSet: 'ISO_IR 100' });
-  return encoder.needsUnicode ? encodeAttributes({ ...attributes, SpecificCharacterSet: 'ISO_IR 192' }) : latin1;
+  if (!encoder.needsUnicode) return latin1;
+  return new Encoder(true, encoding).encode({ ...attributes, SpecificCharacterSet: 'ISO_IR 192' });
 }

@@ -1,12 +1,13 @@
 // What a header says about one frame: where it lies, and what its values mean.
-import { InputError } from '../errors';
-import { addScaled, cross, dot, length, normalise, type Vec3 } from '../geometry/vector';
+import { addScaled, cross, normalise, type Vec3 } from '../geometry/vector';
 import type { DataSet } from './data-set';
 import { FrameAttributes } from './functional-groups';
 import { type FrameAcquisition, readAcquisition } from './image/acquisition';
 import { type PixelSize, readPixelSize } from './image/calibration';
 import { readValueMeaning, type ValueMeaning } from './image/frame-values';
+import type { ImpliedVolume } from './image/implied-volume';
 import { finiteNumbers, positive } from './image/numbers';
+import { readAxes, readPoint } from './image/placement';
 import type { PixelLayout } from './pixels/layout';
 
 export type { DisplayWindow } from '../series/voi';
@@ -33,20 +34,10 @@ export interface FrameHeader extends FrameGeometry, ValueMeaning {
   readonly acquisition: Readonly<FrameAcquisition>;
 }
 
-/** Direction cosines further than this from unit length or from a right angle are not rounding. */
-const COSINE_TOLERANCE = 0.02;
-
 function readPlacement(position: DataSet, orientation: DataSet): FramePlacement | undefined {
-  const point = finiteNumbers(position, 'ImagePositionPatient', 3);
-  const cosines = finiteNumbers(orientation, 'ImageOrientationPatient', 6);
-  if (!point || !cosines || cosines.every((cosine) => cosine === 0)) return undefined;
-  const across: Vec3 = [cosines[0]!, cosines[1]!, cosines[2]!];
-  const down: Vec3 = [cosines[3]!, cosines[4]!, cosines[5]!];
-  const errors = [length(across) - 1, length(down) - 1, dot(across, down)];
-  if (errors.some((error) => Math.abs(error) > COSINE_TOLERANCE)) {
-    throw new InputError(`ImageOrientationPatient "${cosines.join('\\')}" is not two perpendicular unit vectors`);
-  }
-  return { position: [point[0]!, point[1]!, point[2]!], across: normalise(across), down: normalise(down) };
+  const point = readPoint(position, 'ImagePositionPatient');
+  const axes = point && readAxes(orientation, 'ImageOrientationPatient');
+  return axes && { position: point, across: axes.across, down: axes.down };
 }
 
 function placementOf(frame: FrameAttributes): FramePlacement | undefined {
@@ -63,8 +54,7 @@ function placementOf(frame: FrameAttributes): FramePlacement | undefined {
   return { ...first, position: addScaled(first.position, normal, offsets[frameIndex]! - offsets[0]!) };
 }
 
-function geometryOf(frame: FrameAttributes, modality: string): FrameGeometry {
-  const placement = placementOf(frame);
+function geometryOf(frame: FrameAttributes, modality: string, placement = placementOf(frame)): FrameGeometry {
   // Adding to an object is many times quicker than spreading it, and a scan does this for every frame.
   return Object.assign(readPixelSize(frame, modality, placement !== undefined), {
     placement,
@@ -80,13 +70,13 @@ export function readFrameHeader(
   data: DataSet,
   frameIndex: number,
   { layout, modality, localizer }: { layout: PixelLayout; modality: string; localizer: boolean },
+  implied?: ImpliedVolume['frames'][number],
 ): FrameHeader {
   const frame = new FrameAttributes(data, frameIndex);
-  const geometry = geometryOf(frame, modality);
+  const geometry = geometryOf(frame, modality, implied?.placement);
   if (localizer && modality === 'CT') {
     Object.assign(geometry, { projection: true }, geometry.calibration === 'patient' && { basis: 'scout' });
   }
-  return Object.assign(geometry, readValueMeaning(frame, layout, modality, localizer), {
-    acquisition: readAcquisition(frame, modality),
-  });
+  const acquisition = Object.assign(readAcquisition(frame, modality), implied?.acquisition);
+  return Object.assign(geometry, readValueMeaning(frame, layout, modality, localizer), { acquisition });
 }

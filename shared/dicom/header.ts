@@ -14,6 +14,7 @@ import { type ImageHeader, readImageHeader } from './image/image-header';
 import { standInInstanceUid, standInSeriesUid, studyUidOf } from './image/stand-in-uids';
 import { type PixelLayout, readPixelLayout } from './pixels/layout';
 import { isSegmentation, isStructuredReport, SOP_CLASSES } from './sop-classes';
+import { identifiesNothing } from './uid';
 
 export type { ImageHeader };
 
@@ -26,6 +27,8 @@ export interface PatientHeader {
 
 export interface StudyHeader {
   readonly uid: string;
+  /** Here and below: what the file says, if that is not empty and the UID is a stand-in for it. */
+  readonly statedUid?: string;
   readonly date: string;
   readonly time: string;
   readonly description: string;
@@ -33,6 +36,9 @@ export interface StudyHeader {
 
 export interface SeriesHeader {
   readonly uid: string;
+  readonly statedUid?: string;
+  /** The UID that it had when it was scanned, if other series turned out to have that too. */
+  readonly sharedUid?: string;
   readonly number?: number;
   readonly description: string;
   readonly modality: string;
@@ -60,8 +66,11 @@ export interface ResultHeader {
 export interface InstanceHeader {
   readonly sopClassUid: string;
   readonly sopInstanceUid: string;
-  /** The image's own, series or study UID is empty, and this header holds a stand-in for it. */
+  readonly statedUid?: string;
+  /** The image's own, series or study UID identifies nothing, and this header holds a stand-in for it. */
   readonly standIns?: boolean;
+  /** Present if a scan met another file with the same UID, place and exposure. */
+  readonly pixelSample?: string;
   readonly instanceNumber?: number;
   readonly patient: PatientHeader;
   readonly study: StudyHeader;
@@ -138,13 +147,20 @@ export function readInstanceHeader(file: DicomFile): InstanceHeader {
   const kind = resultKindOf(sopClassUid);
   const modality = data.text('Modality');
   const image = file.pixelData && !kind ? readImageHeader(file, modality) : undefined;
-  const [instanceUid, seriesUid] = [data.text('SOPInstanceUID'), data.text('SeriesInstanceUID')];
-  const statedStudyUid = data.text('StudyInstanceUID');
-  const studyUid = statedStudyUid || studyUidOf(data);
+  const stated = {
+    instance: data.text('SOPInstanceUID'),
+    series: data.text('SeriesInstanceUID'),
+    study: data.text('StudyInstanceUID'),
+  };
+  // Other objects may lack UIDs because they are cut short.
+  const needsStandIn = (uid: string) => identifiesNothing(uid) && (image !== undefined || uid !== '');
+  const ifReplaced = (uid: string) => (uid && identifiesNothing(uid) ? uid : undefined);
+  const studyUid = studyUidOf(data);
   return {
     sopClassUid,
-    sopInstanceUid: instanceUid || (image ? standInInstanceUid(file.body) : ''),
-    standIns: image && !(instanceUid && seriesUid && statedStudyUid) ? true : undefined,
+    sopInstanceUid: needsStandIn(stated.instance) ? standInInstanceUid(file.body) : stated.instance,
+    statedUid: ifReplaced(stated.instance),
+    standIns: Object.values(stated).some(needsStandIn) || undefined,
     instanceNumber: data.number('InstanceNumber'),
     patient: {
       name: data.text('PatientName'),
@@ -154,12 +170,14 @@ export function readInstanceHeader(file: DicomFile): InstanceHeader {
     },
     study: {
       uid: studyUid,
+      statedUid: ifReplaced(stated.study),
       date: normaliseDate(data.text('StudyDate')),
       time: normaliseTime(data.text('StudyTime')),
       description: data.text('StudyDescription'),
     },
     series: {
-      uid: seriesUid || (image ? standInSeriesUid(data, studyUid) : ''),
+      uid: needsStandIn(stated.series) ? standInSeriesUid(data, studyUid) : stated.series,
+      statedUid: ifReplaced(stated.series),
       number: data.number('SeriesNumber'),
       description: data.text('SeriesDescription'),
       modality,

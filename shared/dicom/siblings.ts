@@ -5,6 +5,7 @@ import { DataSet } from './data-set';
 import type { DicomFile } from './file';
 import { type InstanceHeader, readInstanceHeader } from './header';
 import { type Element, type Elements, hasLongLength } from './parse';
+import { identifiesNothing } from './uid';
 
 const [UID, NUMBER, POSITION] = (['SOPInstanceUID', 'InstanceNumber', 'ImagePositionPatient'] as const).map(
   (name) => ATTRIBUTES[name][0],
@@ -94,7 +95,7 @@ function match(model: Model, bytes: Uint8Array, size: number): InstanceHeader | 
   const data = new DataSet(bytes, own, file.data.encoding);
   const sopInstanceUid = data.text('SOPInstanceUID');
   const [x = NaN, y = NaN, z = NaN] = data.numbers('ImagePositionPatient');
-  if (sopInstanceUid === '' || !Number.isFinite(x + y + z)) return undefined;
+  if (identifiesNothing(sopInstanceUid) || !Number.isFinite(x + y + z)) return undefined;
   const frame = { ...image.frames[0]! };
   frame.placement = { position: [x, y, z], across: frame.placement!.across, down: frame.placement!.down };
   const layout = shift === 0 ? image.layout : { ...image.layout, offset: image.layout.offset + shift };

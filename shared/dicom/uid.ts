@@ -17,3 +17,8 @@ export function uidFromText(text: string): string {
 export function isUid(text: string): boolean {
   return text.length <= 64 && /^[0-2](\.(0|[1-9]\d*))+$/.test(text);
 }
+
+/** Empty, zeros, or a word such as "anonymized". A UID that is only malformed may still be unique. */
+export function identifiesNothing(uid: string): boolean {
+  return !/[1-9]/.test(uid) || (uid.length < 16 && !/\d\.\d/.test(uid));
+}

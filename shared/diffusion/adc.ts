@@ -51,11 +51,12 @@ export function adcWeights(bValueOfSample: readonly number[]): number[] {
   );
 }
 
-/** A voxel without signal in any sample becomes NaN. */
-export function addSample(sums: Float64Array, { stored, rescale }: FrameValues, weight: number): void {
+/** A voxel that is padding, or without signal, in any sample becomes NaN. */
+export function addSample(sums: Float64Array, { stored, rescale, padding }: FrameValues, weight: number): void {
+  const [padFrom, padTo] = padding ?? [1, 0];
   for (let at = 0; at < sums.length; at++) {
     const signal = stored[at]! * rescale.slope + rescale.intercept;
-    sums[at]! += signal > 0 ? weight * Math.log(signal) : NaN;
+    sums[at]! += signal > 0 && !(stored[at]! >= padFrom && stored[at]! <= padTo) ? weight * Math.log(signal) : NaN;
   }
 }
 

@@ -16,6 +16,8 @@ export interface VolumeHeader {
   readonly lattice: Lattice;
   /** A 2D file: its third step is made up. */
   readonly flat: boolean;
+  /** Present if the file states no position, so that the lattice is made up: why it cannot be placed. */
+  readonly placeless?: string;
   /** The length of the axis that is not spatial. */
   readonly layers: number;
   /** Whether that axis is the fastest; otherwise it is the slowest. */
@@ -59,3 +61,13 @@ export function checkSize(header: VolumeHeader): VolumeHeader {
 export function stepsOfPlane(across: Vec3, down: Vec3): Lattice['steps'] {
   return [across, down, normalise(cross(across, down))];
 }
+
+/** For a file that states no position. */
+export const UNIT_AXES: Pick<Lattice, 'origin' | 'steps'> = {
+  origin: [0, 0, 0],
+  steps: [
+    [1, 0, 0],
+    [0, 1, 0],
+    [0, 0, 1],
+  ],
+};

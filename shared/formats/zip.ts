@@ -6,6 +6,8 @@ import { InputError } from '../errors';
 export const MAX_ZIP_ENTRIES = 1_000_000;
 export const MAX_ZIP_DIRECTORY_BYTES = 2 ** 27;
 export const MAX_ZIP_UNPACKED_BYTES = 2 ** 38;
+/** Archives within archives, counting the outermost. */
+export const MAX_ZIP_DEPTH = 4;
 
 const [LOCAL, CENTRAL, END, END_64, LOCATOR_64] = [0x04034b50, 0x02014b50, 0x06054b50, 0x06064b50, 0x07064b50];
 const [LOCAL_BYTES, CENTRAL_BYTES, END_BYTES, END_64_BYTES, LOCATOR_BYTES] = [30, 46, 22, 56, 20];
@@ -13,7 +15,7 @@ const MAX_COMMENT_BYTES = 0xffff;
 const IN_ZIP64 = 0xffffffff;
 
 export interface ZipEntry {
-  /** 0 is stored, and 8 deflated. */
+  /** 0 is stored, 8 Deflate and 9 Deflate64. */
   readonly method: number;
   readonly encrypted: boolean;
   readonly crc: number;
@@ -21,6 +23,8 @@ export interface ZipEntry {
   readonly size: number;
   readonly headerOffset: number;
 }
+
+export class ZipLimitError extends InputError {}
 
 const damaged = () => new InputError('the zip archive is damaged');
 const uint64 = (view: DataView, at: number) => Number(view.getBigUint64(at, true));
@@ -82,11 +86,18 @@ function safeName(bytes: Uint8Array): string {
   return steps.map((step) => (step === '..' ? '__' : step.replace(/\p{Cc}/gu, '_'))).join('/') || '_';
 }
 
+/** For one archive, or for the sum of those that lie in one another. */
+export function checkZipLimits(entryCount: number, unpackedBytes: number): void {
+  if (entryCount > MAX_ZIP_ENTRIES)
+    throw new ZipLimitError(`the zip archive has more than the limit of ${MAX_ZIP_ENTRIES} entries`);
+  if (unpackedBytes > MAX_ZIP_UNPACKED_BYTES)
+    throw new ZipLimitError('the zip archive unpacks to more than the limit of 256 GiB');
+}
+
 /** The files by name, with slashes between folders. Of two with one name, the second gets a number. */
 export function readZipDirectory(source: ByteSource): Map<string, ZipEntry> {
   const { count, size, offset } = findDirectory(source);
-  if (count > MAX_ZIP_ENTRIES)
-    throw new InputError(`the zip archive has more than the limit of ${MAX_ZIP_ENTRIES} entries`);
+  checkZipLimits(count, 0);
   if (size > MAX_ZIP_DIRECTORY_BYTES) throw new InputError("the zip archive's list is over the limit of 128 MiB");
   if (offset + size > source.size) throw damaged();
   const bytes = source.read(offset, size);
@@ -103,9 +114,7 @@ export function readZipDirectory(source: ByteSource): Map<string, ZipEntry> {
     const [unpacked = 0, packedSize = 0, headerOffset = 0] = widen(narrow, viewOf(bytes.subarray(extraAt, extraEnd)));
     // Entries that share their bytes are how a small archive is made to unpack without end.
     if ((packedTotal += packedSize) > source.size) throw new InputError('the entries of the zip archive overlap');
-    if ((unpackedTotal += unpacked) > MAX_ZIP_UNPACKED_BYTES) {
-      throw new InputError('the zip archive unpacks to more than the limit of 256 GiB');
-    }
+    checkZipLimits(index, (unpackedTotal += unpacked));
     let name = safeName(bytes.subarray(at + CENTRAL_BYTES, extraAt));
     while (entries.has(name)) name += ` (${index})`;
     const [flags, method, crc] = [

@@ -19,6 +19,8 @@ export interface Raster {
 export interface FrameValues {
   readonly stored: ScalarArray;
   readonly rescale: Rescale;
+  /** The stored values, ends included, that fill what lies outside the image. */
+  readonly padding?: readonly [low: number, high: number];
 }
 
 /** Undefined for a frame that is not at hand. */
@@ -50,19 +52,44 @@ interface Line {
 const isOutside = (rows: number, columns: number, row: number, column: number) =>
   row < -0.5 || row > rows - 0.5 || column < -0.5 || column > columns - 0.5;
 
-/** A frame's rescaled value between its pixels; NaN outside it. */
+const isPadding = (padding: NonNullable<FrameValues['padding']>, stored: number) =>
+  stored >= padding[0] && stored <= padding[1];
+
+/** The stored value of the nearest pixel. */
+function nearestValue({ stored }: FrameValues, rows: number, columns: number, row: number, column: number): number {
+  return stored[Math.min(rows - 1, (row + 0.5) | 0) * columns + Math.min(columns - 1, (column + 0.5) | 0)]!;
+}
+
+function isOnPadding(frame: FrameValues | undefined, rows: number, columns: number, row: number, column: number) {
+  if (!frame?.padding || isOutside(rows, columns, row, column)) return false;
+  return isPadding(frame.padding, nearestValue(frame, rows, columns, row, column));
+}
+
+/** A frame's rescaled value between its pixels; NaN outside it. Beside padding, it is that of the nearest pixel. */
 function bilinear(frame: FrameValues | undefined, rows: number, columns: number, row: number, column: number): number {
   if (!frame || isOutside(rows, columns, row, column)) return NaN;
-  const { stored, rescale } = frame;
+  const { stored, rescale, padding } = frame;
   const top = (row + SNAP) | 0;
   const left = (column + SNAP) | 0;
   const index = top * columns + left;
   const down = row - top;
   const right = column - left;
   const mixRight = right > SNAP && left + 1 < columns;
+  const mixDown = down > SNAP && top + 1 < rows;
   let value = stored[index]!;
+  if (padding) {
+    const beside = index + (mixRight ? 1 : 0);
+    const drop = mixDown ? columns : 0;
+    if (
+      isPadding(padding, value) ||
+      isPadding(padding, stored[beside]!) ||
+      isPadding(padding, stored[index + drop]!) ||
+      isPadding(padding, stored[beside + drop]!)
+    )
+      return nearestValue(frame, rows, columns, row, column) * rescale.slope + rescale.intercept;
+  }
   if (mixRight) value += (stored[index + 1]! - value) * right;
-  if (down > SNAP && top + 1 < rows) {
+  if (mixDown) {
     let below = stored[index + columns]!;
     if (mixRight) below += (stored[index + columns + 1]! - below) * right;
     value += (below - value) * down;
@@ -89,8 +116,16 @@ function accumulate(
     const column = firstColumn + at * columnStep;
     // A NaN pixel has weight, unlike a place outside the frame.
     if (isOutside(rows, columns, row, column)) continue;
-    sums[at]! += bilinear(frame, rows, columns, row, column) * weight;
-    weights[at]! += weight;
+    const value = bilinear(frame, rows, columns, row, column);
+    if (isOnPadding(frame, rows, columns, row, column)) {
+      // Padding mixes with nothing. In the nearer frame it decides, which a weight that no other can add to says.
+      if (weight < 0.5) continue;
+      sums[at] = value;
+      weights[at] = NaN;
+    } else if (!Number.isNaN(weights[at])) {
+      sums[at]! += value * weight;
+      weights[at]! += weight;
+    }
   }
 }
 
@@ -113,6 +148,7 @@ function resliceOblique(grid: Grid, lookUp: FrameLookup, raster: Raster, values:
   const { offsetsMm, boundsMm, frameCount, normal, toRow, toColumn } = grid;
   const { rows, columns, positions } = grid.stack;
   const frames = positions.map((_, frameIndex) => lookUp(frameIndex));
+  const isPadded = frames.some((frame) => frame?.padding);
   const firstRows = Float64Array.from(positions, (position) => dot(position, toRow));
   const firstColumns = Float64Array.from(positions, (position) => dot(position, toColumn));
   const [rise, rowStep, columnStep] = [
@@ -139,8 +175,12 @@ function resliceOblique(grid: Grid, lookUp: FrameLookup, raster: Raster, values:
       if (weight > SNAP) {
         const above = bilinear(frames[upper], rows, columns, row - firstRows[upper]!, column - firstColumns[upper]!);
         const mixed = value + (above - value) * weight;
+        const meetsPadding =
+          isPadded &&
+          (isOnPadding(frames[lower], rows, columns, row - firstRows[lower]!, column - firstColumns[lower]!) ||
+            isOnPadding(frames[upper], rows, columns, row - firstRows[upper]!, column - firstColumns[upper]!));
         // Where one of the two frames has nothing, the nearer one decides.
-        value = !Number.isNaN(mixed) ? mixed : weight < 0.5 ? value : above;
+        value = !Number.isNaN(mixed) && !meetsPadding ? mixed : weight < 0.5 ? value : above;
       }
       if (!Number.isNaN(value)) values[y * width + x] = value;
     }
@@ -223,7 +263,8 @@ function tapsOf(grid: Grid, [row, column]: readonly [number, number], { step, co
   return { row, column, from, to, indices, rights, downs };
 }
 
-function blendLine({ stored, rescale }: FrameValues, columns: number, taps: Taps, line: Line, values: Float32Array) {
+function blendLine(frame: FrameValues, columns: number, taps: Taps, line: Line, values: Float32Array) {
+  const { stored, rescale, padding } = frame;
   const { indices, rights, downs, from, to } = taps;
   const { slope, intercept } = rescale;
   const { stride } = line;
@@ -236,6 +277,19 @@ function blendLine({ stored, rescale }: FrameValues, columns: number, taps: Taps
     const below = third + (stored[index + columns + 1]! - third) * right;
     values[out] = (above + (below - above) * downs[at]!) * slope + intercept;
   }
+  // Apart from the loop above, which images without padding take at full speed.
+  for (let at = from; padding && at < to; at++) {
+    const index = indices[at]!;
+    if (
+      isPadding(padding, stored[index]!) ||
+      isPadding(padding, stored[index + 1]!) ||
+      isPadding(padding, stored[index + columns]!) ||
+      isPadding(padding, stored[index + columns + 1]!)
+    ) {
+      const closest = index + (downs[at]! < 0.5 ? 0 : columns) + (rights[at]! < 0.5 ? 0 : 1);
+      values[line.firstIndex + at * stride] = stored[closest]! * slope + intercept;
+    }
+  }
 }
 
 /** What a scroll keeps from step to step. */
@@ -247,7 +301,10 @@ export interface Reuse {
   readonly onWhole?: () => void;
 }
 
-/** Rescaled values, interpolated linearly. Samples outside the stack, or in frames not at hand, get `outside`. */
+/**
+ * Rescaled values, interpolated linearly. Samples outside the stack, or in frames not at hand, get `outside`.
+ * Padding keeps its value, and enters no other.
+ */
 export function reslice(
   grid: Grid,
   frames: FrameLookup,
@@ -303,6 +360,7 @@ export function reslice(
     for (let at = 0, index = line.firstIndex; at < line.count; at++, index += line.stride) {
       // Under half the weight, the nearest frame has nothing here.
       if (weights[at]! >= 0.5) values[index] = sums[at]! / weights[at]!;
+      else if (Number.isNaN(weights[at])) values[index] = sums[at]!;
     }
   }
   if (isWhole) onWhole?.();

@@ -2,6 +2,7 @@ import { rangeOf } from '../collections';
 import type { InstanceHeader } from '../dicom/header';
 import type { PlaneName } from '../geometry/planes';
 import { cross } from '../geometry/vector';
+import { hasAnatomicalAxes } from '../series/image-stack';
 import type { Volume } from '../series/stacks';
 import { isTimeAxis } from './channels';
 import { isCorrected, type Role, roleOf } from './roles';
@@ -36,7 +37,9 @@ export function traitsOf(channels: readonly Volume<InstanceHeader>[]): Traits[] 
     const isReadable = image.placed && !localizer && !image.color && locations.length > 1;
     return {
       role: isReadable ? roleOf(facts) : undefined,
-      plane: image.placed ? (['sagittal', 'coronal', 'axial'] as const)[leans.indexOf(Math.max(...leans))] : undefined,
+      plane: hasAnatomicalAxes(image)
+        ? (['sagittal', 'coronal', 'axial'] as const)[leans.indexOf(Math.max(...leans))]
+        : undefined,
       bValue: facts.bValue,
       timeSeconds: facts.timeSeconds,
       isCorrected: modality === 'PT' ? isCorrected(facts) : undefined,

@@ -23,8 +23,9 @@ export interface Intensity {
 
 const NO_MOMENTS: Moments = { count: 0, mean: 0, spread: 0, min: Infinity, max: -Infinity };
 
-/** Of the rescaled values under a plane. NaN and infinite voxels are left out. */
-export function momentsOf(plane: MaskPlane, { stored, rescale }: FrameValues, columns: number): Moments {
+/** Of the rescaled values under a plane. Padding, NaN and infinite voxels are left out. */
+export function momentsOf(plane: MaskPlane, { stored, rescale, padding }: FrameValues, columns: number): Moments {
+  const [padFrom, padTo] = padding ?? [1, 0];
   // Sums are taken around one of the values, so that a large mean does not swallow a small spread.
   const { bits, top, left } = plane;
   const stride = (plane.columns + 7) >> 3;
@@ -35,7 +36,7 @@ export function momentsOf(plane: MaskPlane, { stored, rescale }: FrameValues, co
       for (let byte = bits[from]!, at = first; byte !== 0; byte >>= 1, at++) {
         if ((byte & 1) === 0) continue;
         const value = stored[at]!;
-        if (value - value !== 0) continue;
+        if (value - value !== 0 || (padding !== undefined && value >= padFrom && value <= padTo)) continue;
         if (count++ === 0) shift = value;
         sum += value - shift;
         squares += (value - shift) * (value - shift);

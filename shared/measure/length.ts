@@ -2,7 +2,7 @@ import { shapeOf } from '../geometry/shape';
 import { gridOf, type Stack } from '../geometry/stack';
 import { dot, type Vec3 } from '../geometry/vector';
 import { explainCalibration, type ImageStack } from '../series/image-stack';
-import { explainRegions } from './regions';
+import { explainRegions, pixelsAt } from './regions';
 
 const ON_FRAME_MM = 1e-3;
 
@@ -22,13 +22,9 @@ export function explainLength(points: readonly Vec3[], image: ImageStack): strin
   const crossesGap = shapeOf(image.stack).gaps.some(
     (gap) => Math.min(...offsets) < gap.toMm && Math.max(...offsets) > gap.fromMm,
   );
-  const pixels = points.map((point) => {
-    const [row, column] = grid.pixelAt(0, point);
-    return { top: Math.round(row), left: Math.round(column), rows: 1, columns: 1 };
-  });
   return [
     ...(crossesGap ? ['Reaches into a gap in which no slice was taken.'] : []),
     ...explainCalibration(image),
-    ...explainRegions(image, pixels),
+    ...(image.regions ? explainRegions(image, pixelsAt(points, image.stack)) : []),
   ];
 }

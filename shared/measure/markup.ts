@@ -1,14 +1,16 @@
 // The sizes of a markup and the voxels under it, as docs/measurements.md defines them.
 import { getOrCreate } from '../collections';
+import type { Calibration } from '../dicom/image/calibration';
 import type { Figure, Shape } from '../document/markup';
 import { ellipseThrough, pointsAround, withTrueAxes } from '../geometry/ellipse';
 import { enclosedArea, normalOf } from '../geometry/flat-polygon';
 import { gridOf, type Stack } from '../geometry/stack';
-import { add, cross, distance, dot, length, scale, subtract, type Vec3 } from '../geometry/vector';
+import { add, addScaled, cross, distance, dot, length, scale, subtract, type Vec3 } from '../geometry/vector';
 import { flattener } from '../mask/brush';
 import { type Mask, PlaneBuilder } from '../mask/plane';
 import { polygonMask } from '../mask/polygon';
 import { maskFrom } from '../mask/runs';
+import { pixelsAt, type Scaled, scaleWithin } from './regions';
 
 export type SizeName =
   | 'length'
@@ -106,6 +108,20 @@ const sizes = new WeakMap<Figure, Size[]>();
 /** The principal one first. */
 export function sizesOf(figure: Figure): readonly Size[] {
   return getOrCreate(sizes, figure, () => measure(figure));
+}
+
+/** The sizes of a figure on an image, and what they are in. An ultrasound region gives them its own scale. */
+export function sizesOn(figure: Figure, image: Scaled): { sizes: readonly Size[]; calibration: Calibration } {
+  if (!image.severalScales) return { sizes: sizesOf(figure), calibration: image.calibration };
+  const { stack } = image;
+  const { calibration, ...spacing } = scaleWithin(image, pixelsAt(outlineOf(figure, 16), stack));
+  const scaled = gridOf({ ...stack, ...spacing });
+  const points = figure.points.map((point) => {
+    const frameIndex = scaled.nearestFrame(dot(point, scaled.normal));
+    const lift = dot(point, scaled.normal) - scaled.offsetsMm[frameIndex]!;
+    return addScaled(scaled.pointAt(frameIndex, ...gridOf(stack).pixelAt(frameIndex, point)), scaled.normal, lift);
+  });
+  return { sizes: measure({ shape: figure.shape, points }), calibration };
 }
 
 function voxelsUnder(figure: Figure, stack: Stack): Mask {

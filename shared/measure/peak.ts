@@ -70,12 +70,12 @@ export class PeakFinder {
     forEachRun(plane, (row, start, end) => {
       for (let column = start; column < end; column++) {
         let [sum, volume] = [0, 0];
-        for (const { stored, rescale, section } of parts) {
+        for (const { stored, rescale, padding, section } of parts) {
           for (let at = 0; at < section.length; at += 3) {
             const y = row + section[at]!;
             const x = column + section[at + 1]!;
             const value = y >= 0 && y < rows && x >= 0 && x < columns ? stored[y * columns + x]! : NaN;
-            if (!Number.isFinite(value)) continue;
+            if (!Number.isFinite(value) || (padding && value >= padding[0] && value <= padding[1])) continue;
             sum += (value * rescale.slope + rescale.intercept) * section[at + 2]!;
             volume += section[at + 2]!;
           }

@@ -9,7 +9,7 @@ import { suvKindOfUnit } from '../suv/kinds';
 import { countOf } from '../words';
 import { longAxisOf, shortAxisOf } from './axes';
 import { type Intensity, intensityOf, type Moments } from './intensity';
-import { explainRegions } from './regions';
+import { explainRegions, scaleWithin } from './regions';
 
 export interface SegmentAxes {
   readonly frameIndex: number;
@@ -31,7 +31,7 @@ export interface SegmentNumbers {
   readonly intensity?: Intensity;
   /** What `intensity` is in. A stack's unit can be changed, so the numbers carry their own. */
   readonly values?: Pick<ImageStack, 'unit' | 'quantity' | 'method'>;
-  /** How many of the voxels hold NaN or infinity, if any do. `intensity` leaves them out. */
+  /** How many of the voxels are padding, or hold NaN or infinity. `intensity` leaves them out. */
   readonly voxelsWithoutValue?: number;
   readonly uptake?: Uptake;
   readonly axes?: SegmentAxes;
@@ -56,11 +56,18 @@ function explainSizes(image: ImageStack, mask: Mask): string[] {
   ];
 }
 
+/** The stack with the pixel size that holds where the mask lies. Undefined if that has none in millimetres. */
+function stackUnder(mask: Mask, image: ImageStack): Stack | undefined {
+  if (!image.severalScales) return image.calibration === 'pixels' ? undefined : image.stack;
+  const { calibration, ...spacing } = scaleWithin(image, [...mask.values()]);
+  return calibration === 'pixels' ? undefined : { ...image.stack, ...spacing };
+}
+
 /** Undefined where depth or pixel size is unknown. */
 export function volumeOf(mask: Mask, image: ImageStack): number | undefined {
-  const { stack } = image;
-  const grid = gridOf(stack);
-  if (!grid.hasDepth || image.calibration !== 'patient' || whyFlat(image)) return undefined;
+  const stack = stackUnder(mask, image);
+  const grid = gridOf(image.stack);
+  if (!stack || !grid.hasDepth || image.calibration !== 'patient' || whyFlat(image)) return undefined;
   let depthMm = 0;
   for (const [frameIndex, plane] of sortedPlanes(mask)) depthMm += plane.count * grid.depthMm(frameIndex);
   return depthMm * stack.rowSpacingMm * stack.columnSpacingMm;
@@ -133,14 +140,16 @@ export function measureSegment(
 ): SegmentNumbers {
   const [voxels, intensity] = [voxelCount(mask), moments && intensityOf(moments)];
   const volumeMm3 = flat ? undefined : volumeOf(mask, image);
+  const scaled = flat ? undefined : stackUnder(mask, image);
   const lacking = moments ? moments.reduce((rest, { count }) => rest - count, voxels) : 0;
   const { unit, quantity, method } = image;
+  const lack = lacking > 0 && image.frames.some(({ padding }) => padding) ? 'padding' : 'NaN';
   const notes = [
     ...(flat ? [] : explainSizes(image, mask)),
     ...(image.color ? ['The values are the brightness of colours, from 0 to 255.'] : []),
     ...((moments && image.valueNotes) ?? []),
     ...(lacking > 0
-      ? [`Left out of the statistics: ${countOf(lacking, 'voxel')} of ${voxels} with no value (NaN).`]
+      ? [`Left out of the statistics: ${countOf(lacking, 'voxel')} of ${voxels} with no value (${lack}).`]
       : []),
   ];
   return {
@@ -151,7 +160,7 @@ export function measureSegment(
     voxelsWithoutValue: lacking || undefined,
     uptake:
       moments && intensity && volumeMm3 && suvKindOfUnit(unit) ? uptakeOf(moments, intensity, volumeMm3) : undefined,
-    axes: flat || image.calibration === 'pixels' ? undefined : axesOf(mask, image.stack),
+    axes: scaled && axesOf(mask, scaled),
     warnings: mask.size > 0 ? notes : [],
   };
 }

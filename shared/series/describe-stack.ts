@@ -1,13 +1,15 @@
 // Makes an ImageStack of the frames of one channel.
 import { getOrCreate } from '../collections';
 import type { FrameHeader, FramePlacement } from '../dicom/frame-header';
-import type { ImageHeader, InstanceHeader, PatientHeader } from '../dicom/header';
+import type { ImageHeader, InstanceHeader } from '../dicom/header';
 import { ADC, ADC_WITHOUT_UNIT } from '../dicom/image/adc';
 import { isColor } from '../dicom/image/frame-values';
 import { standInFrameOfReference } from '../dicom/image/stand-in-uids';
+import { identifiesNothing } from '../dicom/uid';
 import { fingerprint } from '../hash';
 import { suvKindOfUnit, SUV_KINDS } from '../suv/kinds';
 import { sameCode } from '../terminology/code';
+import { otherUidsOf } from './identity';
 import type { ImageStack, SourceFrame } from './image-stack';
 import type { Voi } from './voi';
 
@@ -19,6 +21,8 @@ export interface StackFrame {
   readonly frameIndex: number;
   /** Made up if the header has none. */
   readonly placement: FramePlacement;
+  /** The image's, unless each slice of the series has its own. */
+  readonly frameOfReferenceUid: string;
 }
 
 /** Of one frame: a mosaic's are its tiles. */
@@ -34,6 +38,7 @@ function sourceFrames(frames: readonly StackFrame[]): SourceFrame[] {
   return frames.map(({ instance, image, header, frameIndex }) => ({
     sopClassUid: instance.sopClassUid,
     sopInstanceUid: instance.sopInstanceUid,
+    otherUids: otherUidsOf(instance),
     frameNumber: image.multiFrame ? frameIndex + 1 : undefined,
     rescale: header.rescale,
     padding: header.padding,
@@ -43,16 +48,24 @@ function sourceFrames(frames: readonly StackFrame[]): SourceFrame[] {
   }));
 }
 
-/** Slices that no reference can tell apart can be found only by position, so they get a space of their own. */
-function frameOfReferenceOf({ image, header, instance }: StackFrame, sources: readonly SourceFrame[]): string {
-  if (image.frameOfReferenceUid || !header.placement) return image.frameOfReferenceUid;
-  const references = new Set(sources.map(({ sopInstanceUid, frameNumber }) => `${sopInstanceUid}#${frameNumber}`));
-  return references.size < sources.length ? standInFrameOfReference(instance.series.uid) : '';
+function frameOfReferenceOf(frame: StackFrame, sources: readonly SourceFrame[]): string {
+  const { frameOfReferenceUid: uid, header, instance } = frame;
+  // A word is the same in every study, so it can join the series of one at most.
+  if (uid) return identifiesNothing(uid) ? standInFrameOfReference(`${instance.study.uid} ${uid}`) : uid;
+  if (!header.placement) return '';
+  // Slices that other programs' references cannot tell apart are found only by position, so they need a space.
+  const references = sources.map((one) => `${one.otherUids?.[0] ?? one.sopInstanceUid}#${one.frameNumber}`);
+  return new Set(references).size < sources.length ? standInFrameOfReference(instance.series.uid) : '';
 }
 
-/** A name alone, or an ID alone, is often corrected or respelt on the way. */
-export function areOtherPeople(a: PatientHeader, b: PatientHeader): boolean {
-  return a.id !== b.id && a.name !== b.name;
+function statedUidsOf(frames: readonly StackFrame[], frameOfReferenceUid: string): ImageStack['statedUids'] {
+  const others = frames.filter(({ image }) => !image.ownSpace && image.frameOfReferenceUid !== frameOfReferenceUid);
+  const framesOfReference = [...new Set(others.map(({ image }) => image.frameOfReferenceUid))].filter(Boolean);
+  if (framesOfReference.length === 0 && !frames.some(({ instance }) => instance.standIns)) return undefined;
+  const { study, series } = frames[0]!.instance;
+  // Saves of 0.2.0 are in the space that the stated Series UID gave.
+  const earlier = others.length > 0 && series.statedUid ? [standInFrameOfReference(series.statedUid)] : [];
+  return { study: study.statedUid, series: series.statedUid, framesOfReference: [...framesOfReference, ...earlier] };
 }
 
 function quantityOf({ unit, quantity, method }: FrameHeader): Pick<ImageStack, 'quantity' | 'method' | 'valueNotes'> {
@@ -80,22 +93,24 @@ export function describeStack(frames: readonly StackFrame[], doubtful = false): 
   const oneUnit = frames.every((frame) => frame.header.unit === header.unit);
   const notes = new Set(frames.flatMap((frame) => frame.image.notes ?? []));
   if (!oneUnit) notes.add('The slices state different units for their values.');
-  if (frames.some((frame) => areOtherPeople(frame.instance.patient, instance.patient))) {
-    notes.add('The slices name different patients under one Series UID: this may be a mix of two people.');
-  }
   if (doubtful) notes.add('Images are missing, and the files do not say from which volume: volumes may be mixed.');
+  const frameOfReferenceUid = frameOfReferenceOf(middle, sources);
   return {
     id: fingerprint(JSON.stringify([instance.study.uid, instance.series.uid, identities, Object.values(stack)])),
     studyUid: instance.study.uid,
     seriesUid: instance.series.uid,
     seriesDescription: instance.series.description,
     modality: instance.series.modality,
-    frameOfReferenceUid: frameOfReferenceOf(middle, sources),
+    frameOfReferenceUid,
+    statedUids: statedUidsOf(frames, frameOfReferenceUid),
     placed: header.placement !== undefined,
+    impliedPositions: image.impliedPositions,
+    ownSpace: image.ownSpace && true,
     calibration: header.calibration,
     basis: header.basis,
     projection: header.projection,
     regions: header.regions,
+    severalScales: header.severalScales,
     mosaic: image.mosaic ? true : undefined,
     unit: oneUnit ? header.unit : '',
     ...(oneUnit && quantityOf(header)),

@@ -1,24 +1,36 @@
 // Which frames of a stack a reference means. Careless anonymisers give many slices one UID, so it can be several.
-import { getOrCreate, groupBy } from '../collections';
+import { getOrCreate } from '../collections';
 import type { FrameReference, ImageStack } from './image-stack';
 
 interface Index {
-  readonly byInstance: ReadonlyMap<string, number[]>;
-  readonly byFrame: ReadonlyMap<string, number[]>;
+  readonly byInstance: Map<string, number[]>;
+  readonly byFrame: Map<string, number[]>;
 }
 
 const indices = new WeakMap<ImageStack, Index>();
 
-const keyOf = ({ sopInstanceUid, frameNumber = 1 }: FrameReference) => `${sopInstanceUid}#${frameNumber}`;
+function indexOf({ frames }: ImageStack): Index {
+  const index: Index = { byInstance: new Map(), byFrame: new Map() };
+  frames.forEach(({ sopInstanceUid, otherUids = [], frameNumber = 1 }, frameIndex) => {
+    for (const uid of [sopInstanceUid, ...otherUids]) {
+      getOrCreate(index.byInstance, uid, () => []).push(frameIndex);
+      getOrCreate(index.byFrame, `${uid}#${frameNumber}`, () => []).push(frameIndex);
+    }
+  });
+  return index;
+}
 
 export function framesReferredTo(image: ImageStack, reference: FrameReference | undefined): readonly number[] {
   if (!reference?.sopInstanceUid) return [];
-  const { byInstance, byFrame } = getOrCreate(indices, image, () => ({
-    byInstance: groupBy(image.frames.keys(), (index) => image.frames[index]!.sopInstanceUid),
-    byFrame: groupBy(image.frames.keys(), (index) => keyOf(image.frames[index]!)),
-  }));
-  const whole = reference.frameNumber === undefined;
-  return (whole ? byInstance.get(reference.sopInstanceUid) : byFrame.get(keyOf(reference))) ?? [];
+  const { byInstance, byFrame } = getOrCreate(indices, image, () => indexOf(image));
+  const { sopInstanceUid, frameNumber } = reference;
+  return (frameNumber ? byFrame.get(`${sopInstanceUid}#${frameNumber}`) : byInstance.get(sopInstanceUid)) ?? [];
+}
+
+/** Whether the reference names one of the images by a UID of its own. A word could mean anybody's. */
+export function identifiesImageOf(image: ImageStack, reference: FrameReference): boolean {
+  const [frameIndex] = framesReferredTo(image, reference);
+  return frameIndex !== undefined && image.frames[frameIndex]!.sopInstanceUid === reference.sopInstanceUid;
 }
 
 /** Undefined unless the reference means exactly one frame. */

@@ -2,6 +2,7 @@ import type { Rescale } from '../dicom/frame-header';
 import { CALIBRATION_NOTES, type PixelSize } from '../dicom/image/calibration';
 import type { OtherMapping } from '../dicom/image/frame-values';
 import type { Sides } from '../dicom/image/image-header';
+import { isUid } from '../dicom/uid';
 import type { Stack } from '../geometry/stack';
 import type { Slide } from '../slide/slide';
 import type { Code } from '../terminology/code';
@@ -15,6 +16,8 @@ export interface FrameReference {
 }
 
 export interface SourceFrame extends FrameReference {
+  /** What other files may call an image whose UID is a stand-in. */
+  readonly otherUids?: readonly string[];
   readonly rescale: Rescale;
   /** The stored values, ends included, that fill what lies outside the image. */
   readonly padding?: readonly [low: number, high: number];
@@ -26,7 +29,10 @@ export interface SourceFrame extends FrameReference {
 }
 
 /** One volume of a series: its geometry, and the image behind each frame. It holds no voxels and no paths. */
-export interface ImageStack extends Pick<PixelSize, 'calibration' | 'basis' | 'projection' | 'regions'> {
+export interface ImageStack extends Pick<
+  PixelSize,
+  'calibration' | 'basis' | 'projection' | 'regions' | 'severalScales'
+> {
   /** The same wherever and whenever the same images are opened. */
   readonly id: string;
   readonly studyUid: string;
@@ -35,8 +41,18 @@ export interface ImageStack extends Pick<PixelSize, 'calibration' | 'basis' | 'p
   readonly modality: string;
   /** Empty if the series has none; then it links to nothing by position. */
   readonly frameOfReferenceUid: string;
+  /** Present if any of its UIDs is a stand-in: those that the files state, by which other files may name it. */
+  readonly statedUids?: {
+    readonly study?: string;
+    readonly series?: string;
+    readonly framesOfReference: readonly string[];
+  };
   /** False if the images state no position, so that the stack's is made up and has no anatomical directions. */
   readonly placed: boolean;
+  /** Its frames state no positions in the patient, and theirs were worked out. Other programs may differ on them. */
+  readonly impliedPositions?: boolean;
+  /** It is a volume in coordinates of its own, which have no anatomical directions. */
+  readonly ownSpace?: boolean;
   /** It is the grid of a SEG: its frames are blank, and name the SEG's source images where those are known. */
   readonly imageless?: boolean;
   /** Its frames were cut from larger images, so their rows and columns are not those of the files. */
@@ -85,6 +101,29 @@ export function explainCalibration({ calibration, basis, notes = [], stack }: Im
 /** Whether positions in this stack can be stated in the patient's coordinates. */
 export function hasPatientSpace(image: Pick<ImageStack, 'placed' | 'frameOfReferenceUid' | 'calibration'>): boolean {
   return image.placed && image.frameOfReferenceUid !== '' && image.calibration === 'patient';
+}
+
+/** Whether its axes are the patient's left, back and head. */
+export const hasAnatomicalAxes = ({ placed, ownSpace }: Pick<ImageStack, 'placed' | 'ownSpace'>) => placed && !ownSpace;
+
+export function isInFrameOfReference({ frameOfReferenceUid, statedUids }: ImageStack, uid: string): boolean {
+  return uid !== '' && (uid === frameOfReferenceUid || (statedUids?.framesOfReference.includes(uid) ?? false));
+}
+
+/** What other programs will make of our references to the stack. */
+export function explainUids(image: ImageStack): string[] {
+  const isMalformed = (uid: string) => uid !== '' && !isUid(uid);
+  const hasMalformed =
+    [image.studyUid, image.seriesUid, image.frameOfReferenceUid].some(isMalformed) ||
+    image.frames.some(({ sopInstanceUid }) => isMalformed(sopInstanceUid));
+  return [
+    ...(image.statedUids
+      ? ['UIDs are empty, repeated or mere words. Saved work names these images by stand-ins that only Voxmark knows.']
+      : []),
+    ...(hasMalformed
+      ? ['UIDs are malformed. Saved work repeats them so that an archive finds the images; validators will object.']
+      : []),
+  ];
 }
 
 /** Looks frames up by reference; undefined for an image that is not in the stack. */

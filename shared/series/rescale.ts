@@ -5,6 +5,11 @@ import type { ScalarArray } from '../scalars';
 /** For values that are stored as they are meant. */
 export const UNSCALED: Rescale = { slope: 1, intercept: 0 };
 
+/** Stored values with what their frame says of them. */
+export function frameValues(stored: ScalarArray, { rescale, padding }: Omit<FrameValues, 'stored'>): FrameValues {
+  return { stored, rescale, padding };
+}
+
 /** Returns `target`, filled with the frame's values. */
 export function rescaleInto<Target extends ScalarArray>(
   target: Target,

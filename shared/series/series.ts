@@ -2,12 +2,11 @@
 import { groupBy } from '../collections';
 import type { ImageHeader, InstanceHeader, PatientHeader, SeriesHeader, StudyHeader } from '../dicom/header';
 import { whyUnreadable } from '../dicom/pixels/read-frame';
-import { uidFromText } from '../dicom/uid';
 import { explainShape } from '../geometry/shape';
 import { buildSlides } from '../slide/slide';
 import { countOf } from '../words';
-import { areOtherPeople } from './describe-stack';
-import { explainCalibration } from './image-stack';
+import { splitSeries, withoutCopies } from './identity';
+import { explainCalibration, explainUids } from './image-stack';
 import { buildStacks, type Volume } from './stacks';
 
 export interface Series<Instance> extends SeriesHeader {
@@ -20,31 +19,6 @@ export interface Series<Instance> extends SeriesHeader {
   /** Why its images cannot be shown, if they cannot. */
   readonly obstacle?: string;
   readonly warnings: readonly string[];
-}
-
-const STAND_INS = 'UIDs are empty or repeated. Saved work names these images by stand-ins that only Voxmark knows.';
-
-const placeOf = ({ sopInstanceUid, image }: InstanceHeader) =>
-  `${sopInstanceUid} ${image?.frames[0]?.placement?.position.join()}`;
-
-/**
- * Careless anonymisers give every image one UID, so a copy must also lie in the same place and be the same exposure.
- * Images that neither UID nor place tells apart get UIDs of their own, or saved work could not say which it means.
- */
-function withoutCopies<Instance extends InstanceHeader>(files: readonly Instance[]): Instance[] {
-  if (new Set(files.map((file) => file.sopInstanceUid)).size === files.length) return [...files];
-  const exposureOf = ({ instanceNumber, image }: Instance) =>
-    image ? [instanceNumber, Object.entries(image.frames[0]!.acquisition).filter(([, value]) => value)].join() : '';
-  const byPlace = groupBy(files, (file) => (file.sopInstanceUid === '' ? file : placeOf(file)));
-  return [...byPlace.values()].flatMap((together) => {
-    const distinct = together.length > 1 ? [...groupBy(together, exposureOf)] : [];
-    if (distinct.length < 2) return together[0];
-    return distinct.map(([exposure, [file]]) => ({
-      ...file,
-      sopInstanceUid: uidFromText(`${placeOf(file)} ${exposure}`),
-      standIns: true,
-    }));
-  });
 }
 
 export const explainVolumes = (channels: readonly unknown[]) =>
@@ -84,23 +58,19 @@ function buildSeries<Instance extends InstanceHeader>(files: readonly [Instance,
   const obstacle = image && (image.tiled ? whyUnreadable(image.layout) : obstacleOf(image));
   const copies = files.length - instances.length;
   const [{ patient, study, series }] = files;
-  const other = files.find((file) => areOtherPeople(file.patient, patient))?.patient;
   const warnings = [
-    ...(other
-      ? [`Some files with this Series UID name another patient: ${other.name || other.id || '(no name)'}.`]
-      : []),
     ...(obstacle ? [`Cannot be shown: ${obstacle}.`] : []),
     ...explainStacks(stacks),
-    ...(instances.some(({ standIns }) => standIns) ? [STAND_INS] : []),
+    ...new Set(stacks.flat().flatMap((volume) => explainUids(volume.image))),
     ...(copies > 0 ? [`${countOf(copies, 'duplicate file')} ignored.`] : []),
   ];
   return { ...series, patient, study, instances, stacks, obstacle, warnings };
 }
 
 export function seriesKeyOf({ patient, study, series }: Pick<InstanceHeader, 'patient' | 'study' | 'series'>): string {
-  return series.uid || `${patient.id} ${study.uid} ${series.number}`;
+  return series.sharedUid || series.uid || `${patient.id} ${study.uid} ${series.number}`;
 }
 
 export function groupSeries<Instance extends InstanceHeader>(files: readonly Instance[]): Series<Instance>[] {
-  return [...groupBy(files, seriesKeyOf).values()].map(buildSeries);
+  return [...groupBy(files, seriesKeyOf).values()].flatMap(splitSeries).map(buildSeries);
 }

@@ -1,6 +1,9 @@
 // Sorts the frames of one series into stacks, by position alone.
+import { groupBy } from '../collections';
 import type { FramePlacement } from '../dicom/frame-header';
 import type { InstanceHeader } from '../dicom/header';
+import { standInFrameOfReference } from '../dicom/image/stand-in-uids';
+import { isUid } from '../dicom/uid';
 import { cross, distance, dot, normalise } from '../geometry/vector';
 import { type Channel, type ChannelFrame, type Coordinate, NO_LABEL, splitChannels } from './channels';
 import { describeStack, frameSizeOf, type StackFrame } from './describe-stack';
@@ -46,7 +49,7 @@ function belongTogether(a: StackFrame, b: StackFrame): boolean {
     sizeA.columns === sizeB.columns &&
     a.image.layout.photometric === b.image.layout.photometric &&
     a.image.localizer === b.image.localizer &&
-    a.image.frameOfReferenceUid === b.image.frameOfReferenceUid &&
+    a.frameOfReferenceUid === b.frameOfReferenceUid &&
     a.header.calibration === b.header.calibration &&
     Math.abs(a.header.rowSpacingMm / b.header.rowSpacingMm - 1) < SPACING_TOLERANCE &&
     Math.abs(a.header.columnSpacingMm / b.header.columnSpacingMm - 1) < SPACING_TOLERANCE &&
@@ -66,17 +69,45 @@ function addToGroup<Item>(groups: Item[][], item: Item, fits: (first: Item, item
   else groups.push([item]);
 }
 
+/** A volume in coordinates of its own must not pass for one in the patient's, or mix with the next such volume. */
+function spaceOf({ image, sopInstanceUid }: InstanceHeader): string {
+  if (!image?.ownSpace) return image?.frameOfReferenceUid ?? '';
+  return isUid(image.ownSpace.uid) ? image.ownSpace.uid : standInFrameOfReference(sopInstanceUid);
+}
+
+/** Some anonymisers give every slice a new Frame of Reference UID. Those slices share a stand-in. */
+function slicesInSpacesOfTheirOwn(instances: readonly InstanceHeader[]): Set<InstanceHeader> {
+  if (instances.every((one) => spaceOf(one) === spaceOf(instances[0]!))) return new Set();
+  const slices = instances.filter(({ image }) => image?.frames.length === 1 && image.frames[0]!.placement);
+  const alone = [...groupBy(slices, spaceOf).values()].flatMap((same) => (same.length === 1 ? same : []));
+  const positions = new Set(alone.map(({ image }) => image!.frames[0]!.placement!.position.join()));
+  return new Set(positions.size > 1 && 2 * alone.length > slices.length ? alone : []);
+}
+
 function parallelFrames<Instance extends InstanceHeader>(instances: readonly Instance[]): Frame<Instance>[][] {
   const inOrder = [...instances].sort(
     (a, b) => (a.instanceNumber ?? 0) - (b.instanceNumber ?? 0) || (a.sopInstanceUid < b.sopInstanceUid ? -1 : 1),
   );
   const groups: Frame<Instance>[][] = [];
+  const apart = slicesInSpacesOfTheirOwn(instances);
   let order = 0;
   for (const instance of inOrder) {
     const { image } = instance;
+    const frameOfReferenceUid = apart.has(instance) ? standInFrameOfReference(instance.series.uid) : spaceOf(instance);
     image?.frames.forEach((header, frameIndex) => {
       const { acquisition, thicknessMm, placement = madeUpPlacement(frameIndex) } = header;
-      const frame = { instance, image, header, frameIndex, placement, acquisition, thicknessMm, order, offsetMm: 0 };
+      const frame = {
+        instance,
+        image,
+        header,
+        frameIndex,
+        placement,
+        frameOfReferenceUid,
+        acquisition,
+        thicknessMm,
+        order,
+        offsetMm: 0,
+      };
       addToGroup(groups, frame, belongTogether);
       order++;
     });

@@ -53,7 +53,7 @@ function longAxisOf(mask, grid) {
 }
 
 async function dragAcross({ edit, preview, stack }, labelPath) {
-  const truth = importLabels([await readLabelFile(labelPath)], stack).segments[0].mask;
+  const truth = importLabels([await readLabelFile(labelPath)], { stack }).segments[0].mask;
   const grid = gridOf(stack);
   const drag = { id: labelPath.slice(-64), ends: longAxisOf(truth, grid), normal: grid.normal };
   await edit('addSegment', { id: drag.id });

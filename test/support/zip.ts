@@ -65,3 +65,16 @@ export function encodeZip(entries, { zip64 = false } = {}) {
   ];
   return Buffer.concat([...locals, directory, fields(...(zip64 ? [...end64, ...locator] : []), ...last)]);
 }
+
+/** A stored block, and then one match that repeats its last `repeated` bytes: from 32,769 to 49,152. */
+export function deflate64(bytes, repeated) {
+  const stored = bytes.subarray(0, -repeated);
+  const number = (value, width) => [...value.toString(2).padStart(width, '0')].reverse().join('');
+  // The last block, with fixed codes; length code 285; distance code 30; the end.
+  const bits = `110 11000101${number(repeated - 3, 16)} 11110${number(repeated - 32769, 14)} 0000000`;
+  const match = bits
+    .replaceAll(' ', '')
+    .match(/.{1,8}/g)
+    .map((byte) => parseInt([...byte].reverse().join(''), 2));
+  return Buffer.concat([fields([1, 0], [2, stored.length], [2, 0xffff - stored.length]), stored, Buffer.from(match)]);
+}

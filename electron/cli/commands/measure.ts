@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { encodeCsv } from '../../../shared/formats/csv';
-import { chooseImage, placeSeg, type Seg, wasDrawnOn } from '../../../shared/formats/seg/read';
+import { placeSeg } from '../../../shared/formats/seg/read';
 import { encodeReport, type ReportedSegment } from '../../../shared/formats/sr/write';
 import { explainFraction } from '../../../shared/mask/levels';
 import { valueUnitSymbol } from '../../../shared/terminology/units';
@@ -11,8 +11,8 @@ import { measureMasks } from '../../services/results/measure';
 import { readWholeSeg } from '../../services/results/concatenation';
 import { type Command, FORCE_OPTION, JSON_OPTION, UsageError } from '../command';
 import { checkOutput, writeOutput } from '../output';
-import { thresholdOf, withThreshold } from '../seg-options';
-import { openSource, type Preference, SOURCE_OPTIONS } from '../source';
+import { preferSourceOf, thresholdOf, withThreshold } from '../seg-options';
+import { openSource, SOURCE_OPTIONS } from '../source';
 import { SUV_OPTIONS, suvRequestOf, withSuv } from '../suv-options';
 import { tableLines } from '../terminal';
 
@@ -59,14 +59,6 @@ function tableOf(rows: readonly Row[], unit: string): string[] {
   if (keys.length > heads.length) heads.push('Peak', 'MTV mL', 'TLG');
   const cells = rows.map((row) => [row.number, row.label, ...keys.map((key) => shown(row[key] ?? null))]);
   return tableLines([['#', 'Label', ...heads], ...cells]);
-}
-
-function preferSourceOf(seg: Seg): Preference {
-  return (volumes, sure) => {
-    const images = volumes.map((volume) => volume.image).filter((image) => !sure || wasDrawnOn(seg, image));
-    const chosen = chooseImage(seg, images);
-    return volumes.find((volume) => volume.image === chosen);
-  };
 }
 
 export const command: Command = {

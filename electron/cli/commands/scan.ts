@@ -1,6 +1,6 @@
 import { groupSeries, type Series } from '../../../shared/series/series';
 import { countOf } from '../../../shared/words';
-import type { ScannedFile } from '../../services/import/scan';
+import { damagedAmong, type ScannedFile } from '../../services/import/scan';
 import { type Command, JSON_OPTION } from '../command';
 import { scanGiven } from '../source';
 
@@ -41,7 +41,8 @@ export const command: Command = {
   options: JSON_OPTION,
   example: 'voxmark scan samples --json',
   run(args, terminal) {
-    const { files, skipped } = scanGiven(args.operands, terminal);
+    const { files, skipped: unread } = scanGiven(args.operands, terminal);
+    const skipped = [...unread, ...damagedAmong(files)];
     const series = groupSeries(files).map(summarise);
     if (args.has('json')) {
       terminal.printJson({ series, skipped: skipped.map(({ file, reason }) => ({ file, reason })) });

@@ -62,7 +62,7 @@ export const command: Command = {
     checkOutput(output, force, dataPaths);
 
     const { image } = volume;
-    const { segments, ...imported } = importLabels(files, image.stack, {
+    const { segments, ...imported } = importLabels(files, image, {
       meta,
       colors,
       skipMissing: args.has('skip-missing'),

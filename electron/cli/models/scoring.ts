@@ -87,7 +87,7 @@ async function trueMasks({ outputs, activation }: Manifest, path: string, one: C
       const layer = file.layers.findIndex((masks) => masks.has(value));
       return layer < 0
         ? new Map()
-        : blamingFile(path, () => placeLabel(file, layer, value, one.chosen[0]!.volume.image.stack)).mask;
+        : blamingFile(path, () => placeLabel(file, layer, value, one.chosen[0]!.volume.image)).mask;
     });
   }
   const segments = await masksIn(path, one);

@@ -60,8 +60,14 @@ export class PatientDocument {
         warnings: history.lacking.get(uid) ?? [],
       })),
       sources: [...stackIds].map((stackId) => {
-        const { studyUid, modality, seriesDescription } = history.sources.get(stackId)!.image;
-        return { stackId, studyUid, description: `${modality} ${seriesDescription}`.trim() };
+        const { image } = history.sources.get(stackId)!;
+        const { studyUid, calibration, regions, severalScales } = image;
+        const sized = {
+          calibration,
+          slide: !!image.slide,
+          ...(severalScales && { regions, severalScales, stack: image.stack }),
+        };
+        return { stackId, studyUid, description: `${image.modality} ${image.seriesDescription}`.trim(), sized };
       }),
     };
   }

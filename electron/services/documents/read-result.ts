@@ -7,16 +7,23 @@ import { type Document, EMPTY_DOCUMENT } from '../../../shared/document/document
 import type { Origin } from '../../../shared/document/origin';
 import { InputError, messageOf } from '../../../shared/errors';
 import { originOf } from '../../../shared/formats/origin';
-import { chooseImageFor, placeStructures } from '../../../shared/formats/rt/place';
+import { placeStructures } from '../../../shared/formats/rt/place';
 import { readStructureSet } from '../../../shared/formats/rt/read';
 import { checkSamePatient, type PatientIdentity } from '../../../shared/formats/same-patient';
 import { placeOnOwnStack } from '../../../shared/formats/seg/own-stack';
-import { chooseImage, namesSources, type PlacedSegment, placeSeg, wasDrawnOn } from '../../../shared/formats/seg/place';
+import {
+  chooseImage,
+  identifiesImages,
+  namesSources,
+  type PlacedSegment,
+  placeSeg,
+  wasDrawnOn,
+} from '../../../shared/formats/seg/place';
 import type { Seg } from '../../../shared/formats/seg/read';
 import type { Report } from '../../../shared/formats/sr/model';
 import { placeReport, segmentIdOf, type SegmentOnStack } from '../../../shared/formats/sr/place';
 import { readReportTree } from '../../../shared/formats/sr/read';
-import type { ImageStack } from '../../../shared/series/image-stack';
+import { type ImageStack, isInFrameOfReference } from '../../../shared/series/image-stack';
 import { withDicomFile } from '../files/dicom-file';
 import { blamingFile } from '../files/file-errors';
 import { readSegFile } from '../results/seg-file';
@@ -34,6 +41,8 @@ export interface ResultRequest {
   readonly knownSegs: ReadonlyMap<string, string>;
   /** Stacks of images. */
   readonly candidates: ImageStack[];
+  /** The one for structures whose own images are not among them. */
+  readonly chosenStackId?: string;
   /** Whom they show. */
   readonly patient?: PatientIdentity;
   /** Saved work waits for its own series, or the next Save would state it on another. */
@@ -70,7 +79,7 @@ function placeForeign(seg: Seg, { candidates, patient }: ResultRequest): Placed 
   const image = seg.ownStackId ? undefined : chooseImage(seg, sources);
   const warnings = [
     ...seg.warnings,
-    ...(patient ? checkSamePatient(seg.patient, patient, image !== undefined && wasDrawnOn(seg, image)) : []),
+    ...(patient ? checkSamePatient(seg.patient, patient, image !== undefined && identifiesImages(seg, image)) : []),
   ];
   let reason = seg.ownStackId ? 'it was made without images' : 'its images are not open';
   try {
@@ -82,7 +91,7 @@ function placeForeign(seg: Seg, { candidates, patient }: ResultRequest): Placed 
     reason = error.message;
   }
   const own = placeOnOwnStack({ ...seg, warnings });
-  const isLinked = candidates.some(({ frameOfReferenceUid: uid }) => uid !== '' && uid === seg.frameOfReferenceUid);
+  const isLinked = candidates.some((one) => isInFrameOfReference(one, seg.frameOfReferenceUid));
   const apart =
     candidates.length > 0 && !isLinked
       ? ' It shares no frame of reference with any open series, and is not shown on them.'
@@ -112,14 +121,20 @@ async function readSegments(path: string, request: ResultRequest, shortfalls: st
   return segmentsOf(placed, originOf(seg));
 }
 
-function readStructures(path: string, { candidates, patient }: ResultRequest, shortfalls: string[]): SegmentOnStack[] {
+function readStructures(path: string, request: ResultRequest, shortfalls: string[]): SegmentOnStack[] {
+  const { candidates, chosenStackId, patient } = request;
   return withDicomFile(path, (file) => {
     const set = readStructureSet(file);
-    const image = chooseImageFor(set, candidates);
-    if (!image) throw new InputError('no series in the frame of reference of its contours is open');
-    const placed = placeStructures(set, image, patient);
-    shortfalls.push(...placed.warnings);
-    return segmentsOf({ ...placed, image }, set.origin);
+    const isChosen = ({ id }: ImageStack) => Number(id === chosenStackId);
+    const isOfStudy = ({ studyUid }: ImageStack) => Number(studyUid === set.origin.studyUid);
+    const inOrder = [...candidates].sort(
+      (a, b) => isChosen(b) - isChosen(a) || isOfStudy(b) - isOfStudy(a) || b.frames.length - a.frames.length,
+    );
+    const { segments, warnings } = placeStructures(set, inOrder, patient);
+    shortfalls.push(...warnings);
+    return segments.flatMap(({ image, ...segment }) =>
+      segmentsOf({ image, segments: [segment], warnings }, set.origin),
+    );
   });
 }
 

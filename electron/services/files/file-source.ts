@@ -3,9 +3,9 @@ import { closeSync, constants, fstatSync, openSync, readSync, type Stats, statSy
 import { dirname, relative, sep } from 'node:path';
 import type { ByteSource } from '../../../shared/bytes';
 import { ForeignFileError, InputError } from '../../../shared/errors';
-import { isZip } from '../../../shared/formats/zip';
+import { isZip, type ZipEntry } from '../../../shared/formats/zip';
 import { blamingFile, errorCode } from './file-errors';
-import { type Archive, entriesOf, openEntry } from './zip-entry';
+import { type Archive, entriesOf, findEntry, openEntry, openInnerArchive } from './zip-entry';
 
 /** Node reads less than 2 GiB at a time. */
 const MAX_READ_BYTES = 2 ** 30;
@@ -27,6 +27,12 @@ function statsOf(path: string): Stats | undefined {
 function nearestOnDisk(path: string): { path: string; stats?: Stats } {
   const stats = statsOf(path);
   return stats || dirname(path) === path ? { path, stats } : nearestOnDisk(dirname(path));
+}
+
+/** The file on disk that the path leads into, if it names nothing on disk itself. */
+export function archiveHolding(path: string): string | undefined {
+  const nearest = nearestOnDisk(path);
+  return nearest.path !== path && nearest.stats?.isFile() ? nearest.path : undefined;
 }
 
 /** Changes when the file, or the archive that holds it, does. Undefined if it is not there. */
@@ -62,6 +68,7 @@ export class FileSource implements ByteSource {
   readonly stamp: string;
   private readonly descriptor: number;
   private readonly onDisk: Archive;
+  private readonly within?: { archive: Archive; name: string };
   private readonly entry?: ByteSource;
 
   constructor(path: string) {
@@ -74,12 +81,14 @@ export class FileSource implements ByteSource {
       this.stamp = stampFrom(stats);
       this.onDisk = {
         key: `${this.stamp} ${diskPath}`,
+        depth: 0,
         size: stats.size,
         read: (offset, length) => this.readDisk(offset, length),
       };
       if (diskPath !== path) {
         if (!isZip(this.onDisk)) throw new InputError('part of the path is not a folder');
-        this.entry = openEntry(this.onDisk, relative(diskPath, path).replaceAll(sep, '/'));
+        this.within = findEntry(this.onDisk, relative(diskPath, path).replaceAll(sep, '/'));
+        this.entry = openEntry(this.within.archive, this.within.name);
       }
       this.size = this.entry?.size ?? stats.size;
     } catch (error) {
@@ -93,11 +102,10 @@ export class FileSource implements ByteSource {
     return this.entry ? this.entry.read(offset, length) : this.readDisk(offset, length, into);
   }
 
-  /** The names of the files in it, if it is a zip archive. */
-  listArchive(): string[] | undefined {
+  /** The files in it by name, if it is a zip archive. */
+  listArchive(): ReadonlyMap<string, ZipEntry> | undefined {
     if (!isZip(this)) return undefined;
-    if (this.entry) throw new InputError('a zip archive inside another; unpack the outer one first');
-    return [...entriesOf(this.onDisk).keys()].sort();
+    return entriesOf(this.within ? openInnerArchive(this.within.archive, this.within.name) : this.onDisk);
   }
 
   close(): void {

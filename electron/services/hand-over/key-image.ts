@@ -13,7 +13,8 @@ import { sectionOf } from '../../../shared/mask/section';
 import { linesOf, middleOf } from '../../../shared/measure/markup';
 import { colorChannels } from '../../../shared/series/color';
 import { initialWindow, isHounsfield, WINDOW_PRESETS } from '../../../shared/series/display-window';
-import type { ImageStack } from '../../../shared/series/image-stack';
+import { hasAnatomicalAxes, type ImageStack } from '../../../shared/series/image-stack';
+import { frameValues } from '../../../shared/series/rescale';
 import { brightness, linearVoi, statedWindow } from '../../../shared/series/voi';
 import { isSlide } from '../../../shared/slide/slide';
 import { rounded } from '../../../shared/words';
@@ -112,7 +113,7 @@ async function draw(request: KeyImageRequest, { image, files, levels }: NonNulla
   const frames = new Map<number, readonly FrameValues[]>();
   for (const index of wanted) {
     const { stored, rgb } = await readListedFrame(files[index]!);
-    frames.set(index, rgb ? colorChannels(rgb) : [{ stored, rescale: image.frames[index]!.rescale }]);
+    frames.set(index, rgb ? colorChannels(rgb) : [frameValues(stored, image.frames[index]!)]);
   }
   const own = frames.get(frameIndex)!;
   const voi =
@@ -125,7 +126,8 @@ async function draw(request: KeyImageRequest, { image, files, levels }: NonNulla
     png.data[at] = at % 4 === 3 ? 255 : 255 * (image.inverted ? 1 - level : level);
   });
 
-  const lettersOf = (direction: ViewPlane['right']) => (image.placed ? directionLetters(scale(direction, -1)) : '');
+  const lettersOf = (direction: ViewPlane['right']) =>
+    hasAnatomicalAxes(image) ? directionLetters(scale(direction, -1)) : '';
   const picture: Picture = {
     png: PNG.sync.write(png, { colorType: channels.length > 1 ? 2 : 0, deflateLevel: 4 }),
     lines: lines.map((line) => line.map(([px, py]): Vec2 => [(px - x0) / side, (py - y0) / side])),
@@ -133,7 +135,7 @@ async function draw(request: KeyImageRequest, { image, files, levels }: NonNulla
     topLetters: lettersOf(plane.down),
   };
   const { width, center } = statedWindow(voi);
-  const place = `${image.placed ? plane.name : 'image'} ${slice + 1} of ${plane.sliceCount}`;
+  const place = `${hasAnatomicalAxes(image) ? plane.name : 'image'} ${slice + 1} of ${plane.sliceCount}`;
   const facts = `${place}, W ${rounded(width, 0)} L ${rounded(center, 0)}${image.lossy ? ', lossy' : ''}`;
   return { picture, note: `${facts}\n${image.seriesDescription}` };
 }

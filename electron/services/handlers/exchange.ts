@@ -58,8 +58,8 @@ export function exchangeHandlers(parts: Parts, editor: Editor, meter: Meter, gue
       edit(request, async (_, image) => {
         const paths = request.handles.map((handle) => places.pathOf(handle));
         if (isSlide(image)) return importOnSlide(parts, image, paths);
-        const { id: stackId, stack } = image;
-        const { segments, warnings } = await run('readGivenLabels', { paths, stack });
+        const stackId = image.id;
+        const { segments, warnings } = await run('readGivenLabels', { paths, image });
         const added = segments.map((segment) => {
           const description = { ...segment.description, trackingUid: segment.description.trackingUid ?? newUid() };
           return { ...segment, id: newUid(), stackId, description };

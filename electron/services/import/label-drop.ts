@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../../shared/errors';
-import type { Stack } from '../../../shared/geometry/stack';
+import { type LabelTarget, liesNowhere } from '../../../shared/formats/labels/place';
 import { isLabelFile, type LabelFile, readLabelFile, stemOf } from './label-file';
 import { type ImportedLabels, importLabels, type MetaFile, readColorTableFile, readMetaFile } from './labels';
 
@@ -58,7 +58,7 @@ function partFor(files: readonly LabelFile[], meta: MetaFile): MetaFile {
 }
 
 /** A description that merely lies beside the files is used only if it fits them. */
-function importWithWhatLiesBeside(files: readonly LabelFile[], stack: Stack): ImportedLabels {
+function importWithWhatLiesBeside(files: readonly LabelFile[], image: LabelTarget): ImportedLabels {
   const { path } = files[0]!;
   const beside = (...names: string[]) => names.map((name) => join(dirname(path), name)).filter(existsSync);
   const unused: string[] = [];
@@ -73,7 +73,7 @@ function importWithWhatLiesBeside(files: readonly LabelFile[], stack: Stack): Im
     }
   };
   for (const one of beside(`${stemOf(path)}.json`, 'meta.json')) {
-    const imported = tryWith(one, () => importLabels(files, stack, { meta: partFor(files, readMetaFile(one)) }));
+    const imported = tryWith(one, () => importLabels(files, image, { meta: partFor(files, readMetaFile(one)) }));
     if (imported) return imported;
   }
   for (const one of beside(
@@ -81,43 +81,44 @@ function importWithWhatLiesBeside(files: readonly LabelFile[], stack: Stack): Im
     'labels.txt',
     'FreeSurferColorLUT.txt',
   )) {
-    const imported = tryWith(one, () => importLabels(files, stack, { colors: readColorTableFile(one) }));
+    const imported = tryWith(one, () => importLabels(files, image, { colors: readColorTableFile(one) }));
     if (imported) return imported;
   }
-  const { segments, warnings } = importLabels(files, stack);
+  const { segments, warnings } = importLabels(files, image);
   return { segments, warnings: [...unused, ...warnings] };
 }
 
 /** Runs in a worker. */
 export async function readGivenLabels({
   paths,
-  stack,
+  image,
 }: {
   paths: readonly string[];
-  stack: Stack;
+  image: LabelTarget;
 }): Promise<ImportedLabels> {
   const rest = paths.filter((path) => !isLabelFile(path));
   const metas = rest.filter(isMeta);
   const tables = rest.filter((path) => !metas.includes(path) && isTable(path));
   const files: LabelFile[] = [];
   for (const path of paths) {
-    if (!metas.includes(path) && !tables.includes(path)) files.push(await readLabelFile(path, { fractions: true }));
+    if (!metas.includes(path) && !tables.includes(path))
+      files.push(await readLabelFile(path, { fractions: true, placeless: liesNowhere(image) }));
   }
   if (files.length === 0) throw new InputError('no label file was given');
-  if (metas.length + tables.length === 0) return importWithWhatLiesBeside(files, stack);
+  if (metas.length + tables.length === 0) return importWithWhatLiesBeside(files, image);
   if (metas.length > 1 || tables.length > 1)
     throw new InputError('several files describe the labels; give one at a time');
-  if (!metas[0]) return importLabels(files, stack, { colors: readColorTableFile(tables[0]!) });
+  if (!metas[0]) return importLabels(files, image, { colors: readColorTableFile(tables[0]!) });
   const meta = partFor(files, readMetaFile(metas[0]));
   if (!meta.fileNames && files.length > 1) {
     // A drop has no order of its own.
     files.sort((a, b) => basename(a.path).localeCompare(basename(b.path), undefined, { numeric: true }));
     const order = files.map(({ path }) => basename(path)).join(', ');
-    const { segments, warnings } = importLabels(files, stack, { meta });
+    const { segments, warnings } = importLabels(files, image, { meta });
     return {
       segments,
       warnings: [`${basename(meta.path)} names no files; its lists were taken for ${order}.`, ...warnings],
     };
   }
-  return importLabels(files, stack, { meta });
+  return importLabels(files, image, { meta });
 }

@@ -104,14 +104,22 @@ function open(path: string, source: ByteSource): Opened {
   throw new InputError(`not an NRRD or NIfTI file${/\.(img|raw)(\.gz)?$/i.test(path) ? '; give its header' : ''}`);
 }
 
-/** Reads the header; the voxels are read when they are asked for. */
-export function openVolumeFile(path: string): Opened {
-  return withFileSource(path, (source) => open(path, source));
+export interface LabelOptions {
+  /** Values between 0 and 1 are read as such, instead of being refused. */
+  readonly fractions?: boolean;
+  /** A file without a position is not refused, since its size may place it. */
+  readonly placeless?: boolean;
 }
 
-/** With `fractions`, values between 0 and 1 are read as such, instead of being refused. */
-export async function readLabelFile(path: string, { fractions = false } = {}): Promise<LabelFile> {
-  const { header, dataPath, names, voxels } = openVolumeFile(path);
+/** Reads the header; the voxels are read when they are asked for. */
+export function openVolumeFile(path: string, { placeless }: LabelOptions = {}): Opened {
+  const opened = withFileSource(path, (source) => open(path, source));
+  if (opened.header.placeless && !placeless) throw new FileError(path, opened.header.placeless);
+  return opened;
+}
+
+export async function readLabelFile(path: string, { fractions, placeless }: LabelOptions = {}): Promise<LabelFile> {
+  const { header, dataPath, names, voxels } = openVolumeFile(path, { placeless });
   try {
     const fractional = fractions && mayHoldFractions(header) ? await collectFractions(header, voxels()) : undefined;
     return { ...(fractional ?? (await collectLabels(header, voxels()))), path, dataPath, names };

@@ -1,6 +1,7 @@
 // The label files and RT Structure Sets that a command or a script names, as segments on a volume.
 import { latin1 } from '../../../shared/bytes';
 import { InputError } from '../../../shared/errors';
+import { liesNowhere } from '../../../shared/formats/labels/place';
 import { placeStructures } from '../../../shared/formats/rt/place';
 import { isStructureSet, readStructureSet } from '../../../shared/formats/rt/read';
 import type { Volume } from '../../../shared/series/stacks';
@@ -25,7 +26,7 @@ function readStructures(path: string, { image, locations }: Volume<ScannedFile>)
     if (!isStructureSet(file))
       throw new InputError('a DICOM file, but no RTSTRUCT; labels are read from that, NRRD and NIfTI');
     const set = readStructureSet(file);
-    const { segments, warnings } = placeStructures(set, image, locations[0]!.instance.patient);
+    const { segments, warnings } = placeStructures(set, [image], locations[0]!.instance.patient);
     return {
       path,
       dataPath: path,
@@ -51,7 +52,11 @@ export async function readLabelSources(
 ): Promise<LabelFile[]> {
   const files: LabelFile[] = [];
   for (const path of paths) {
-    files.push(!isLabelFile(path) && isDicom(path) ? readStructures(path, volume) : await readLabelFile(path, options));
+    files.push(
+      !isLabelFile(path) && isDicom(path)
+        ? readStructures(path, volume)
+        : await readLabelFile(path, { ...options, placeless: liesNowhere(volume.image) }),
+    );
   }
   return files;
 }

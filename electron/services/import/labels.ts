@@ -11,9 +11,8 @@ import {
   readLabelMeta,
   UNKNOWN_ALGORITHM,
 } from '../../../shared/formats/labels/dcmqi-meta';
-import { placeLabel } from '../../../shared/formats/labels/place';
-import { TISSUE } from '../../../shared/formats/seg/segment-item';
-import type { Stack } from '../../../shared/geometry/stack';
+import { type LabelTarget, placeLabel } from '../../../shared/formats/labels/place';
+import { isBackground, TISSUE } from '../../../shared/formats/seg/segment-item';
 import { DEFAULT_THRESHOLD, FULL_LEVEL, maskAt } from '../../../shared/mask/levels';
 import { countOf } from '../../../shared/words';
 import { blamingFile, FileError } from '../files/file-errors';
@@ -52,7 +51,9 @@ export function readColorTableFile(path: string): ColorTable {
   });
 }
 
-const valuesIn = ({ file, index }: Layer) => [...file.layers[index]!.keys()];
+const RESAMPLED = "The labels lie on another grid, and were resampled to the images' voxels.";
+
+const valuesIn = ({ file, index }: Layer) => [...(file.layers[index]?.keys() ?? [])];
 
 /** Without metadata a segment is named after its file, unless a table or the file has a name for it. */
 function describeByName(layers: readonly Layer[], colors?: ColorTable): DescribedLayer[] {
@@ -60,15 +61,19 @@ function describeByName(layers: readonly Layer[], colors?: ColorTable): Describe
   return layers.map((layer) => {
     const { file, index } = layer;
     const stem = stemOf(file.path);
-    const values = valuesIn(layer);
+    const declared = file.names.filter((name) => name.layer === index);
+    const values = [...new Set([...valuesIn(layer), ...declared.map(({ value }) => value)])].sort((a, b) => a - b);
     const labels = values.map((value) => {
-      const inFile = file.names.find((name) => name.layer === index && name.value === value);
+      const inFile = declared.find((name) => name.value === value);
       if (inFile?.description) return { value, description: inFile.description };
       const named = colors?.get(value) ?? inFile;
       const parts = [stem, file.layers.length > 1 && `layer ${index + 1}`, values.length > 1 && value];
       const label = named?.name || parts.filter(Boolean).join(' ');
       const color = named?.color ?? paletteColor(count++);
-      return { value, description: { label, color, category: TISSUE, type: TISSUE, ...UNKNOWN_ALGORITHM } };
+      return {
+        value,
+        description: { label, color, category: TISSUE, type: TISSUE, ...inFile?.codes, ...UNKNOWN_ALGORITHM },
+      };
     });
     return { ...layer, labels };
   });
@@ -102,10 +107,14 @@ function explainUndescribed(layer: DescribedLayer, meta: MetaFile): string | und
 /** Segments come in the order of the metadata or, without it, of the files and their labels. */
 export function importLabels(
   files: readonly LabelFile[],
-  stack: Stack,
+  image: LabelTarget,
   { meta, colors, skipMissing }: { meta?: MetaFile; colors?: ColorTable; skipMissing?: boolean } = {},
 ): ImportedLabels {
-  const layers = files.flatMap((file) => file.layers.map((_, index) => ({ file, index })));
+  const layers = files.flatMap((file) => {
+    // The file of an empty segmentation declares layers that it does not hold.
+    const declared = meta ? [] : file.names.map(({ layer }) => layer).sort((a, b) => a - b);
+    return [...new Set([...file.layers.keys(), ...declared])].map((index) => ({ file, index }));
+  });
   const warnings = [...files, ...(meta ? [meta] : [])].flatMap((one) =>
     one.warnings.map((note) => `${one.path}: ${note}`),
   );
@@ -119,10 +128,17 @@ export function importLabels(
     }
     const unnamed = colors && !meta ? valuesIn(layer).filter((value) => !colors.has(value)) : [];
     if (unnamed.length > 0) warnings.push(`${file.path}: The colour table lacks ${listLabels(unnamed)}.`);
-    return labels.map(({ value, description, fractionalType = 'PROBABILITY' }) => {
-      const { mask, levels, warning } = blamingFile(file.path, () => placeLabel(file, index, value, stack));
-      if (warning) warnings.push(`${file.path}: ${warning}`);
-      const segment = { description, mask, origin: file.origin, warnings: warning && mask.size > 0 ? [warning] : [] };
+    const backgrounds = labels.filter(({ value, description }) => value !== 0 && isBackground(description));
+    for (const { value } of backgrounds)
+      warnings.push(`${file.path}: Label ${value} is coded as the background, and is left out.`);
+    const wanted = labels.filter(({ description }) => !isBackground(description));
+    return wanted.map(({ value, description, fractionalType = 'PROBABILITY' }) => {
+      const { mask, levels, warning, isResampled } = blamingFile(file.path, () =>
+        placeLabel(file, index, value, image),
+      );
+      const notes = [...(isResampled ? [RESAMPLED] : []), ...(warning ? [warning] : [])];
+      warnings.push(...notes.map((note) => `${file.path}: ${note}`));
+      const segment = { description, mask, origin: file.origin, warnings: mask.size > 0 ? notes : [] };
       if (!levels) return segment;
       const fraction = { kind: fractionalType, threshold: DEFAULT_THRESHOLD, fullLevel: FULL_LEVEL };
       return { ...segment, fraction, levels, mask: maskAt(levels, fraction) };
@@ -133,5 +149,5 @@ export function importLabels(
       ? new FileError(meta.path, 'it describes no segments')
       : new FileError(files[0]!.path, 'it holds no labels');
   }
-  return { segments, warnings };
+  return { segments, warnings: [...new Set(warnings)] };
 }

@@ -1,16 +1,16 @@
 // Finds the files below the paths that the user gave.
-import { type Dirent, existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { SkippedFile } from '../../../shared/api/skipped-file';
-import { getOrCreate } from '../../../shared/collections';
-import { isDirectoryFile, listedFiles } from '../../../shared/dicom/directory';
+import { isDirectoryFile, type ListedFile, listedFiles } from '../../../shared/dicom/directory';
 import { PARTIAL_PREFIX } from '../files/atomic-write';
 import { withDicomFile } from '../files/dicom-file';
 import { explainFileError } from '../files/file-errors';
 import { stampOf } from '../files/file-source';
+import { DiscNames, LISTED_BUT_ABSENT } from './discs';
 
 /** Undefined for any other file; what is wrong with that one comes out when it is scanned. */
-function listedInDirectoryFile(path: string): string[][] | undefined {
+function listedInDirectoryFile(path: string): ListedFile[] | undefined {
   try {
     return withDicomFile(path, (file) => (isDirectoryFile(file) ? listedFiles(file) : undefined));
   } catch {
@@ -18,31 +18,21 @@ function listedInDirectoryFile(path: string): string[][] | undefined {
   }
 }
 
-/** Discs name files in capitals, with a version; systems show them in either case, with or without it. */
-const discName = (name: string) => name.toUpperCase().replace(/\.?(;1)?$/, '');
-
 class Walk {
   readonly files: string[] = [];
   readonly skipped: SkippedFile[] = [];
   private readonly seen = new Set<string>();
-  private readonly discNames = new Map<string, Map<string, string>>();
 
   addGiven(path: string): void {
     const listed = listedInDirectoryFile(path);
     if (!listed) return this.add(path);
-    for (const parts of listed) {
-      if (parts.includes('..')) this.skipped.push({ file: path, reason: 'it lists a file outside its own folder' });
-      else this.add(parts.reduce((folder, name) => this.findOnDisc(folder, name), dirname(path)));
-    }
-  }
-
-  private findOnDisc(folder: string, name: string): string {
-    if (existsSync(join(folder, name))) return join(folder, name);
-    try {
-      const list = () => new Map(readdirSync(folder).map((actual) => [discName(actual), actual]));
-      return join(folder, getOrCreate(this.discNames, folder, list).get(discName(name)) ?? name);
-    } catch {
-      return join(folder, name);
+    const names = new DiscNames();
+    for (const file of listed) {
+      const found = names.find(path, file);
+      if (found) this.add(found);
+      else if (file.parts.includes('..'))
+        this.skipped.push({ file: path, reason: 'it lists a file outside its own folder' });
+      else this.skipped.push({ file: join(dirname(path), ...file.parts), reason: LISTED_BUT_ABSENT });
     }
   }
 

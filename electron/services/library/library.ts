@@ -7,13 +7,14 @@ import { fingerprint } from '../../../shared/hash';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import type { Volume } from '../../../shared/series/stacks';
 import type { SuvChoice } from '../../../shared/suv/entries';
+import { stampOf } from '../files/file-source';
 import type { Scan, ScannedFile } from '../import/scan';
 import { Line, type Presence, type Sources } from './line';
 import { Origins } from './origins';
 import { opensOn, type OwnStack, ownStacksOf } from './own-stacks';
 import { listKeyOf } from './packed-series';
 import { groupResults, type Result } from './results';
-import type { ListedSeries } from './suv-series';
+import { type ListedSeries, withEarlierChoices } from './suv-series';
 
 /** The name counts too: anonymisers hand out the same ID to different people. */
 export function patientKeyOf({ id, name }: PatientHeader): string {
@@ -55,6 +56,10 @@ export class Library {
   /** PET comes in the unit that was chosen for it, here and wherever the library gives a volume. */
   series: readonly ListedSeries[] = [];
   skipped: readonly SkippedFile[] = [];
+  /** Files that are in their series, though a scan saw that their pixels are damaged. */
+  private damaged: readonly SkippedFile[] = [];
+  /** By path: those whose pixels could not be read in this run. */
+  private readonly unreadable = new Map<string, { readonly file: ScannedFile; readonly reason: string }>();
   /** By id: the grids of the SEG files of open studies. */
   ownStacks: ReadonlyMap<string, OwnStack> = new Map();
   /** The stacks that findings have lain on in this run. */
@@ -74,11 +79,15 @@ export class Library {
         return [key, before?.hasSources(sources) ? before : new Line(sources)];
       }),
     );
-    this.lineOfSeries = new Map([...this.lines.values()].map((line) => [line.listed(this.suvChoices), line]));
+    const listedWith = (choices: ReadonlyMap<string, SuvChoice>) =>
+      new Map([...this.lines.values()].flatMap((line) => line.listed(choices).map((one) => [one, line] as const)));
+    this.lineOfSeries = listedWith(this.suvChoices);
+    const choices = withEarlierChoices([...this.lineOfSeries.keys()], this.suvChoices);
+    if (choices !== this.suvChoices) this.lineOfSeries = listedWith(choices);
     const studies = new Map<string, Study>();
     for (const [uid, series] of groupBy(this.lineOfSeries.keys(), ({ study }) => study.uid)) {
       const before = this.studies.get(uid);
-      const lines = series.map((one) => this.lineOf(one));
+      const lines = [...new Set(series.map((one) => this.lineOf(one)))];
       const isSame = before && haveSameItems(before.lines, lines);
       studies.set(uid, {
         lines,
@@ -90,8 +99,10 @@ export class Library {
     this.revision++;
     this.studies = studies;
     this.series = [...studies.values()].flatMap(({ series }) => series);
-    const scans = [...this.origins.all.filter(({ missing }) => !missing), ...this.saves.values()];
-    this.skipped = [...new Map(scans.flatMap((scan) => scan.skipped).map((one) => [one.file, one])).values()];
+    const present = this.origins.all.filter(({ missing }) => !missing);
+    const byFile = (all: readonly SkippedFile[]) => [...new Map(all.map((one) => [one.file, one])).values()];
+    this.skipped = byFile([...present, ...this.saves.values()].flatMap((scan) => scan.skipped));
+    this.damaged = byFile(present.flatMap(({ series }) => series.flatMap((one) => one.damaged)));
     this.seriesOfStack = new Map(this.series.flatMap((series) => stackIdsOf(series).map((id) => [id, series])));
     this.seriesOfPatient = groupBy(this.series, ({ patient }) => patientKeyOf(patient));
     const ownStacks = [...studies.values()]
@@ -120,6 +131,22 @@ export class Library {
     for (const { series } of origins.filter(({ missing }) => missing))
       for (const packed of series) sourcesOf(packed)?.missing.push(packed);
     return all;
+  }
+
+  /** Returns whether that is news. Without a reason, the file was read well. */
+  noteReading(file: ScannedFile, reason?: string): boolean {
+    if (reason === undefined) return this.unreadable.delete(file.path);
+    const isNews = this.unreadable.get(file.path)?.file.stamp !== file.stamp;
+    this.unreadable.set(file.path, { file, reason });
+    return isNews;
+  }
+
+  /** The files that were skipped, and those whose pixels are damaged. */
+  get notOpened(): SkippedFile[] {
+    const unreadable = [...this.unreadable.values()]
+      .filter(({ file }) => this.presenceOf(file) === 'present' && stampOf(file.path) === file.stamp)
+      .map(({ file, reason }) => ({ file: file.path, reason }));
+    return [...new Map([...this.skipped, ...this.damaged, ...unreadable].map((one) => [one.file, one])).values()];
   }
 
   /** `series` is one of `this.series`. */
@@ -199,14 +226,26 @@ export class Library {
     return this.studies.get(studyUid)?.results ?? [];
   }
 
-  /** A study whose series spell the name differently is listed as two patients, and each has saves of its own. */
+  /** Anonymisers give several patients one study, and its series may spell a name differently. Each has their own. */
+  resultsFor(studyUid: string, patientKey: string): Result[] {
+    const imaged = this.studies.get(studyUid)?.series.filter(hasImages) ?? [];
+    const isOwn = ({ patient }: Pick<ListedSeries, 'patient'>) => patientKeyOf(patient) === patientKey;
+    const others = new Set(imaged.filter((one) => !isOwn(one)).map(({ patient }) => patientKeyOf(patient)));
+    return this.resultsOf(studyUid).filter(({ files }) => !others.has(patientKeyOf(files[0]!.patient)));
+  }
+
   latestSave(studyUid: string, patientKey?: string): Result | undefined {
+    if (!patientKey) return this.resultsOf(studyUid).find(({ isSave }) => isSave);
     const series = this.studies.get(studyUid)?.series ?? [];
+    const own = this.seriesOfPatient.get(patientKey)?.[0]?.patient;
     const isOfAnother = ({ files }: Result) => {
+      const { patient } = files[0]!;
+      // A name alone, or an ID alone, is often corrected after a Save.
+      if (own && patient.id !== own.id && patient.name !== own.name) return true;
       const uids = files.flatMap(({ result }) => result?.referencedSeriesUids ?? []);
       const sources = series.filter((one) => uids.includes(one.uid) && hasImages(one));
-      return sources.length > 0 && sources.every(({ patient }) => patientKeyOf(patient) !== patientKey);
+      return sources.length > 0 && sources.every((one) => patientKeyOf(one.patient) !== patientKey);
     };
-    return this.resultsOf(studyUid).find((result) => result.isSave && !(patientKey && isOfAnother(result)));
+    return this.resultsFor(studyUid, patientKey).find((result) => result.isSave && !isOfAnother(result));
   }
 }

@@ -1,4 +1,4 @@
-// One series of the list, put together from everywhere that its files were found.
+// The files with one Series UID, put together from everywhere that they were found. Nearly always they are one series.
 import { dirname } from 'node:path';
 import { groupBy, haveSameItems } from '../../../shared/collections';
 import { groupSeries, type Series } from '../../../shared/series/series';
@@ -19,7 +19,7 @@ export interface Sources {
 export class Line {
   /** The only source, if its summary speaks for the whole series. */
   private readonly sole?: PackedSeries;
-  private sorted?: Series<ScannedFile>;
+  private sorted?: Series<ScannedFile>[];
   private summarised?: ListedSeries;
 
   constructor(private readonly sources: Sources) {
@@ -52,7 +52,9 @@ export class Line {
   get missingFrom(): string | undefined {
     if (this.sources.missing.length === 0) return undefined;
     if (this.sole) return this.sole.place;
-    const file = this.sort().instances.find(({ path }) => this.presenceOf(path) === 'missing');
+    const file = this.sort()
+      .flatMap(({ instances }) => instances)
+      .find(({ path }) => this.presenceOf(path) === 'missing');
     return file && (file.archive ?? dirname(file.path));
   }
 
@@ -61,13 +63,13 @@ export class Line {
   }
 
   /** If the result has a summary, its headers are unpacked only when its instances or stacks are asked for. */
-  listed(choices: ReadonlyMap<string, SuvChoice>): ListedSeries {
+  listed(choices: ReadonlyMap<string, SuvChoice>): ListedSeries[] {
     const { sole } = this;
     if (!sole || choices.has(suvKeyOf({ ...sole.series, study: sole.study })))
-      return inChosenUnit(this.sort(), choices);
+      return this.sort().map((series) => inChosenUnit(series, choices));
     const { patient, study, series, summary } = sole;
-    const whole = () => inChosenUnit(this.sort(), new Map());
-    return (this.summarised ??= {
+    const whole = () => inChosenUnit(this.sort()[0]!, new Map());
+    this.summarised ??= {
       ...series,
       patient,
       study,
@@ -80,10 +82,11 @@ export class Line {
       get stacks() {
         return whole().stacks;
       },
-    });
+    };
+    return [this.summarised];
   }
 
-  private sort(): Series<ScannedFile> {
-    return (this.sorted ??= groupSeries(this.files)[0]!);
+  private sort(): Series<ScannedFile>[] {
+    return (this.sorted ??= groupSeries(this.files));
   }
 }

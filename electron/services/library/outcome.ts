@@ -13,7 +13,7 @@ export const NOTHING_FOUND: ImportOutcome = {
 
 /** The first stack to show of what was found is in the latest study: one with saved work on it, or else the largest. */
 export function outcomeOf(library: Library, { seriesUids, skipped }: RescanResult): ImportOutcome {
-  const series = library.series.filter(({ uid }) => seriesUids.has(uid));
+  const series = library.series.filter(({ uid, sharedUid }) => seriesUids.has(sharedUid ?? uid));
   const candidates = series.flatMap((one) => {
     const { study, uid, summary, obstacle } = one;
     const [stack] = obstacle ? [] : (summary?.stacks ?? stackViews(one));

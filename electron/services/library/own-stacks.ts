@@ -5,7 +5,7 @@ import type { PatientHeader } from '../../../shared/dicom/header';
 import { InputError } from '../../../shared/errors';
 import { frameLiesOn } from '../../../shared/formats/seg/place';
 import { framesReferredTo } from '../../../shared/series/frame-references';
-import type { ImageStack } from '../../../shared/series/image-stack';
+import { type ImageStack, isInFrameOfReference } from '../../../shared/series/image-stack';
 import type { ScannedFile } from '../import/scan';
 import type { Result } from './results';
 
@@ -45,7 +45,7 @@ export function opensOn({ image: own, file }: OwnStack, image: ImageStack): bool
   const ends = [0, own.frames.length - 1];
   return (
     (isNamed || namesNone) &&
-    own.frameOfReferenceUid === image.frameOfReferenceUid &&
+    isInFrameOfReference(image, own.frameOfReferenceUid) &&
     ends.every((frameIndex) => frameLiesOn(own.stack, frameIndex, image.stack))
   );
 }

@@ -6,7 +6,7 @@ import type { StackView } from '../../../shared/api/views';
 import { getOrCreate } from '../../../shared/collections';
 import type { InstanceHeader } from '../../../shared/dicom/header';
 import { groupSeries, seriesKeyOf } from '../../../shared/series/series';
-import type { ScannedFile } from '../import/scan';
+import { damagedAmong, type ScannedFile, type SkippedFile } from '../import/scan';
 import { type Delta, fromDeltas, toDeltas } from './delta';
 import { stackViews } from './stack-views';
 import { inChosenUnit, type ListedSeries } from './suv-series';
@@ -23,8 +23,9 @@ export interface PackedSeries extends Pick<InstanceHeader, 'patient' | 'study' |
   readonly lastPath: string;
   /** The folder or archive that its first file lies in. */
   readonly place: string;
-  /** With PET in its default unit. Absent if any file is not an image that can be shown. */
+  /** With PET in its default unit. Absent if any file is not an image that can be shown, or of another series. */
   readonly summary?: Summary;
+  readonly damaged: readonly SkippedFile[];
 }
 
 const unpacked = new WeakMap<PackedSeries, readonly ScannedFile[]>();
@@ -37,7 +38,9 @@ export function listKeyOf(header: Pick<InstanceHeader, 'patient' | 'study' | 'se
 
 function summaryOf(files: readonly ScannedFile[]): Summary | undefined {
   if (!files.every(({ image }) => image)) return undefined;
-  const series = inChosenUnit(groupSeries(files)[0]!, new Map());
+  const [only, other] = groupSeries(files);
+  if (other) return undefined;
+  const series = inChosenUnit(only!, new Map());
   const { obstacle, warnings, suv, instances } = series;
   return obstacle ? undefined : { warnings, suv, stacks: stackViews(series), instanceCount: instances.length };
 }
@@ -55,6 +58,7 @@ export function packSeries(files: readonly ScannedFile[]): PackedSeries {
     lastPath: files.at(-1)!.path,
     place: archive ?? dirname(path),
     summary: summaryOf(files),
+    damaged: damagedAmong(files),
   };
 }
 

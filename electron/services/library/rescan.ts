@@ -1,7 +1,7 @@
 // Looks for changes below some paths, in a worker, and gives back the origins that lie there.
 import { getOrCreate, groupBy, haveSameItems } from '../../../shared/collections';
 import type { OnProgress } from '../../workers/pool';
-import { type Rescan, rescanPaths, type Scan, type ScannedFile, type SkippedFile } from '../import/scan';
+import { damagedAmong, type Rescan, rescanPaths, type Scan, type ScannedFile, type SkippedFile } from '../import/scan';
 import { isWithin, type Origin, overlaps } from './origins';
 import { filesIn, listKeyOf, type PackedSeries, packSeries } from './packed-series';
 
@@ -62,8 +62,14 @@ export function rescanOrigins({ paths, origins }: RescanRequest, onProgress?: On
   const stampsIn = (origin: Unpacked) =>
     getOrCreate(stamps, origin, () => new Map(origin.files.map((file) => [diskPathOf(file), file.stamp])));
   const scans = paths.map((path) => {
-    const known = before.filter((origin) => overlaps(origin.path, path)).map(stampsIn);
-    return rescanPaths([path], known.length === 1 ? known[0]! : new Map(known.flatMap((one) => [...one])), onProgress);
+    const near = before.filter((origin) => overlaps(origin.path, path));
+    const known = near.length === 1 ? stampsIn(near[0]!) : new Map(near.flatMap((one) => [...stampsIn(one)]));
+    return rescanPaths(
+      [path],
+      known,
+      onProgress,
+      near.flatMap(({ files }) => files),
+    );
   });
   const after = paths.reduce<Unpacked[]>((all, path, index) => put(all, path, scans[index]!), before);
 
@@ -85,6 +91,6 @@ export function rescanOrigins({ paths, origins }: RescanRequest, onProgress?: On
     })),
     studyUids: new Set(found.map(({ study }) => study.uid)),
     seriesUids: new Set(found.map(({ series }) => series.uid)),
-    skipped: scans.flatMap(({ skipped }) => skipped),
+    skipped: [...scans.flatMap(({ skipped }) => skipped), ...damagedAmong(found)],
   };
 }

@@ -1,4 +1,5 @@
 // PET series as the window has them: in the unit that was chosen for each.
+import { groupBy } from '../../../shared/collections';
 import { fingerprint } from '../../../shared/hash';
 import type { Series } from '../../../shared/series/series';
 import { applySuvChoice, type SuvStatus } from '../../../shared/suv/choose';
@@ -19,6 +20,20 @@ const converted = new WeakMap<Series<ScannedFile>, { choice: SuvChoice; series: 
 
 export function suvKeyOf({ study, uid }: { study: { uid: string }; uid: string }): string {
   return fingerprint(`${study.uid} ${uid}`);
+}
+
+/** 0.2.0 stored entries under the UIDs that files state. They pass to a stand-in unless several series could be meant. */
+export function withEarlierChoices(
+  all: readonly ListedSeries[],
+  choices: ReadonlyMap<string, SuvChoice>,
+): ReadonlyMap<string, SuvChoice> {
+  const statedKeyOf = ({ study, uid, statedUid }: ListedSeries) =>
+    suvKeyOf({ study: { uid: study.statedUid ?? study.uid }, uid: statedUid ?? uid });
+  const renamed = all.filter(({ suv, study, statedUid }) => suv && (statedUid ?? study.statedUid));
+  const passed = [...groupBy(renamed, statedKeyOf)].flatMap(([key, [series, rival]]) =>
+    !rival && choices.has(key) ? [[suvKeyOf(series), choices.get(key)!] as const] : [],
+  );
+  return passed.length > 0 ? new Map([...passed, ...choices]) : choices;
 }
 
 export function inChosenUnit(stored: Series<ScannedFile>, choices: ReadonlyMap<string, SuvChoice>): ListedSeries {

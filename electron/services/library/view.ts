@@ -59,12 +59,12 @@ export class LibraryViewer {
         .map((ofStudy) => this.studyView(ofStudy))
         .sort((a, b) => (b.date + b.time).localeCompare(a.date + a.time)),
     }));
-    return { patients: patients.sort((a, b) => a.name.localeCompare(b.name)), skipped: library.skipped };
+    return { patients: patients.sort((a, b) => a.name.localeCompare(b.name)), skipped: library.notOpened };
   }
 
   private studyView(all: readonly Entry[]): StudyView {
-    const { study } = all[0]!;
-    const results = this.library.resultsOf(study.uid);
+    const { study, patient } = all[0]!;
+    const results = this.library.resultsFor(study.uid, patientKeyOf(patient));
     const series = all
       .flatMap((entry) => entry.series ?? [])
       .filter((one) => !isResult(one))

@@ -4,6 +4,7 @@ import { InputError } from '../../../shared/errors';
 import type { NewInstance } from '../../../shared/formats/inherited';
 import { encodeMap } from '../../../shared/formats/pmap/write';
 import { UNSCALED } from '../../../shared/series/rescale';
+import { frameValues } from '../../../shared/series/rescale';
 import type { Volume } from '../../../shared/series/stacks';
 import type { OnProgress } from '../../workers/pool';
 import type { ScannedFile } from '../import/scan';
@@ -39,7 +40,7 @@ export async function makeAdcMap(
     const sums = new Float64Array(stack.rows * stack.columns);
     for (const [index, { volume }] of samples.entries()) {
       const { stored } = await readListedFrame(listedFrameOf(volume, frameIndex), { storedOnly: true });
-      addSample(sums, { stored, rescale: volume.image.frames[frameIndex]!.rescale }, weights[index]!);
+      addSample(sums, frameValues(stored, volume.image.frames[frameIndex]!), weights[index]!);
     }
     frames.push(new Float32Array(sums));
   }

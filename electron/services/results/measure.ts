@@ -8,6 +8,7 @@ import { framesNear, PeakFinder, suitsPeak } from '../../../shared/measure/peak'
 import { measureSegment, type SegmentNumbers } from '../../../shared/measure/segment';
 import type { ScalarArray } from '../../../shared/scalars';
 import type { ImageStack } from '../../../shared/series/image-stack';
+import { frameValues } from '../../../shared/series/rescale';
 import type { Volume } from '../../../shared/series/stacks';
 import { suvKindOfUnit } from '../../../shared/suv/kinds';
 import type { ScannedFile } from '../import/scan';
@@ -54,7 +55,7 @@ export async function measureWith(
     for (const index of needed.filter((one) => !held.has(one))) {
       const stored = await readStored(index);
       // The next read may use the same memory.
-      if (stored) held.set(index, { stored: peaks ? stored.slice() : stored, rescale: image.frames[index]!.rescale });
+      if (stored) held.set(index, frameValues(peaks ? stored.slice() : stored, image.frames[index]!));
     }
     if (held.size < needed.length) continue;
     for (const { plane, moments } of inFrame) {

@@ -9,6 +9,7 @@ import { readPalette, toRgb8 } from '../../../shared/dicom/pixels/palette';
 import { InputError } from '../../../shared/errors';
 import type { FrameValues } from '../../../shared/geometry/reslice';
 import { bytesPerScalar, type ScalarArray, type ScalarType } from '../../../shared/scalars';
+import { frameValues } from '../../../shared/series/rescale';
 import type { Volume } from '../../../shared/series/stacks';
 import { withDicomFile } from '../files/dicom-file';
 import { blameFile } from '../files/file-errors';
@@ -127,7 +128,7 @@ export async function readVolumeFrame(
   scratch?: Uint8Array,
 ): Promise<FrameValues> {
   const { stored } = await readFrameFile(frameFileOf(volume, frameIndex), { storedOnly: true, scratch });
-  return { stored, rescale: volume.image.frames[frameIndex]!.rescale };
+  return frameValues(stored, volume.image.frames[frameIndex]!);
 }
 
 /** Room for one frame of a volume, to read them into one after another. */

@@ -2,7 +2,7 @@
 import { ChevronUp, TriangleAlert } from '@lucide/vue';
 import { computed } from 'vue';
 import type { Finding } from '../../../shared/document/finding';
-import { sizingOf, volumeText } from '../../app/format';
+import { volumeText } from '../../app/format';
 import { principalText, SHAPE_NAMES } from '../../app/markup-text';
 import { useComparing } from '../../stores/comparing';
 import { useFindings } from '../../stores/findings';
@@ -21,7 +21,7 @@ const figure = computed(() => {
   const [segment, ...others] = markups.segmentsOf.get(props.finding.id) ?? [];
   const markup = drawn.value.find(({ stackId }) => stackId === viewer.image?.id);
   if (markup) {
-    const text = principalText(markups.draft?.id === markup.id ? markups.draft : markup, sizingOf(viewer.image));
+    const text = principalText(markups.draft?.id === markup.id ? markups.draft : markup, viewer.image);
     return (text || SHAPE_NAMES[markup.shape]) + (drawn.value.length > 1 ? ` +${drawn.value.length - 1}` : '');
   }
   const isOwn = segment?.stackId === viewer.image?.id && others.length === 0;

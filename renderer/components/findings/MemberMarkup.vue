@@ -5,8 +5,8 @@ import type { Markup } from '../../../shared/document/markup';
 import { sizesOf } from '../../../shared/measure/markup';
 import type { ParametersOf } from '../../../shared/operations';
 import { MAX_COMMENT_CHARACTERS } from '../../../shared/operations/operation';
-import { sizingOf, valueText } from '../../app/format';
-import { SHAPE_NAMES, SIZE_NAMES, sizeText } from '../../app/markup-text';
+import { valueText } from '../../app/format';
+import { measureOn, SHAPE_NAMES, SIZE_NAMES, sizeText } from '../../app/markup-text';
 import { useFindings } from '../../stores/findings';
 import { useMarkups } from '../../stores/markups';
 import { useReadings } from '../../stores/readings';
@@ -36,9 +36,9 @@ const shown = computed(() => ({ ...props.markup, ...(markups.draft?.id === props
 const reading = computed(() => readings.of(shown.value).find(({ stackId }) => stackId === props.markup.stackId));
 
 const rows = computed(() => {
-  const sizes = sizesOf(shown.value).map(
-    (size) => [SIZE_NAMES[size[0]], sizeText(size, sizingOf(viewer.image))] as const,
-  );
+  const home = findings.status.sources.find(({ stackId }) => stackId === props.markup.stackId);
+  const measured = measureOn(shown.value, isOnShow.value ? viewer.image : home?.sized);
+  const sizes = measured.sizes.map((size) => [SIZE_NAMES[size[0]], sizeText(size, measured.sizing)] as const);
   const { intensity, voxels } = reading.value?.numbers ?? {};
   if (!intensity) return sizes;
   const value = (number?: number) => (number === undefined ? '–' : valueText(number, reading.value!.unit));

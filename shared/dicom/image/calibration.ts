@@ -1,5 +1,6 @@
 // How large a pixel is, and where that size holds (PS3.3 10.7.1 and C.8.5.5).
 import type { PixelBox } from '../../geometry/stack';
+import type { Keyword } from '../attributes';
 import type { DataSet } from '../data-set';
 import type { FrameAttributes } from '../functional-groups';
 import { positive } from './numbers';
@@ -14,9 +15,16 @@ export const CALIBRATION_NOTES = {
   film: 'Sizes hold on the scanned film or paper, not in the patient.',
   scout: 'A scout is a projection: sizes hold at the centre of the scanner.',
   capture: 'The pixel size is the one that this capture states; nothing says that it was calibrated.',
-  scales: 'Parts of the ultrasound image have different scales: lengths are in pixels.',
+  magnification: 'Sizes are corrected by the magnification that the file states, and hold at one depth in the patient.',
   resized: 'The ultrasound regions do not fit the image, which may have been resized: lengths are in pixels.',
 } as const;
+
+type Spacing = readonly [row: number, column: number];
+
+export interface UltrasoundRegion extends PixelBox {
+  /** Absent for a trace against time. */
+  readonly spacingMm?: Spacing;
+}
 
 export interface PixelSize {
   /** Without calibration, the unit is the width of a pixel. */
@@ -27,18 +35,20 @@ export interface PixelSize {
   readonly basis?: keyof typeof CALIBRATION_NOTES;
   /** The image shows the patient's whole depth at once. */
   readonly projection?: boolean;
-  /** The only parts of an ultrasound image in which the sizes hold. */
-  readonly regions?: readonly PixelBox[];
+  /** The only parts of an ultrasound image in which sizes hold. */
+  readonly regions?: readonly UltrasoundRegion[];
+  /** Each region has a scale of its own. The spacing above is that of the largest picture. */
+  readonly severalScales?: boolean;
 }
-
-type Spacing = readonly [row: number, column: number];
 
 const RADIOGRAPHS = new Set(['CR', 'DX', 'RG', 'IO', 'PX', 'RTIMAGE']);
 /** These also make slices, which have a position. */
 const RADIOGRAPHS_UNLESS_PLACED = new Set(['MG', 'XA', 'RF']);
 const SECONDARY_CAPTURE = /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.7(\.\d)?$/;
-const REGION_FORMATS = { picture: 1, mMode: 2, spectral: 3 };
+const REGION_FORMATS = { none: 0, picture: 1, mMode: 2, spectral: 3 };
 const CENTIMETRES = 3;
+/** A larger ratio comes from distances in different units. */
+const MAX_MAGNIFICATION = 5;
 
 function spacingFrom([row, column = row]: readonly number[]): Spacing | undefined {
   return positive(row) && positive(column) ? [row!, column!] : undefined;
@@ -71,29 +81,43 @@ function spacingOfRegion(region: DataSet): Spacing | undefined {
   return spacingFrom(deltas.map((delta) => 10 * Math.abs(delta ?? 0)));
 }
 
-/** An image gets one scale or none, so a trace against time beside the picture leaves it in pixels. */
 function fromUltrasoundRegions(data: DataSet, all: readonly DataSet[]): PixelSize {
-  const withFormat = (format: number) => all.filter((region) => region.number('RegionSpatialFormat') === format);
-  const pictures = withFormat(REGION_FORMATS.picture);
-  const spacings = pictures.map(spacingOfRegion);
-  const first = spacings.find(Boolean);
-  if (!first) return inPixels(data);
-  const traces = withFormat(REGION_FORMATS.mMode).length + withFormat(REGION_FORMATS.spectral).length;
-  if (traces > 0 || !spacings.every((one) => one && sameSpacing(one, first)))
-    return inPixels(data, { basis: 'scales' });
-  const regions = pictures.map(boxOf);
+  const withFormat = (format: number) => all.filter((region) => (region.number('RegionSpatialFormat') ?? 0) === format);
+  const stated = withFormat(REGION_FORMATS.picture);
+  // Some scanners give their picture a scale, but no format.
+  const pictures = (stated.length > 0 ? stated : withFormat(REGION_FORMATS.none).filter(spacingOfRegion))
+    .map((region) => ({ ...boxOf(region), spacingMm: spacingOfRegion(region) }))
+    .sort((a, b) => b.rows * b.columns - a.rows * a.columns);
+  const main = pictures.find(({ spacingMm }) => spacingMm)?.spacingMm;
+  if (!main) return inPixels(data);
   // Some scanners name the pixel after the last one.
   const [rows, columns] = [(data.number('Rows') ?? 0) + 1, (data.number('Columns') ?? 0) + 1];
-  const fit = regions.every((box) => box.top + box.rows <= rows && box.left + box.columns <= columns);
-  return fit ? sized(first, 'patient', { regions }) : inPixels(data, { basis: 'resized' });
+  const fit = pictures.every((box) => box.top + box.rows <= rows && box.left + box.columns <= columns);
+  if (!fit) return inPixels(data, { basis: 'resized' });
+  const regions: UltrasoundRegion[] = [
+    ...pictures.map((one) => (one.spacingMm && sameSpacing(one.spacingMm, main) ? { ...one, spacingMm: main } : one)),
+    ...[REGION_FORMATS.mMode, REGION_FORMATS.spectral].flatMap(withFormat).map(boxOf),
+  ];
+  return sized(main, 'patient', { regions, severalScales: regions.some((one) => one.spacingMm !== main) || undefined });
+}
+
+/** From the patient to the detector. A factor of 1 is what devices state when they do not know. */
+function magnificationOf(frame: FrameAttributes): number | undefined {
+  const read = (keyword: Keyword) => positive(frame.number(keyword, 'XRayGeometrySequence')) ?? NaN;
+  return [
+    read('EstimatedRadiographicMagnificationFactor'),
+    read('DistanceSourceToDetector') / read('DistanceSourceToPatient'),
+    read('DistanceSourceToDetector') / read('DistanceSourceToIsocenter'),
+    read('RTImageSID') / read('RadiationMachineSAD'),
+  ].find((factor) => factor > 1 && factor <= MAX_MAGNIFICATION);
 }
 
 export function readPixelSize(frame: FrameAttributes, modality: string, placed: boolean): PixelSize {
   const { data } = frame;
-  const regions = data.items('SequenceOfUltrasoundRegions');
-  if (regions.length > 0 && !placed) return fromUltrasoundRegions(data, regions);
-
   const stated = spacingFrom(frame.numbers('PixelSpacing', 'PixelMeasuresSequence'));
+  const regions = data.items('SequenceOfUltrasoundRegions');
+  if (regions.length > 0 && !(placed && stated)) return fromUltrasoundRegions(data, regions);
+
   const atDetector =
     spacingFrom(frame.numbers('ImagerPixelSpacing', 'FramePixelDataPropertiesSequence')) ??
     spacingFrom(data.numbers('ImagePlanePixelSpacing'));
@@ -106,6 +130,11 @@ export function readPixelSize(frame: FrameAttributes, modality: string, placed: 
   const isSlice = placed && stated && !atDetector && !projection;
   if (isSlice) return sized(stated, 'patient');
   if (uncorrected && (!stated || sameSpacing(stated, uncorrected))) {
+    const factor = atDetector && !placed ? magnificationOf(frame) : undefined;
+    if (factor) {
+      const [row, column] = uncorrected;
+      return sized([row / factor, column / factor], 'patient', { projection, basis: 'magnification' });
+    }
     return sized(stated ?? uncorrected, 'detector', { projection, basis: atDetector ? undefined : 'film' });
   }
   if (!stated) return inPixels(data, { projection });

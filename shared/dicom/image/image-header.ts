@@ -8,6 +8,7 @@ import { FrameAttributes } from '../functional-groups';
 import { type PixelLayout, readPixelLayout } from '../pixels/layout';
 import { isLossy } from '../transfer-syntaxes';
 import { isColor } from './frame-values';
+import { type ImpliedVolume, readImpliedVolume } from './implied-volume';
 import { type Mosaic, splitMosaic } from './mosaic';
 import { positive } from './numbers';
 import { hasOverlays } from './overlay';
@@ -24,6 +25,10 @@ export interface ImageHeader {
   /** One for each frame or, of a mosaic, for each slice. */
   readonly frames: readonly FrameHeader[];
   readonly frameOfReferenceUid: string;
+  /** The frames state no positions in the patient, and theirs were worked out. */
+  readonly impliedPositions?: boolean;
+  /** Present if those are in coordinates of the volume's own, which may have a UID. */
+  readonly ownSpace?: { readonly uid: string };
   /** Whether references to this image need a frame number. */
   readonly multiFrame: boolean;
   readonly localizer: boolean;
@@ -70,17 +75,28 @@ function readFrameTime(data: DataSet): number | undefined {
   );
 }
 
+/** Only slices of a known size stack up to a volume. */
+function impliedVolumeOf(data: DataSet, kind: Parameters<typeof readFrameHeader>[2]): ImpliedVolume | undefined {
+  const implied = readImpliedVolume(data, kind.layout.frameCount, kind.modality);
+  if (!implied) return undefined;
+  const { calibration, projection } = readFrameHeader(data, 0, kind, implied.frames[0]);
+  const isProjection = projection || (implied.ownSpace && readFrameHeader(data, 0, kind).projection);
+  return calibration === 'patient' && !isProjection ? implied : undefined;
+}
+
 export function readImageHeader(file: DicomFile, modality: string): ImageHeader {
   const { data } = file;
   const layout = readPixelLayout(file);
   const types = data.texts('ImageType');
   const localizer = types.includes('LOCALIZER') || types.includes('SCOUT');
-  const frameAt = (index: number) => readFrameHeader(data, index, { layout, modality, localizer });
+  const kind = { layout, modality, localizer };
+  const tiled = isTiled(data) ? readTiledHeader(data, layout) : undefined;
+  const implied = tiled ? undefined : impliedVolumeOf(data, kind);
+  const frameAt = (index: number) => readFrameHeader(data, index, kind, implied?.frames[index]);
   const first = frameAt(0);
   const enhanced = data.has('PerFrameFunctionalGroupsSequence');
-  const alike = !enhanced && !data.has('GridFrameOffsetVector');
+  const alike = !enhanced && !implied && !data.has('GridFrameOffsetVector');
   const frames = [first];
-  const tiled = isTiled(data) ? readTiledHeader(data, layout) : undefined;
   for (let index = 1; index < layout.frameCount && !tiled; index++) frames.push(alike ? first : frameAt(index));
 
   const header: { -readonly [Key in keyof ImageHeader]: ImageHeader[Key] } = {
@@ -93,6 +109,11 @@ export function readImageHeader(file: DicomFile, modality: string): ImageHeader 
     inverted: isInverted(data, layout),
   };
   if (tiled) header.tiled = tiled;
+  if (implied) {
+    header.impliedPositions = true;
+    header.notes = implied.note ? [implied.note] : undefined;
+    if (implied.ownSpace) header.ownSpace = { uid: data.text('VolumeFrameOfReferenceUID') };
+  }
   if (hasOverlays(data)) header.overlays = true;
   if (modality === 'MR' || modality === 'PT') header.technique = readTechnique(data);
   if (!first.placement) {

@@ -1,16 +1,31 @@
-// UIDs for those that an anonymiser emptied. They depend on the files alone, so saved work finds its images again.
+// UIDs for those that an anonymiser emptied or replaced by a word. They depend on the files alone, so saved work finds
+// its images again.
 import { type ByteSource, viewOf } from '../../bytes';
+import { crc32 } from '../../hash';
 import type { Keyword } from '../attributes';
 import type { DataSet } from '../data-set';
-import { uidFromText } from '../uid';
+import { normaliseDate, normaliseTime } from '../dates';
+import type { DicomFile } from '../file';
+import { UNDEFINED_LENGTH } from '../parse';
+import { identifiesNothing, uidFromText } from '../uid';
+import { fitText } from '../values';
 
 const CHUNK_BYTES = 2 ** 22;
+const SAMPLE_BYTES = 2 ** 14;
 
 const textsOf = (data: DataSet, ...keywords: Keyword[]) => keywords.map((keyword) => data.text(keyword));
 
+/** From the values as a SEG or SR repairs them, so that one which kept the word comes to the same study. */
+function standInForWord(data: DataSet, word: string): string {
+  const patient = [fitText(data.text('PatientID'), 'LO'), fitText(data.text('PatientName'), 'PN')];
+  const when = [normaliseDate(data.text('StudyDate')), normaliseTime(data.text('StudyTime'))];
+  const numbers = textsOf(data, 'StudyID', 'AccessionNumber').map((text) => fitText(text, 'SH'));
+  return uidFromText(JSON.stringify([word, patient, when, numbers]));
+}
+
 export function studyUidOf(data: DataSet): string {
   const stated = data.text('StudyInstanceUID');
-  if (stated) return stated;
+  if (stated) return identifiesNothing(stated) ? standInForWord(data, stated) : stated;
   const patient = textsOf(data, 'PatientID', 'PatientName', 'PatientBirthDate');
   const study = textsOf(data, 'StudyDate', 'StudyTime', 'StudyID', 'AccessionNumber');
   // A study can have several frames of reference, but without a patient or a date nothing else keeps studies apart.
@@ -20,11 +35,12 @@ export function studyUidOf(data: DataSet): string {
 
 export function standInSeriesUid(data: DataSet, studyUid: string): string {
   const series = textsOf(data, 'Modality', 'SeriesNumber', 'SeriesDate', 'SeriesTime', 'SeriesDescription');
-  const technique = textsOf(data, 'ProtocolName', 'ConvolutionKernel', 'FrameOfReferenceUID');
+  const space = data.text('SeriesInstanceUID') || data.text('FrameOfReferenceUID');
+  const technique = [...textsOf(data, 'ProtocolName', 'ConvolutionKernel'), space];
   return uidFromText(JSON.stringify([studyUid, textsOf(data, 'PatientID', 'PatientName'), series, technique]));
 }
 
-export const standInFrameOfReference = (seriesUid: string) => uidFromText(`frame of reference ${seriesUid}`);
+export const standInFrameOfReference = (scope: string) => uidFromText(`frame of reference ${scope}`);
 
 /** From every byte, pixels included: only a true copy may pass for the same image. */
 export function standInInstanceUid(body: ByteSource): string {
@@ -41,4 +57,15 @@ export function standInInstanceUid(body: ByteSource): string {
     }
   }
   return uidFromText(`instance ${body.size} ${a} ${b}`);
+}
+
+/** Tells different images apart by the length of their pixel data and a part from its middle. */
+export function pixelSampleOf({ body, pixelData }: DicomFile): string | undefined {
+  if (!pixelData) return undefined;
+  const { offset } = pixelData;
+  const length = pixelData.length === UNDEFINED_LENGTH ? undefined : pixelData.length;
+  // How a compressed frame is split into fragments may change from copy to copy, but its last bytes do not.
+  const size = Math.min(SAMPLE_BYTES, length ?? Math.ceil((body.size - offset) / 2));
+  const start = length === undefined ? body.size - size : offset + Math.floor((length - size) / 2);
+  return `${length} ${crc32(body.read(start, size))}`;
 }

@@ -74,7 +74,9 @@ export async function collectFractions(
   if (blocksDone * lanes < slices * header.layers) throw new InputError('the file is cut short');
   return {
     stack,
+    reversed,
     flat: header.flat,
+    placeless: header.placeless,
     layers: layers.map(({ mask }) => new Map([[1, mask]])),
     levels: layers.map(({ levels }) => levels),
     warnings: header.warnings,

@@ -15,12 +15,14 @@ const MAX_MASK_BYTES = 2 ** 30;
 /** What a plane costs beside its bits. */
 const PLANE_OVERHEAD_BYTES = 300;
 
-/** Scaled integers come back a little off the whole number that they stand for. */
+/** Arithmetic leaves labels a little off the whole number that they stand for. */
 const WHOLE_NUMBER_TOLERANCE = 0.01;
 const BLOCK_BYTES = 2 ** 18;
 
-export interface LabelVolume {
+export interface LabelVolume extends Pick<VolumeHeader, 'placeless'> {
   readonly stack: Stack;
+  /** The stack's frames run against the file's slices. */
+  readonly reversed?: boolean;
   /** A 2D file, which gives its one frame no depth. */
   readonly flat: boolean;
   /** For each layer, its masks by label value, ascending. */
@@ -39,6 +41,12 @@ export function valuesOf(bytes: Uint8Array, { type, littleEndian }: VolumeHeader
     values[index] = view.getInt32(at + high, littleEndian) * 2 ** 32 + view.getUint32(at + low, littleEndian);
   }
   return values;
+}
+
+/** Labels that were spread over an integer type come back up to half a step off. */
+function toleranceOf({ type, rescale }: VolumeHeader): number {
+  const step = type.startsWith('float') ? 0 : Math.abs(rescale.slope);
+  return step < 0.5 ? Math.max(WHOLE_NUMBER_TOLERANCE, 0.501 * step) : WHOLE_NUMBER_TOLERANCE;
 }
 
 function firstSetWord(words: Int32Array, from: number, to: number): number {
@@ -131,7 +139,7 @@ class LabelCollector {
     if (builder || known.has(stored)) return builder;
     const value = stored * this.header.rescale.slope + this.header.rescale.intercept;
     const label = Number.isNaN(stored) ? 0 : Math.round(value);
-    if (!Number.isNaN(stored) && !(label >= 0 && Math.abs(value - label) <= WHOLE_NUMBER_TOLERANCE)) {
+    if (!Number.isNaN(stored) && !(label >= 0 && Math.abs(value - label) <= toleranceOf(this.header))) {
       throw new InputError(`it holds the value ${Number(value.toPrecision(6))}; labels are whole numbers from 0`);
     }
     const labels = this.byLabel[lane]!;
@@ -187,5 +195,5 @@ export async function collectLabels(
   if (received > expected + 2) warnings.push('It holds more data than its header declares; the rest is ignored.');
   collector.flush();
   const layers = collector.layers.map((masks) => new Map([...masks].sort(([a], [b]) => a - b)));
-  return { stack, flat: header.flat, layers, warnings };
+  return { stack, reversed, flat: header.flat, placeless: header.placeless, layers, warnings };
 }

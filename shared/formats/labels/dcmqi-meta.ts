@@ -5,7 +5,7 @@ import { ALGORITHM_TYPES, type Rgb, type SegmentDescription } from '../../docume
 import { InputError } from '../../errors';
 import type { Fraction } from '../../mask/levels';
 import { type Code, spellScheme } from '../../terminology/code';
-import { TISSUE } from '../seg/segment-item';
+import { isBackground, TISSUE } from '../seg/segment-item';
 import type { SegDetails } from '../seg/model';
 import { JsonValue } from './loose-json';
 
@@ -62,7 +62,7 @@ function readAlgorithm(segment: JsonValue): Pick<SegmentDescription, 'algorithmT
 }
 
 function readLabel(segment: JsonValue, index: number, warnings: string[]): DescribedLabel {
-  const value = segment.required('labelID').integer(1, Number.MAX_SAFE_INTEGER);
+  const value = segment.required('labelID').integer(0, Number.MAX_SAFE_INTEGER);
   // Earlier versions of dcmqi end these keys differently.
   const codes = (stem: string) =>
     readCodes(segment.any(...['CodeSequence', 'Sequence', 'Code', ''].map((end) => stem + end)));
@@ -86,6 +86,7 @@ function readLabel(segment: JsonValue, index: number, warnings: string[]): Descr
     trackingId: segment.get('TrackingIdentifier')?.text(),
     trackingUid: trackingUid?.text(),
   };
+  if (value === 0 && !isBackground(description)) segment.required('labelID').integer(1, Number.MAX_SAFE_INTEGER);
   const isOccupancy = segment.get('SegmentationFractionalType')?.text().toUpperCase() === 'OCCUPANCY';
   return { value, description, ...(isOccupancy && { fractionalType: 'OCCUPANCY' }) };
 }

@@ -4,7 +4,7 @@ import { InputError } from '../../errors';
 import { flipRas, type Lattice } from '../../geometry/lattice';
 import { addScaled, distance, scale, type Vec3 } from '../../geometry/vector';
 import { UNSCALED } from '../../series/rescale';
-import { bytesPerVoxel, checkSize, stepsOfPlane, type VolumeHeader, type VoxelType } from '../volume';
+import { bytesPerVoxel, checkSize, stepsOfPlane, UNIT_AXES, type VolumeHeader, type VoxelType } from '../volume';
 import { DATATYPES, type Field, type FieldType, NIFTI_1, NIFTI_2, SCANNER_FORM } from './layout';
 import { rotationOf } from './quaternion';
 
@@ -65,10 +65,14 @@ function cornersOf({ origin, steps }: Form, size: Lattice['size']): Vec3[] {
 }
 
 /** The sform, unless the two differ and only the qform claims the scanner's coordinates. */
-function chooseForm(read: Read, version: Version, size: Lattice['size']): Form & { warnings: string[] } {
+function chooseForm(
+  read: Read,
+  version: Version,
+  size: Lattice['size'],
+): Form & Pick<VolumeHeader, 'warnings' | 'placeless'> {
   const [qformCode, sformCode] = [read(version.formCodes, 0), read(version.formCodes, 1)];
   if (qformCode <= 0 && sformCode <= 0)
-    throw new InputError('it has neither a qform nor an sform, so it cannot be placed');
+    return { ...UNIT_AXES, warnings: [], placeless: 'it has neither a qform nor an sform, so it cannot be placed' };
   const mmPerUnit = MM_PER_UNIT[read(version.units) & 7] ?? 1;
   const toLps = (vector: Vec3) => flipRas(scale(vector, mmPerUnit));
   const inLps = ({ origin, steps }: Form): Form => ({
@@ -98,12 +102,13 @@ function readVolume(read: Read, version: Version, littleEndian: boolean): Volume
   const sizes = Array.from({ length: axes }, (_, axis) => read(version.dim, axis + 1));
   const [columns = 1, rows = 1, slices = 1, ...others] = sizes;
   const size = [columns, rows, slices] as const;
-  const { origin, steps, warnings } = chooseForm(read, version, size);
+  const { origin, steps, warnings, placeless } = chooseForm(read, version, size);
   // A slope of zero or NaN means that values are not scaled.
   const slope = read(version.scaling, 0);
   return checkSize({
     lattice: { size, origin, steps: axes === 2 ? stepsOfPlane(steps[0], steps[1]) : steps },
     flat: axes === 2,
+    placeless,
     layers: others.reduce((product, count) => product * Math.max(0, count), 1),
     interleaved: false,
     type: readType(read(version.datatype)),

@@ -63,7 +63,7 @@ function readSizes(fields: Fields): number[] {
 
 function readVolume(fields: Fields, encoding: Encoding): VolumeHeader {
   const sizes = readSizes(fields);
-  const { origin, directions, warnings } = readSpace(fields);
+  const { origin, directions, warnings, placeless } = readSpace(fields, sizes.length);
   if (directions.length !== sizes.length) {
     throw new InputError(`it has ${sizes.length} axes, but ${directions.length} space directions`);
   }
@@ -83,6 +83,7 @@ function readVolume(fields: Fields, encoding: Encoding): VolumeHeader {
       steps: through ? [across, down, through] : stepsOfPlane(across, down),
     },
     flat: !through,
+    placeless,
     layers: layerAxis === undefined ? 1 : sizes[layerAxis]!,
     interleaved: layerAxis === 0,
     type: encoding === 'text' ? 'float64' : stored,

@@ -2,6 +2,7 @@
 import { InputError } from '../../errors';
 import type { Vec3 } from '../../geometry/vector';
 import { quoted } from '../text';
+import { UNIT_AXES } from '../volume';
 
 type Fields = ReadonlyMap<string, string>;
 
@@ -10,6 +11,7 @@ export interface NrrdSpace {
   /** One for each axis; undefined for an axis that is not spatial. */
   readonly directions: readonly (Vec3 | undefined)[];
   readonly warnings: readonly string[];
+  readonly placeless?: string;
 }
 
 const SIGNS_TO_LPS = new Map<string, Vec3>([
@@ -53,10 +55,12 @@ function parseVector(text: string, field: string): number[] | undefined {
   return values;
 }
 
-export function readSpace(fields: Fields): NrrdSpace {
+export function readSpace(fields: Fields, axisCount: number): NrrdSpace {
   const [directionsText, originText] = [fields.get('spacedirections'), fields.get('spaceorigin')];
   if (!directionsText || !originText) {
-    throw new InputError(`it has no "space ${directionsText ? 'origin' : 'directions'}", so it cannot be placed`);
+    const placeless = `it has no "space ${directionsText ? 'origin' : 'directions'}", so it cannot be placed`;
+    if (axisCount > 3 || /none|nan/i.test(directionsText ?? '')) throw new InputError(placeless);
+    return { origin: UNIT_AXES.origin, directions: UNIT_AXES.steps.slice(0, axisCount), warnings: [], placeless };
   }
   const space = (fields.get('space') ?? '').toLowerCase();
   const named = SIGNS_TO_LPS.get(space);

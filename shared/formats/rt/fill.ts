@@ -5,14 +5,33 @@ import { dot } from '../../geometry/vector';
 import { type MaskPlane, PlaneBuilder } from '../../mask/plane';
 import type { Contour } from './read';
 
-/** A pixel is inside if its centre is within an odd number of contours, which makes the inner ones holes. */
+/** Writers round coordinates, often to a hundredth of a millimetre. */
+const ROUNDING_MM = 0.011;
+const ON_EDGE_PIXELS = 1e-6;
+
+/** Takes a point that only rounding keeps from a row or a column of centres to be on it. */
+function snapped(pixels: number, spacingMm: number): number {
+  const whole = Math.round(pixels);
+  return Math.abs(pixels - whole) < clamp(ROUNDING_MM / spacingMm, 0.01, 0.1) ? whole : pixels;
+}
+
+/**
+ * A pixel is inside if its centre is within an odd number of contours, which makes the inner ones holes, or on one
+ * (PS3.3 C.8.8.6.3). Many programs outline a mask by joining the centres of its outer pixels.
+ */
 function fillFrame(contours: readonly Contour[], grid: Grid, frameIndex: number): MaskPlane | undefined {
-  const { rows, columns } = grid.stack;
+  const { rows, columns, rowSpacingMm, columnSpacingMm } = grid.stack;
   const crossings = Array.from({ length: rows }, (): number[] => []);
+  const spans = Array.from({ length: rows }, (): [left: number, right: number][] => []);
   for (const contour of contours) {
-    const pixels = contour.map((point) => grid.pixelAt(frameIndex, point));
+    const pixels = contour.map((point) => {
+      const [row, column] = grid.pixelAt(frameIndex, point);
+      return [snapped(row, rowSpacingMm), snapped(column, columnSpacingMm)] as const;
+    });
     pixels.forEach((from, index) => {
       const to = pixels[(index + 1) % pixels.length]!;
+      // Crossings miss a level edge, and the lowest point of a contour.
+      spans[from[0]]?.push(rangeOf([from[1], to[0] === from[0] ? to[1] : from[1]]));
       // From the top in both directions, so that the two sides of a keyhole's channel cross at the same place.
       const [[top, left], [bottom, right]] = from[0] < to[0] ? [from, to] : [to, from];
       for (let row = Math.max(0, Math.ceil(top)); row < Math.min(rows, bottom); row++) {
@@ -21,9 +40,15 @@ function fillFrame(contours: readonly Contour[], grid: Grid, frameIndex: number)
     });
   }
   const builder = new PlaneBuilder();
-  crossings.forEach((inRow, row) => {
-    const edges = inRow.sort((a, b) => a - b).map((column) => clamp(Math.ceil(column), 0, columns));
-    for (let at = 0; at + 1 < edges.length; at += 2) builder.add(row, edges[at]!, edges[at + 1]!);
+  spans.forEach((inRow, row) => {
+    const edges = crossings[row]!.sort((a, b) => a - b);
+    for (let at = 0; at + 1 < edges.length; at += 2) inRow.push([edges[at]!, edges[at + 1]!]);
+    let filled = 0;
+    for (const [left, right] of inRow.sort((a, b) => a[0] - b[0])) {
+      const start = Math.max(filled, Math.ceil(left - ON_EDGE_PIXELS));
+      const end = Math.min(columns, Math.floor(right + ON_EDGE_PIXELS) + 1);
+      if (end > start) builder.add(row, start, (filled = end));
+    }
   });
   return builder.build();
 }

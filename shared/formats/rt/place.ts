@@ -1,4 +1,4 @@
-// Turns the structures of an RT Structure Set into segments on an image.
+// Turns the structures of an RT Structure Set into segments on images.
 import { rangeOf } from '../../collections';
 import { InputError } from '../../errors';
 import { shapeOf } from '../../geometry/shape';
@@ -6,31 +6,52 @@ import { type Grid, gridOf, type Stack } from '../../geometry/stack';
 import { add, addScaled, cross, dot, length, normalise, scale, subtract, type Vec3 } from '../../geometry/vector';
 import type { Mask } from '../../mask/plane';
 import { resampleMask } from '../../mask/resample';
-import { framesReferredTo } from '../../series/frame-references';
-import type { ImageStack } from '../../series/image-stack';
+import { framesReferredTo, identifiesImageOf } from '../../series/frame-references';
+import { hasAnatomicalAxes, type ImageStack, isInFrameOfReference } from '../../series/image-stack';
 import { checkSamePatient, type PatientIdentity } from '../same-patient';
 import type { PlacedSegment } from '../seg/collector';
 import { withEmptyNeighbours } from '../seg/own-grid';
 import { fillContours, offsetRange } from './fill';
-import type { Contour, StructureSet } from './read';
+import { type Contour, explainLeftOut, type Structure, type StructureSet } from './read';
 
 /** A contour within this share of a slice from its middle lies on it. */
 const ON_SLICE = 0.2;
 const SAME_PLANE_MM = 0.1;
 const MAX_FINE_SIDE = 4096;
 
-const countReferences = ({ sources }: StructureSet, image: ImageStack) =>
-  sources.filter((source) => framesReferredTo(image, source).length > 0).length;
+export interface PlacedStructure extends PlacedSegment {
+  readonly image: ImageStack;
+}
 
-const sharesSpace = ({ structures }: StructureSet, image: ImageStack) =>
-  structures.every(({ frameOfReferenceUid: uid }) => uid !== '' && uid === image.frameOfReferenceUid);
+/** Some writers invent a frame of reference, so the images that a structure names count for more. */
+function countReferences({ sources, sourceSeriesUids }: Structure, image: ImageStack): number {
+  if (sources.length === 0) return Number(sourceSeriesUids.includes(image.seriesUid));
+  return sources.filter((source) => identifiesImageOf(image, source)).length;
+}
 
-/** The image that the contours were drawn on or, failing that, the largest in their frame of reference. */
-export function chooseImageFor(set: StructureSet, candidates: readonly ImageStack[]): ImageStack | undefined {
-  const ranked = candidates
-    .map((image) => ({ image, references: countReferences(set, image) }))
-    .filter(({ image, references }) => image.placed && (references > 0 || sharesSpace(set, image)));
-  return ranked.sort((a, b) => b.references - a.references || b.image.frames.length - a.image.frames.length)[0]?.image;
+/** Also by a word that an anonymiser gave to every image. */
+const mayName = ({ sources }: Structure, image: ImageStack) =>
+  sources.some((source) => framesReferredTo(image, source).length > 0);
+
+const largestFirst = (images: readonly ImageStack[]) => [...images].sort((a, b) => b.frames.length - a.frames.length);
+
+/** Those that it was drawn on, the likeliest first. */
+function namedImages(structure: Structure, candidates: readonly ImageStack[]): ImageStack[] {
+  const counted = largestFirst(candidates).map((image) => ({ image, count: countReferences(structure, image) }));
+  return counted.sort((a, b) => b.count - a.count).flatMap(({ image, count }) => (count > 0 ? image : []));
+}
+
+function sharesSpace(structure: Structure, image: ImageStack): boolean {
+  const { frameOfReferenceUid } = structure;
+  const isUnstated = frameOfReferenceUid === '' || image.frameOfReferenceUid === '';
+  return isInFrameOfReference(image, frameOfReferenceUid) || (isUnstated && mayName(structure, image));
+}
+
+/** The images on which the structures could lie whose own are not among the candidates. */
+export function substitutesFor({ structures }: StructureSet, candidates: readonly ImageStack[]): ImageStack[] {
+  const placed = candidates.filter(hasAnatomicalAxes);
+  const homeless = structures.filter((one) => one.contours.length > 0 && namedImages(one, placed).length === 0);
+  return largestFirst(placed).filter((image) => homeless.some((one) => sharesSpace(one, image)));
 }
 
 function liesOnSlice(contour: Contour, grid: Grid): boolean {
@@ -95,41 +116,72 @@ function fitsSlices(contours: readonly Contour[], grid: Grid, drawnElsewhere: bo
   return !drawnElsewhere || distanceMm < 1.5 * shapeOf(grid.stack).distanceRangeMm[1];
 }
 
+function placeStructure(structure: Structure, image: ImageStack): PlacedStructure {
+  const { number, description, contours, sources } = structure;
+  const drawnElsewhere = sources.length > 0 && !mayName(structure, image);
+  const warnings = drawnElsewhere ? ['The contours were drawn on other images, and are placed by position.'] : [];
+  if (!sharesSpace(structure, image) && structure.frameOfReferenceUid && image.frameOfReferenceUid) {
+    warnings.push(
+      'The contours state another frame of reference than the images that they name, and are put on those.',
+    );
+  }
+  const to = gridOf(image.stack);
+  let mask: Mask;
+  if (fitsSlices(contours, to, drawnElsewhere)) mask = fillContours(contours, to);
+  else {
+    const from = gridOf(stackAround(contours, image.stack));
+    mask = resampleMask(fillContours(contours, from), from, to);
+    warnings.push("The contours do not lie on the images' slices, and were resampled to their voxels.");
+  }
+  if (contours.some((contour) => contour.some((point) => !to.locate(point)))) {
+    warnings.push(`"${description.label}" reaches beyond the images; that part was left out.`);
+  } else if (contours.length > 0 && mask.size === 0) {
+    warnings.push(`"${description.label}" covers no voxel centre of the images, so it is empty.`);
+  }
+  return { number, description, mask, warnings, image };
+}
+
+/**
+ * Each structure goes to the images that it names or, without those, to the first candidate in its frame of reference.
+ * One that cannot be placed is left out with a warning.
+ */
 export function placeStructures(
   set: StructureSet,
-  image: ImageStack,
+  candidates: readonly ImageStack[],
   patient?: PatientIdentity,
-): { segments: PlacedSegment[]; warnings: string[] } {
-  const named = countReferences(set, image) > 0;
-  const common = patient ? checkSamePatient(set.patient, patient, named) : [];
-  if (set.structures.length === 0) throw new InputError('it holds no closed contours');
-  if (!image.placed) throw new InputError('the images state no position, so contours cannot be placed on them');
-  const unstated = image.frameOfReferenceUid === '' || set.structures.every((one) => one.frameOfReferenceUid === '');
-  if (!sharesSpace(set, image) && !(named && unstated)) {
-    throw new InputError('it belongs to another frame of reference than the images');
-  }
-  const drawnElsewhere = !named && set.sources.length > 0;
-  if (drawnElsewhere) common.push('The contours were drawn on other images, and are placed by position.');
+): { segments: PlacedStructure[]; warnings: string[] } {
+  const { structures } = set;
+  const isIdentified = (image: ImageStack) =>
+    structures.some(({ sources }) => sources.some((source) => identifiesImageOf(image, source)));
+  const common = patient ? checkSamePatient(set.patient, patient, candidates.some(isIdentified)) : [];
+  if (structures.length === 0) throw new InputError(['it holds no closed contours', ...set.warnings].join('. '));
+  const placed = candidates.filter(hasAnatomicalAxes);
+  if (placed.length === 0) throw new InputError('the images state no position, so contours cannot be placed on them');
 
-  const to = gridOf(image.stack);
-  const segments = set.structures.map(({ number, description, contours }) => {
-    const warnings = [...common];
-    let mask: Mask;
-    if (fitsSlices(contours, to, drawnElsewhere)) mask = fillContours(contours, to);
-    else {
-      const from = gridOf(stackAround(contours, image.stack));
-      mask = resampleMask(fillContours(contours, from), from, to);
-      warnings.push("The contours do not lie on the images' slices, and were resampled to their voxels.");
-    }
-    if (contours.some((contour) => contour.some((point) => !to.locate(point)))) {
-      warnings.push(`"${description.label}" reaches beyond the images; that part was left out.`);
-    } else if (contours.length > 0 && mask.size === 0) {
-      warnings.push(`"${description.label}" covers no voxel centre of the images, so it is empty.`);
-    }
-    return { number, description, mask, warnings };
+  const named = structures.map((one) => namedImages(one, placed)[0]);
+  const homes = structures.map((structure, index) => {
+    // A structure that names no images lies with the others of its frame of reference.
+    const isAlike = (other: Structure, at: number) =>
+      structure.sources.length === 0 && named[at] && other.frameOfReferenceUid === structure.frameOfReferenceUid;
+    return named[index] ?? named[structures.findIndex(isAlike)] ?? placed.find((one) => sharesSpace(structure, one));
   });
-  if (segments.every(({ mask }) => mask.size === 0) && set.structures.some(({ contours }) => contours.length > 0)) {
-    throw new InputError('its contours cover no voxel of the images');
+
+  const faults: { label: string; reason: string }[] = [];
+  const segments = structures.flatMap((structure, index) => {
+    try {
+      if (!homes[index]) throw new InputError('it belongs to another frame of reference than the images');
+      const segment = placeStructure(structure, homes[index]);
+      return [{ ...segment, warnings: [...common, ...segment.warnings] }];
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      faults.push({ label: structure.description.label, reason: error.message });
+      return [];
+    }
+  });
+  if (segments.every(({ mask }) => mask.size === 0) && (faults[0] || structures.some(({ contours }) => contours[0]))) {
+    throw new InputError(faults[0]?.reason ?? 'its contours cover no voxel of the images');
   }
-  return { segments, warnings: [...new Set([...set.warnings, ...segments.flatMap(({ warnings }) => warnings)])] };
+  const leftOut = faults.map(({ label, reason }) => explainLeftOut(label, reason));
+  const warnings = [...set.warnings, ...leftOut, ...segments.flatMap((segment) => segment.warnings)];
+  return { segments, warnings: [...new Set(warnings)] };
 }

@@ -9,7 +9,7 @@ import { InputError } from '../../errors';
 import { gridOf } from '../../geometry/stack';
 import { dot } from '../../geometry/vector';
 import { explainLength } from '../../measure/length';
-import { isRegion, middleOf, type SizeName, sizesOf } from '../../measure/markup';
+import { isRegion, middleOf, type SizeName, sizesOn } from '../../measure/markup';
 import type { SegmentNumbers } from '../../measure/segment';
 import { PRODUCT } from '../../product';
 import type { ImageStack } from '../../series/image-stack';
@@ -174,9 +174,10 @@ function markupBody(reported: ReportedMarkup, label: string): Body {
     codedItem('HAS PROPERTIES', CONCEPTS.normality, properties.normality),
     codedItem('HAS PROPERTIES', CONCEPTS.significance, properties.significance),
   ];
-  const sizes = sizesOf(markup).map(([name, value], at) => {
+  const measured = sizesOn(markup, image);
+  const sizes = measured.sizes.map(([name, value], at) => {
     const isPrincipal = at < graphics.length;
-    const unit = unitOf(name, image);
+    const unit = unitOf(name, { ...image, calibration: measured.calibration });
     const factor = unit === MICROMETRE ? 1e3 : unit === SQUARE_MICROMETRE ? 1e6 : 1;
     const size = { concept: CONCEPTS[name], value: value * factor, unit, method: properties.method };
     return valueItem(size, isPrincipal ? [isPlanar ? undefined : below(graphics[at]!), ...notes] : []);

@@ -4,9 +4,9 @@ import type { Markup } from '../../document/markup';
 import { normalOf, warpOf } from '../../geometry/flat-polygon';
 import { gridOf } from '../../geometry/stack';
 import { dot, type Vec3 } from '../../geometry/vector';
-import { sizesOf } from '../../measure/markup';
+import { sizesOn } from '../../measure/markup';
 import { frameReferredTo, framesReferredTo } from '../../series/frame-references';
-import { hasPatientSpace, type ImageStack } from '../../series/image-stack';
+import { hasPatientSpace, type ImageStack, isInFrameOfReference } from '../../series/image-stack';
 import { type Code, sameCode, sct } from '../../terminology/code';
 import { rounded } from '../../words';
 import { CONCEPTS } from './concepts';
@@ -93,7 +93,7 @@ function locate(graphic: Graphic, group: ReportGroup, { report, candidates }: Pl
   }
   const points = pointsOf(graphic);
   const inSpace = candidates.filter(
-    (image) => hasPatientSpace(image) && image.frameOfReferenceUid === graphic.frameOfReferenceUid,
+    (image) => hasPatientSpace(image) && isInFrameOfReference(image, graphic.frameOfReferenceUid!),
   );
   const named = inSpace.find((image) => group.sources.some((source) => framesReferredTo(image, source).length > 0));
   if (named) return { image: named, points };
@@ -110,7 +110,8 @@ function locate(graphic: Graphic, group: ReportGroup, { report, candidates }: Pl
 
 /** Another program may have calibrated the image differently; its number must not be replaced unnoticed. */
 function explainDifference(label: string, markup: PlacedMarkup, measurements: readonly Measurement[]): string[] {
-  const [name, here = 0] = sizesOf(markup)[0] ?? [];
+  const { sizes, calibration } = sizesOn(markup, markup.image);
+  const [name, here = 0] = sizes[0] ?? [];
   const concepts =
     name === 'area' ? AREAS : name === 'length' ? [CONCEPTS.length, CONCEPTS.longAxis, CONCEPTS.shortAxis] : [];
   const { value = NaN, unit } = measurements.find((one) => isOneOf(one, ...concepts)) ?? {};
@@ -118,7 +119,7 @@ function explainDifference(label: string, markup: PlacedMarkup, measurements: re
   if (Number.isNaN(stated)) return [];
   const symbol = name === 'area' ? 'mm²' : 'mm';
   const start = `"${label}" is ${rounded(stated)} ${symbol} in the report, but`;
-  if (markup.image.calibration === 'pixels') return [`${start} in pixels here.`];
+  if (calibration === 'pixels') return [`${start} in pixels here.`];
   const differs = Math.abs(stated - here) > 0.05 + here * (name === 'area' ? 0.02 : 0.005);
   return differs ? [`${start} measures ${rounded(here)} ${symbol} here.`] : [];
 }

@@ -108,7 +108,7 @@ describe('scanPaths', () => {
     const scan = scanPaths([path]);
     expect(scan.files.map((file) => basename(file.path))).toEqual(['im1;1']);
     expect(reasons(scan)).toEqual([
-      ['GONE', 'no such file or folder'],
+      ['GONE', 'the DICOMDIR lists it, but it is not there'],
       ['DICOMDIR', 'it lists a file outside its own folder'],
     ]);
   });

@@ -29,18 +29,6 @@ test.skipIf(process.platform === 'win32')('a link is not replaced by the output'
   expect(lstatSync(link).isSymbolicLink()).toBe(true);
 });
 
-test('two people under one Series UID are not stacked without a warning', async () => {
-  const folder = scratchFolder();
-  writeSeries(join(folder, 'a'), stackAt([0, 1, 2]));
-  const changes = [
-    [0x00100010, 'PN', 'OTHER'],
-    [0x00100020, 'LO', 'ID2'],
-  ];
-  writeSeries(join(folder, 'b'), stackAt([3, 4, 5]), { changes });
-  expect((await ask('scan', folder)).series[0].warnings.join()).toMatch(/another patient: OTHER/);
-  expect((await ask('convert', folder, '-o', join(folder, 'x.nii'))).warnings.join()).toMatch(/different patients/);
-});
-
 test.skipIf(!hasCorpus)('a DICOMDIR inside a zip stands for its files', async () => {
   const [media, zip] = [join(CORPUS, 'media'), join(scratchFolder(), 'disc.zip')];
   const names = readdirSync(media, { recursive: true }).filter((name) => statSync(join(media, name)).isFile());

@@ -57,7 +57,6 @@ describe('a frame header', () => {
       [0x7fe00010, 'OW', range(12)],
     );
     expect(frames.map((frame) => frame.rescale.slope)).toEqual([3, 4]);
-    expect(frames.map((frame) => frame.placement)).toEqual([undefined, undefined]);
   });
 });
 

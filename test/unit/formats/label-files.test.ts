@@ -87,7 +87,7 @@ describe('NRRD', () => {
     const keys = 'Segment0_Name:=Läsion\nSegment0_Layer:=1\nSegment0_LabelValue:=1\nSegment0_Color:=1 0.5 0\n';
     const file = await read(nrrd(fields, keys), bytesOf(Int16Array.from(VALUES.flatMap((v) => [v, Number(v === 7)]))));
     expect([pointsOf(file, 0), pointsOf(file, 1)]).toEqual([EXPECTED, { 1: EXPECTED[7] }]);
-    const { segments } = importLabels([file], file.stack);
+    const { segments } = importLabels([file], file);
     expect(segments.map((one) => one.description.label)).toEqual(['labels layer 1 1', 'labels layer 1 7', 'Läsion']);
     expect(segments[2]!.description.color).toEqual([255, 128, 0]);
   });
@@ -98,7 +98,7 @@ describe('NRRD', () => {
       SHORTS.slice(0, 12),
     );
     const { image } = makeSeries({ origin: [10, 20, 29.6], spacing: [2, 1], offsetsMm: [0, 0.2, 0.4, 0.6, 0.8] });
-    expect(voxelsOf(importLabels([file], image.stack).segments[0]!.mask)).toEqual([[2, 0, 1]]);
+    expect(voxelsOf(importLabels([file], image).segments[0]!.mask)).toEqual([[2, 0, 1]]);
   });
 
   const badChecksum = Buffer.concat([gzipSync(SHORTS).subarray(0, -8), Buffer.alloc(8)]);
@@ -265,7 +265,7 @@ test.each<[string, ...(string | Uint8Array)[]]>([
 ])('a damaged %s file is read or refused', async (_, ...parts) => {
   const folder = scratchFolder();
   const { stack } = makeSeries({ origin: [10, 20, 30] }).image;
-  const use = async (bytes: Uint8Array) => importLabels([await readLabelFile(put(folder, 'labels', bytes))], stack);
+  const use = async (bytes: Uint8Array) => importLabels([await readLabelFile(put(folder, 'labels', bytes))], { stack });
   const whole = Buffer.concat(parts.map((part) => Buffer.from(part)));
   await fc.assert(
     fc.asyncProperty(damaged(whole), (bytes) => readsOrRefuses(() => use(bytes))),

@@ -81,8 +81,9 @@ describe('writing', () => {
   });
 
   test('a source that nothing can refer to is refused, not guessed at', () => {
-    const series = makeSeries({ attributes: () => ({ SOPInstanceUID: '1.2.9' }) });
-    const image = { ...series.image, frameOfReferenceUid: '' };
+    const series = makeSeries();
+    const frames = series.image.frames.map((frame) => ({ ...frame, sopInstanceUid: '1.2.9' }));
+    const image = { ...series.image, frames, frameOfReferenceUid: '' };
     expect(() => segBytes(series, [SHAPE], { image })).toThrow('neither patient coordinates nor UIDs');
   });
 

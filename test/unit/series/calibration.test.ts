@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { gridOf } from '../../../shared/geometry/stack';
 import { explainLength } from '../../../shared/measure/length';
+import { sizesOn } from '../../../shared/measure/markup';
 import { measureSegment } from '../../../shared/measure/segment';
 import { explainCalibration } from '../../../shared/series/image-stack';
 import { range } from '../../support/arbitrary';
@@ -10,6 +12,11 @@ const spacing = (value) => [0x00280030, 'DS', [value, value]];
 const imager = [0x00181164, 'DS', [0.2, 0.2]];
 const scanned = [0x00182010, 'DS', [0.2, 0.2]];
 const type = (value) => [0x00280a02, 'CS', value];
+const factor = (value) => [0x00181114, 'DS', value];
+const distances = (detector, patient) => [
+  [0x00181110, 'DS', detector],
+  [0x00181111, 'DS', patient],
+];
 const THICK = [0x00180050, 'DS', 2];
 const DOT = maskOf([[0, 0, 0]]);
 
@@ -19,6 +26,23 @@ it.each([
   ['DX', [imager, spacing(0.18)], 'patient', 0.18, 'one depth'],
   ['DX', [spacing(0.18), type('GEOMETRY')], 'patient', 0.18, 'one depth'],
   ['DX', [imager, spacing(0.18), type('FIDUCIAL')], 'patient', 0.18, 'object of known size'],
+  ['MG', [imager, factor(2)], 'patient', 0.1, 'magnification that the file states'],
+  ['MG', [imager, spacing(0.2), factor(2), ...distances(600, 400)], 'patient', 0.1, 'one depth'],
+  ['MG', [imager, spacing(0.18), factor(2)], 'patient', 0.18, 'one depth'],
+  ['XA', [imager, ...distances(1000, 500)], 'patient', 0.1, 'one depth'],
+  [
+    'RTIMAGE',
+    [
+      [0x30020011, 'DS', [0.2, 0.2]],
+      [0x30020022, 'DS', 1000],
+      [0x30020026, 'DS', 2000],
+    ],
+    'patient',
+    0.1,
+    'one depth',
+  ],
+  ['DX', [imager, factor(1)], 'detector', 0.2, 'at the detector'],
+  ['DX', [imager, factor(0), ...distances(1000, 10)], 'detector', 0.2, 'at the detector'],
   ['CR', [spacing(0.18)], 'detector', 0.18, 'does not say'],
   ['CR', [], 'pixels', 1, 'in pixels'],
   ['OT', [scanned], 'detector', 0.2, 'film'],
@@ -48,9 +72,58 @@ describe('ultrasound', () => {
     expect(measureSegment(DOT, image).warnings).toContainEqual(expect.stringContaining('do not hold'));
   });
 
+  describe('with several scales', () => {
+    const lower = (format, deltas, units) => region(format, [0, 7, 11, 9], deltas, units);
+    const line = ({ stack }, ...pixels) => ({
+      shape: 'length',
+      points: pixels.map((at) => gridOf(stack).pointAt(0, ...at)),
+    });
+    const bar = (row) => maskOf(range(6).map((at) => [0, row, 3 + at]));
+    const lengthOf = (image, ...pixels) => {
+      const { sizes, calibration } = sizesOn(line(image, ...pixels), image);
+      return [Number(sizes[0][1].toFixed(9)), calibration];
+    };
+
+    it('measures in each picture by its own', () => {
+      const image = scan(lower(1, [0.08, 0.1]), picture);
+      expect([
+        lengthOf(image, [1, 3], [1, 8]),
+        lengthOf(image, [8, 3], [8, 8]),
+        lengthOf(image, [7, 3], [9, 3]),
+      ]).toEqual([
+        [1, 'patient'],
+        [4, 'patient'],
+        [2, 'patient'],
+      ]);
+      expect([1, 8].map((row) => measureSegment(bar(row), image).axes.longMm)).toEqual(
+        [1.2, 4.8].map((mm) => expect.closeTo(mm, 9)),
+      );
+    });
+
+    it.each([
+      ['from one picture to another', lower(1, [0.08, 0.1]), 5],
+      ['into a Doppler trace', lower(3, [0.01, 2], [4, 7]), 5],
+      ['within an M-mode trace', lower(2, [0.01, 0.05], [4, 3]), 7],
+      ['into an inset', region(1, [3, 5, 5, 6], [0.1, 0.1]), 2],
+    ])('has only pixels %s', (_, other, row) => {
+      const image = scan(picture, other);
+      const end = Math.min(9, row + 4);
+      expect([lengthOf(image, [row, 4], [end, 4]), lengthOf(image, [0, 3], [0, 8])]).toEqual([
+        [end - row, 'pixels'],
+        [1, 'patient'],
+      ]);
+      const { axes, warnings } = measureSegment(
+        maskOf([
+          [0, row, 4],
+          [0, end, 4],
+        ]),
+        image,
+      );
+      expect([axes, warnings.at(-1)]).toEqual([undefined, expect.stringContaining('no millimetres')]);
+    });
+  });
+
   it.each([
-    ['a Doppler trace', [picture, region(3, [0, 7, 11, 9], [0.01, 2], [4, 7])]],
-    ['two scales', [picture, region(1, [0, 7, 11, 9], [0.04, 0.1])]],
     ['a region larger than the image', [region(1, [0, 0, 23, 19], [0.02, 0.02])]],
     ['no unit', [region(1, [0, 0, 11, 9], [1, 1], [0, 0])]],
   ])('with %s is in pixels', (_, regions) => {

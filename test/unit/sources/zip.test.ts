@@ -13,7 +13,7 @@ import { groupSeries } from '../../../shared/series/series';
 import { check, range, scatter, stackAt } from '../../support/arbitrary';
 import { PYTHON } from '../../support/outside';
 import { writeSeries } from '../../support/written-series';
-import { encodeZip } from '../../support/zip';
+import { deflate64, encodeZip } from '../../support/zip';
 
 const root = mkdtempSync(join(tmpdir(), 'voxmark-'));
 afterAll(() => rmSync(root, { recursive: true }));
@@ -32,12 +32,12 @@ function scanZip(bytes) {
   return { path, ...scanPaths([path]) };
 }
 
-async function expectAllVoxels(files) {
+async function expectAllVoxels(files, valueAt = scatter) {
   const [volume] = groupSeries(files)[0].stacks[0];
   expect(volume.locations).toHaveLength(3);
   for (const frameIndex of range(3)) {
     const { stored } = await readVolumeFrame(volume, frameIndex);
-    expect(stored.findIndex((value, at) => value !== scatter(frameIndex, Math.floor(at / 201), at % 201))).toBe(-1);
+    expect(stored.findIndex((value, at) => value !== valueAt(frameIndex, Math.floor(at / 201), at % 201))).toBe(-1);
     expect(stored).toHaveLength(200 * 201);
   }
 }
@@ -52,6 +52,39 @@ test.each([
   const { files, skipped } = scanZip(encodeZip(entries, { zip64 }));
   expect(skipped).toEqual([]);
   await expectAllVoxels(files);
+});
+
+test('Deflate64 is read, with its long lengths and far distances', async () => {
+  // The second half of each image repeats the first, more than 32 KiB back.
+  const value = (frameIndex, row, column) => scatter(frameIndex, row % 100, column);
+  const entries = writeSeries(join(root, 'repeating'), STACK, { value }).map((path, index) => {
+    const bytes = readFileSync(path);
+    return { name: `${index}`, bytes, method: 9, packed: deflate64(bytes, 100 * 201 * 2) };
+  });
+  const { files, skipped } = scanZip(encodeZip(entries));
+  expect([skipped, entries[0].packed.length < 0.6 * entries[0].bytes.length]).toEqual([[], true]);
+  await expectAllVoxels(files, value);
+  const cut = scanZip(encodeZip([{ ...entries[0], packed: entries[0].packed.subarray(0, -8) }]));
+  await expect(readVolumeFrame(groupSeries(cut.files)[0].stacks[0][0], 0)).rejects.toThrow(/damaged/);
+});
+
+const wrapped = (bytes, times, method = 8) =>
+  times === 0 ? bytes : wrapped(encodeZip([{ name: 'in/side.zip', bytes, method }]), times - 1, method);
+
+test.each([0, 8])('archives within archives are read, with method %i, up to the limit', async (method) => {
+  const parts = slices.map((entry, index) => ({ name: `${index}.zip`, bytes: encodeZip([entry]), method }));
+  const { path, files, skipped } = scanZip(wrapped(encodeZip(parts), 2, method));
+  expect([skipped, files.map(({ archive }) => archive)]).toEqual([[], [path, path, path]]);
+  await expectAllVoxels(files);
+  expect(scanZip(wrapped(encodeZip(slices), 4, method)).skipped).toMatchObject([
+    { reason: expect.stringMatching(/more than 4 deep/) },
+  ]);
+});
+
+test('archives within one count together against its limit', () => {
+  const claiming = encodeZip([slices[0], { ...slices[1], size: 100 * 2 ** 30 }], { zip64: true });
+  const { path, files, skipped } = scanZip(encodeZip(range(3).map((index) => ({ name: `${index}`, bytes: claiming }))));
+  expect([files, skipped]).toEqual([[], [{ file: path, reason: expect.stringMatching(/256 GiB/) }]]);
 });
 
 test.skipIf(!PYTHON)("an archive from Python's zipfile, in zip64, is read", async () => {
@@ -80,7 +113,7 @@ test.each([
   [{ method: 12 }, /method 12/],
   [{ size: 2 ** 31 }, /limit of 1 GiB/],
   [{ size: 100 }, /damaged/],
-  [{ bytes: encodeZip(slices) }, /inside another/],
+  [{ method: 9, packed: Buffer.from('ffffffff', 'hex') }, /damaged/],
 ])('an entry that cannot be read is named, and the others open: %#', (fault, reason) => {
   const { path, files, skipped } = scanZip(encodeZip([...slices, { ...slices[0], name: 'odd', ...fault }]));
   expect(files).toHaveLength(3);

@@ -1,0 +1,25 @@
+// Segments as an RT Structure Set, for the command, the library and the window alike.
+import type { Segment } from '../../../shared/document/document';
+import { encodeStructureSet, type StructureSetInput, type StructureToWrite } from '../../../shared/formats/rt/write';
+import { explainFraction } from '../../../shared/mask/levels';
+import { explainUids } from '../../../shared/series/image-stack';
+import { newInstance } from './instance';
+
+export const STRUCTURE_SET_FILE = 'rtstruct.dcm';
+
+export function structureSetOf(
+  source: Pick<StructureSetInput, 'image' | 'inherited'>,
+  structures: readonly (StructureToWrite & Pick<Segment, 'fraction'>)[],
+  { seriesNumber, seriesDescription = 'Structures' }: { seriesNumber: number; seriesDescription?: string },
+): { bytes: Uint8Array; warnings: string[] } {
+  const instance = newInstance(seriesNumber, seriesDescription);
+  const warnings = structures.flatMap(({ description: { label }, mask, fraction }) =>
+    mask.size === 0
+      ? [`"${label}" is empty, and has no contours.`]
+      : explainFraction(fraction).map((note) => `"${label}": ${note}`),
+  );
+  return {
+    bytes: encodeStructureSet({ ...source, instance, structures }),
+    warnings: [...warnings, ...explainUids(source.image)],
+  };
+}
