@@ -102,18 +102,19 @@ app.on('open-file', (event, path) => {
 });
 
 async function start(): Promise<void> {
-  const isFirst = app.requestSingleInstanceLock();
   try {
-    if (isFirst) return await launch(profile);
+    return await launch(profile);
   } catch (error) {
-    // The browser door may hold the profile.
     if (!(error instanceof AlreadyRunningError)) throw error;
   }
   await passOn(profile, pathsToOpen());
   app.exit();
 }
 
-start().catch((error: unknown) => {
+start().catch(async (error: unknown) => {
+  console.error(messageOf(error));
+  // Before then, Linux shows no box.
+  await app.whenReady();
   dialog.showErrorBox(`${PRODUCT.name} could not start`, messageOf(error));
   app.exit(1);
 });

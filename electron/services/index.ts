@@ -1,5 +1,4 @@
 // The one set of services behind both doors of the window.
-import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { type Answer, type Method, REQUESTS, SLAB_REQUEST } from '../../shared/api/contract';
@@ -59,7 +58,6 @@ function isMethod(method: unknown): method is Method {
 export async function createServices({ profile, door: given, run, paths = [] }: ServiceOptions): Promise<Services> {
   let serial = 0;
   const door: Door = { ...given, emit: (event) => given.emit({ ...event, serial: ++serial }) };
-  await mkdir(profile, { recursive: true, mode: 0o700 });
   const arrivals = new Arrivals();
   const unlock = await lockProfile(profile, arrivals.add);
   const settings = await Settings.load(profile);
@@ -67,7 +65,7 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
   const shelf = new Shelf(join(profile, 'journals'));
   const faults = await shelf.recover();
   const warnings = [...(settings.warning ? [settings.warning] : []), ...faults];
-  await removeUnusedShapes(profile, shelf.shapeKeys);
+  if (!shelf.hasUnreadJournals) await removeUnusedShapes(profile, shelf.shapeKeys);
   const [places, library] = [new Places(), new Library()];
   const suvChoices = await SuvChoices.load(profile);
   library.suvChoices = suvChoices.all;
@@ -147,7 +145,8 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
     grant: (path) => places.grant(path),
     hasUnsavedWork: () => shelf.unsaved.length > 0 || operator.hasResultOnShow,
     async close(discard) {
-      await removeUnusedShapes(profile, await shelf.close(discard));
+      const shapeKeys = await shelf.close(discard);
+      if (!shelf.hasUnreadJournals) await removeUnusedShapes(profile, shapeKeys);
       await importer.stop();
       await unlock();
     },

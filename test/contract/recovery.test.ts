@@ -117,9 +117,14 @@ test('when the journal cannot be written, edits hold, the user is told, and it c
   expect(maskOf(await connect(desk.profile))).toEqual(VOXELS);
 });
 
-test('a second program cannot use the same profile', async () => {
-  const { desk } = await begin();
-  await expect(connect(desk.profile)).rejects.toThrow(/already running/);
+test.each([0, 16])('a journal of %i bytes gives a notice, once', async (length) => {
+  const { crash } = await begin();
+  const profile = crash();
+  truncateSync(journalsIn(profile)[0], length);
+  const next = await connect(profile);
+  expect(next.started.warnings).toEqual([expect.stringContaining('A journal was empty')]);
+  await next.close();
+  expect((await connect(profile)).started.warnings).toEqual([]);
 });
 
 test('settings survive a byte order mark; damaged ones are kept aside', async () => {

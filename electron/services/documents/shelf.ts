@@ -1,11 +1,11 @@
 // The documents of this run, and those that an earlier run left unsaved.
-import { readdir, rm } from 'node:fs/promises';
+import { readdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { UnsavedWork } from '../../../shared/api/views';
 import { getOrCreate } from '../../../shared/collections';
 import { itemsOf } from '../../../shared/document/document';
-import { InputError, messageOf } from '../../../shared/errors';
-import { setAside } from '../profile/set-aside';
+import { InputError } from '../../../shared/errors';
+import { explainFileError } from '../files/file-errors';
 import { Journal } from './journal';
 import { PatientDocument } from './patient-document';
 
@@ -14,29 +14,42 @@ const EXTENSION = '.journal';
 export class Shelf {
   private readonly documents = new Map<string, PatientDocument>();
   private isClosed = false;
+  /** One that could be neither read nor set aside may name any of the stored shapes. */
+  hasUnreadJournals = false;
 
   constructor(private readonly folder: string) {}
 
-  /** Replays the journals that are there. Returns what the user should hear about them. */
+  /** Replays the journals that are there. Returns what the user should hear about them. No fault stops the start. */
   async recover(): Promise<string[]> {
     const warnings: string[] = [];
     for (const name of await readdir(this.folder).catch(() => [])) {
-      if (!name.endsWith(EXTENSION)) continue;
-      const path = join(this.folder, name);
-      try {
-        const { journal, entries, copy } = await Journal.read(path);
-        const document = new PatientDocument(basename(name, EXTENSION), journal, entries);
-        if (copy)
-          warnings.push(`The end of a journal was damaged, so the last edits may be missing. It is kept as ${copy}.`);
-        if (document.history.unsavedStudyUids.length > 0) this.documents.set(document.key, document);
-        else await journal.remove();
-      } catch (error) {
-        const copy = await setAside(path);
-        await rm(path);
-        warnings.push(`Unsaved work could not be recovered: ${messageOf(error)}. Its journal is kept as ${copy}.`);
-      }
+      const warning = name.endsWith(EXTENSION) && (await this.recoverJournal(basename(name, EXTENSION)));
+      if (warning) warnings.push(warning);
     }
     return warnings;
+  }
+
+  private async recoverJournal(patientKey: string): Promise<string | undefined> {
+    const path = join(this.folder, patientKey + EXTENSION);
+    try {
+      const { journal, entries, isDamaged } = await Journal.read(path);
+      const document = new PatientDocument(patientKey, journal, entries);
+      if (document.history.unsavedStudyUids.length > 0) this.documents.set(patientKey, document);
+      else await journal.remove().catch(() => this.documents.set(patientKey, document));
+      if (isDamaged)
+        return `The end of a journal was damaged, so the last edits may be missing. It is kept as ${journal.keptAs}.`;
+      // A journal is begun by an edit, so that edit never reached the disk.
+      if (entries.length === 0)
+        return "A journal was empty, so one patient's edits since the last Save are missing. The disk may have been full, or the power cut.";
+      return undefined;
+    } catch (error) {
+      const journal = await Journal.replacing(path);
+      if (journal.keptAs === path) {
+        this.hasUnreadJournals = true;
+        this.documents.set(patientKey, new PatientDocument(patientKey, journal));
+      }
+      return `Unsaved work could not be recovered: ${explainFileError(error)}. Its journal is kept as ${journal.keptAs}.`;
+    }
   }
 
   get(patientKey: string): PatientDocument {
@@ -79,7 +92,7 @@ export class Shelf {
     this.isClosed = true;
     for (const { queue, history, journal } of this.documents.values()) {
       await queue.add(async () => {
-        if (discard || history.unsavedStudyUids.length === 0) return journal.remove();
+        if (discard || history.unsavedStudyUids.length === 0) return journal.remove().catch(() => undefined);
         // The last chance for edits that a full disk held up. The user was told of that fault at the time.
         await journal.flush().catch(() => undefined);
         await journal.close();

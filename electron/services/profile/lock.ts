@@ -1,13 +1,15 @@
-// Two programs writing one journal would ruin it. A local socket, unlike a lock file, cannot outlive its owner,
-// and a later launch can hand its files over through it.
-import { chmod, rm } from 'node:fs/promises';
+// Two programs writing one journal would ruin it, so a file in the profile is locked. Its owner also listens on a
+// local socket, through which a later launch hands its files over.
+import { constants } from 'node:fs';
+import { access, chmod, type FileHandle, mkdir, realpath, rm } from 'node:fs/promises';
 import { connect, createServer, type Server, type Socket } from 'node:net';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import * as v from 'valibot';
 import { InputError } from '../../../shared/errors';
 import { fingerprint } from '../../../shared/hash';
+import { errorCode, explainFileError } from '../files/file-errors';
+import { lockFile } from '../files/file-lock';
 
 const MAX_MESSAGE_CHARACTERS = 2 ** 22;
 const TIMEOUT_MS = 5000;
@@ -20,10 +22,10 @@ export class AlreadyRunningError extends InputError {
   }
 }
 
-/** A socket's path must be short, which the profile's need not be. */
-function addressOf(profile: string): string {
-  const name = `voxmark-${fingerprint(profile)}`;
-  return process.platform === 'win32' ? `\\\\.\\pipe\\${name}` : join(tmpdir(), `${name}.sock`);
+/** A socket's path must be short, which the profile's need not be. Every launch must find it, whatever its TMPDIR. */
+async function addressOf(profile: string): Promise<string> {
+  const name = `voxmark-${fingerprint(await realpath(profile))}`;
+  return process.platform === 'win32' ? `\\\\.\\pipe\\${name}` : `/tmp/${name}.sock`;
 }
 
 /** The line that the other side sends; undefined if it sends none. */
@@ -61,21 +63,56 @@ function isAnswered(address: string): Promise<boolean> {
   });
 }
 
-/** Returns the function that gives the profile up again. `onPaths` hears of each later launch. */
+/** Edits could not be kept safe in a profile that cannot be written, so there is no start with one. */
+async function lockWritable(profile: string): Promise<FileHandle | undefined> {
+  try {
+    await mkdir(profile, { recursive: true, mode: 0o700 });
+    for (const folder of [profile, join(profile, 'journals')]) {
+      await access(folder, constants.R_OK | constants.W_OK).catch((error: unknown) => {
+        if (errorCode(error) !== 'ENOENT') throw error;
+      });
+    }
+    return await lockFile(join(profile, 'lock'));
+  } catch (error) {
+    throw new InputError(
+      `Voxmark keeps unsaved work in ${profile}, and cannot use that folder: ${explainFileError(error)}. ` +
+        'Put that right, or name another folder in the environment variable VOXMARK_PROFILE.',
+    );
+  }
+}
+
+/** For the owner of the lock, so any socket that is there was left by a kill. */
+async function listenAnew(address: string, onPaths: (paths: string[]) => void): Promise<Server> {
+  if (process.platform === 'win32') return listen(address, onPaths);
+  await rm(address, { force: true });
+  const server = await listen(address, onPaths);
+  await chmod(address, 0o600);
+  return server;
+}
+
+/** Makes the folder if need be, and returns the function that gives it up again. `onPaths` hears of each later launch. */
 export async function lockProfile(profile: string, onPaths: (paths: string[]) => void): Promise<() => Promise<void>> {
-  const address = addressOf(profile);
-  const server = await listen(address, onPaths).catch(async (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EADDRINUSE') throw error;
-    if (await isAnswered(address)) throw new AlreadyRunningError();
-    await rm(address, { force: true });
-    return listen(address, onPaths);
-  });
-  if (process.platform !== 'win32') await chmod(address, 0o600);
-  return () => new Promise((resolve) => server.close(() => resolve()));
+  const lock = await lockWritable(profile);
+  if (!lock) throw new AlreadyRunningError();
+  const address = await addressOf(profile);
+  // An owner whose lock file was deleted still answers.
+  if (await isAnswered(address)) {
+    await lock.close();
+    throw new AlreadyRunningError();
+  }
+  // Without the socket the profile is as safe; a later launch is only told that there is no answer.
+  const server = await listenAnew(address, onPaths).catch(() => undefined);
+  return async () => {
+    if (server) await new Promise((resolve) => server.close(resolve));
+    await lock.close();
+  };
 }
 
 async function offer(profile: string, paths: readonly string[]): Promise<boolean> {
-  const socket = connect(addressOf(profile), () => socket.write(`${JSON.stringify(paths)}\n`));
+  // At the very first launch, the folder may not be there yet.
+  const address = await addressOf(profile).catch(() => undefined);
+  if (address === undefined) return false;
+  const socket = connect(address, () => socket.write(`${JSON.stringify(paths)}\n`));
   const answer = await lineFrom(socket);
   socket.destroy();
   return answer === RECEIPT;

@@ -54,7 +54,7 @@ export class PersonalCodeFile {
     } catch (error) {
       if (errorCode(error) === 'ENOENT') return (this.codes = NO_PERSONAL_CODES);
       this.warning = `Your own codes are damaged or from a later Voxmark. They are kept as ${await setAside(this.path)}.`;
-      return this.store(NO_PERSONAL_CODES);
+      return (this.codes = NO_PERSONAL_CODES);
     }
   }
 }

@@ -1,8 +1,17 @@
-import { copyFile, readdir } from 'node:fs/promises';
+import { copyFile, readdir, rename } from 'node:fs/promises';
 
-/** Keeps a copy of a file that we could not read in full and are about to replace. Returns the copy's path. */
+const asideName = (path: string) => `${path}.${Date.now()}.unread`;
+
+/** Moves a file that we could not read out of the way, which a full disk allows. Returns its new path. */
 export async function setAside(path: string): Promise<string> {
-  const copy = `${path}.${Date.now()}.unread`;
+  const kept = asideName(path);
+  await rename(path, kept);
+  return kept;
+}
+
+/** For a file of which a part stays in use. Returns the copy's path. */
+export async function copyAside(path: string): Promise<string> {
+  const copy = asideName(path);
   await copyFile(path, copy);
   return copy;
 }

@@ -6,6 +6,7 @@ import { InputError } from '../../../shared/errors';
 import { SAVED_LAYOUT } from '../../../shared/layout/saved';
 import { Queue } from '../../../shared/queue';
 import { writeAtomically } from '../files/atomic-write';
+import { errorCode } from '../files/file-errors';
 import { setAside } from './set-aside';
 
 export const SETTINGS_VERSION = 1;
@@ -40,20 +41,18 @@ export class Settings {
   static async load(profile: string): Promise<Settings> {
     const path = join(profile, 'settings.json');
     const defaults = v.parse(schema, { version: SETTINGS_VERSION });
-    const bytes = await readFile(path).catch(() => undefined);
-    if (!bytes) return new Settings(path, defaults);
     try {
+      const bytes = await readFile(path);
       // TextDecoder drops the byte order mark that some editors add.
       return new Settings(path, v.parse(schema, JSON.parse(new TextDecoder().decode(bytes))));
-    } catch {
+    } catch (error) {
+      if (errorCode(error) === 'ENOENT') return new Settings(path, defaults);
       const copy = await setAside(path).catch(() => path);
-      const settings = new Settings(
+      return new Settings(
         path,
         defaults,
         `The settings are damaged or from a later Voxmark. They are kept as ${copy}; the defaults are in use.`,
       );
-      if (copy !== path) await settings.update({});
-      return settings;
     }
   }
 

@@ -6,6 +6,7 @@ import { Queue } from '../../../shared/queue';
 import { parseEntries, type SuvChoice } from '../../../shared/suv/entries';
 import { SUV_KIND_IDS } from '../../../shared/suv/kinds';
 import { writeAtomically } from '../files/atomic-write';
+import { errorCode } from '../files/file-errors';
 import { setAside } from './set-aside';
 
 const VERSION = 1;
@@ -34,17 +35,15 @@ export class SuvChoices {
 
   static async load(profile: string): Promise<SuvChoices> {
     const path = join(profile, 'suv.json');
-    const bytes = await readFile(path).catch(() => undefined);
-    if (!bytes) return new SuvChoices(path, new Map());
     try {
+      const bytes = await readFile(path);
       const { series } = v.parse(schema, JSON.parse(new TextDecoder().decode(bytes)));
       return new SuvChoices(path, new Map(Object.entries(series)));
-    } catch {
+    } catch (error) {
+      if (errorCode(error) === 'ENOENT') return new SuvChoices(path, new Map());
       const copy = await setAside(path).catch(() => path);
       const warning = `The values entered for SUV are damaged or from a later Voxmark. They are kept as ${copy}, and not used.`;
-      const choices = new SuvChoices(path, new Map(), warning);
-      if (copy !== path) await choices.store(choices.all);
-      return choices;
+      return new SuvChoices(path, new Map(), warning);
     }
   }
 
