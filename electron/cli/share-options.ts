@@ -1,5 +1,5 @@
 // The options and the report that `export` and `send` have in common.
-import { BURNED_IN_CHOICES, type ShareChoice, type ShareOutcome } from '../../shared/api/share';
+import { type BlackOut, BURNED_IN_CHOICES, type ShareChoice, type ShareOutcome } from '../../shared/api/share';
 import type { Arguments } from './arguments';
 import { type Options, UsageError } from './command';
 import type { Terminal } from './terminal';
@@ -11,7 +11,13 @@ const DEIDENTIFYING: Options = {
   'keep-characteristics': { help: 'keep sex, age, size and weight; with --shift-dates, SUV still works' },
   'keep-descriptions': { help: 'keep descriptions and comments, without known names, numbers and dates' },
   'keep-scanner-values': { help: 'keep the private numbers that state b-values' },
-  'leave-out': { value: 'WHICH', help: 'images with burned-in text: stated (the default), suspected or none' },
+  cleared: { value: 'PATH', many: true, help: 'include these pictures: you have looked, and they identify nobody' },
+  'black-out': {
+    value: 'AREA',
+    many: true,
+    help: 'include the pictures of a size with a rectangle blacked out: COLUMNSxROWS:X,Y,WIDTH,HEIGHT',
+  },
+  'leave-out': { value: 'WHICH', help: 'pictures with burned-in text: suspected (the default), stated or none' },
 };
 
 export const SHARE_OPTIONS: Options = {
@@ -21,10 +27,20 @@ export const SHARE_OPTIONS: Options = {
   ...DEIDENTIFYING,
 };
 
+export const howToInclude = (columns: number, rows: number): string =>
+  `Look at them. Then add --cleared PATH if they show nothing that identifies, or cover it with --black-out ${columns}x${rows}:X,Y,WIDTH,HEIGHT.`;
+
+function parseBlackOut(area: string): BlackOut {
+  const numbers = /^(\d+)[x×](\d+):(\d+),(\d+),(\d+),(\d+)$/i.exec(area)?.slice(1).map(Number);
+  if (!numbers) throw new UsageError(`--black-out takes a size and a rectangle, as 640x480:0,0,640,60, not "${area}"`);
+  const [columns = 0, rows = 0, x = 0, y = 0, width = 0, height = 0] = numbers;
+  return { columns, rows, rectangles: [{ x, y, width, height }] };
+}
+
 export function shareOptionsOf(args: Arguments): ShareChoice {
   const stray = args.has('deidentify') ? undefined : Object.keys(DEIDENTIFYING).find((name) => args.has(name));
   if (stray) throw new UsageError(`--${stray} needs --deidentify`);
-  const leaveOut = BURNED_IN_CHOICES.find((choice) => choice === (args.value('leave-out') ?? 'stated'));
+  const leaveOut = BURNED_IN_CHOICES.find((choice) => choice === (args.value('leave-out') ?? 'suspected'));
   if (!leaveOut) throw new UsageError(`--leave-out takes ${BURNED_IN_CHOICES.join(', ')}`);
   const deidentify = {
     patientName: args.value('name'),
@@ -34,6 +50,8 @@ export function shareOptionsOf(args: Arguments): ShareChoice {
     keepDescriptions: args.has('keep-descriptions'),
     keepScannerValues: args.has('keep-scanner-values'),
     leaveOut,
+    cleared: args.values('cleared'),
+    blackOut: args.values('black-out').map(parseBlackOut),
   };
   return {
     studyUids: args.values('study'),

@@ -1,5 +1,13 @@
 // The package's API: docs/library.md. All that is exported here is a promise to scripts.
-export type { DeidentifyOptions, FileFault, Server, ShareOutcome } from '../../shared/api/share';
+export type {
+  BlackOut,
+  DeidentifyOptions,
+  FileFault,
+  PictureGroup,
+  Rectangle,
+  Server,
+  ShareOutcome,
+} from '../../shared/api/share';
 export { fromBase64 } from '../../shared/base64';
 export { type DateTime, instantOf } from '../../shared/dicom/dates';
 export { EditableDataSet as DataSet, type ElementValue, type SetOptions } from '../../shared/dicom/model/data-set';
@@ -31,6 +39,6 @@ export { toSuv, writeAdcMap, writeMap } from './quantities';
 export { measure, readReport, writeReport } from './reports';
 export { openVolume, scan, type Scan, type Series } from './scan';
 export { makeSegment, readLabels, readSeg, type Segment, writeRtStruct, writeSeg } from './segments';
-export { exportStudies, sendStudies, type ShareOptions, type Transfer } from './share';
+export { exportStudies, reviewStudies, sendStudies, type ShareOptions, type Transfer } from './share';
 export { validate } from './validate';
 export { type Volume, writeVolume } from './volume';

@@ -5,7 +5,7 @@ import { DEIDENTIFY_OPTIONS, SERVER } from '../../shared/api/share-schemas';
 import { blamingFile } from '../services/files/file-errors';
 import { stampOf } from '../services/files/file-source';
 import { scanPaths } from '../services/import/scan';
-import type { Control } from '../services/share/batch';
+import { type Control, reviewBatch } from '../services/share/batch';
 import { requestOf, withDamaged } from '../services/share/from-paths';
 import { writeMedia } from '../services/share/media';
 import { sendBatch } from '../services/share/send';
@@ -32,10 +32,23 @@ const OPTIONS = {
 
 const SERVER_OPTIONS = { ...SERVER.entries, timeoutSeconds: v.optional(v.pipe(FINITE, v.gtValue(0))) };
 
+const howToInclude = () =>
+  'Look at them. Then name them in deidentify.cleared if they show nothing that identifies, or cover it with deidentify.blackOut.';
+
 function scanAll(paths: string | readonly string[]) {
   const all = [paths].flat();
   for (const path of all) if (!stampOf(path)) blamingFile(path, () => statSync(path));
   return scanPaths(all);
+}
+
+/** What an export would leave out, warn of and keep as text. Nothing is written. */
+export async function reviewStudies(
+  paths: string | readonly string[],
+  options: ShareOptions = {},
+): Promise<ShareOutcome> {
+  checked('options', OPTIONS, options);
+  const scan = scanAll(paths);
+  return withDamaged(await reviewBatch(requestOf(scan, options, howToInclude), options), scan);
 }
 
 /** Makes a folder with a DICOMDIR or, if `output` ends in .zip, a zip. It appears whole or not at all. */
@@ -47,7 +60,7 @@ export async function exportStudies(
   checked('exportStudies', OPTIONS, options);
   const scan = scanAll(paths);
   return withDamaged(
-    await writeMedia({ ...requestOf(scan, options), path: output, zip: /\.zip$/i.test(output) }, options),
+    await writeMedia({ ...requestOf(scan, options, howToInclude), path: output, zip: /\.zip$/i.test(output) }, options),
     scan,
   );
 }
@@ -61,7 +74,7 @@ export async function sendStudies(
   checked('the server', SERVER_OPTIONS, server);
   checked('sendStudies', OPTIONS, options);
   const scan = scanAll(paths);
-  const request = { ...requestOf(scan, options), server };
+  const request = { ...requestOf(scan, options, howToInclude), server };
   async function send(only?: readonly string[], control: Control = options): Promise<Transfer> {
     const outcome = withDamaged(await sendBatch({ ...request, only }, control), scan);
     // A signal that cancelled the first try must not cancel the next.

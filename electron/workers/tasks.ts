@@ -20,6 +20,7 @@ import type { ExportRequest } from '../services/results/export-segments';
 import type { GeoJsonRequest, ImportRequest } from '../services/slides/annotation-files';
 import type { OverlayRequest, OverlaySource } from '../services/slides/overlays';
 import type { PictureRequest } from '../services/slides/pictures';
+import type { PreviewRequest } from '../services/share/preview';
 import type { ShareTask } from '../services/share/task';
 import type { MakeStateRequest, ReadStateRequest } from '../services/results/state-file';
 import type { OnProgress } from './pool';
@@ -67,6 +68,8 @@ export const TASKS = {
     (await import('../services/hand-over/write')).writeHandOver(request),
   share: async (task: ShareTask, onProgress: OnProgress) =>
     (await import('../services/share/task')).runShareTask(task, onProgress),
+  previewPicture: async (request: PreviewRequest) =>
+    (await import('../services/share/preview')).previewPicture(request),
   checkModel: async (model: Model) => (await import('../services/models/run')).checkModel(model),
   runModel: async (request: ModelRequest, onProgress: OnProgress) =>
     (await import('../services/models/run')).runModel(request, onProgress),

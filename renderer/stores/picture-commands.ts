@@ -14,13 +14,13 @@ export function pictureCommands(): Command[] {
 
   async function copy(): Promise<void> {
     if (!panes.active.image.value) return;
-    await navigator.clipboard.write([new ClipboardItem({ 'image/png': await pictureOf(panes.active.index) })]);
-    notices.tell('Copied the picture. Its corners leave out the name, ID and date.');
+    await navigator.clipboard.write([new ClipboardItem({ 'image/png': await pictureOf(panes.active) })]);
+    notices.tell('Copied the picture without name, ID and date. Text within the image itself stays.');
   }
 
   async function save(): Promise<void> {
     if (!panes.active.image.value) return;
-    const picture = await pictureOf(panes.active.index);
+    const picture = await pictureOf(panes.active);
     const [folder] = await dialogs.choosePlaces('save');
     if (folder) notices.tell(`Saved ${await sendPicture(bridge, folder.handle, picture)}`);
   }

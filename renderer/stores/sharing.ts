@@ -9,6 +9,7 @@ import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
 import { useLibrary } from './library';
 import { useNotices } from './notices';
+import { usePictureReview } from './picture-review';
 import { useProposal } from './proposal';
 import { useSaving } from './saving';
 import { useViewer } from './viewer';
@@ -16,20 +17,20 @@ import { useViewer } from './viewer';
 export type Destination = 'folder' | 'zip' | 'server';
 
 /** What a second reader needs is ticked from the start. Free text is not. */
-const USUAL_OPTIONS: Required<DeidentifyOptions> = {
+const USUAL_OPTIONS: Required<Omit<DeidentifyOptions, 'leaveOut' | 'cleared' | 'blackOut'>> = {
   patientName: '',
   patientId: '',
   shiftDates: true,
   keepCharacteristics: true,
   keepScannerValues: true,
   keepDescriptions: false,
-  leaveOut: 'stated',
 };
 
 export const useSharing = defineStore('sharing', () => {
   const { bridge, mirror } = useConnection();
   const [library, viewer, dialogs, notices] = [useLibrary(), useViewer(), useDialogs(), useNotices()];
   const [proposal, saving] = [useProposal(), useSaving()];
+  const pictures = usePictureReview();
   const subject = shallowRef<{ patientKey: string; studyUid: string }>();
   const choice = reactive({
     destination: 'folder' as Destination,
@@ -42,6 +43,8 @@ export const useSharing = defineStore('sharing', () => {
   const server = reactive({ url: '', user: '', password: '', token: '' });
   const progress = shallowRef<{ activity: string; done: number; total: number }>();
   const review = shallowRef<ShareOutcome>();
+  /** The first step of a review that found pictures. */
+  const showsPictures = ref(false);
   const outcome = shallowRef<ShareOutcome>();
   const fault = ref('');
   let withoutUnsaved = false;
@@ -56,7 +59,7 @@ export const useSharing = defineStore('sharing', () => {
   });
 
   bridge.on('shareProgress', (value) => (progress.value &&= { ...progress.value, ...value }));
-  watch([choice, options], () => (review.value = undefined));
+  watch([choice, options], startOver);
 
   async function open(
     destination = choice.destination,
@@ -72,7 +75,7 @@ export const useSharing = defineStore('sharing', () => {
     Object.assign(options, { patientName: '', patientId: '' });
     Object.assign(server, { password: '', token: '' });
     Object.assign(choice, { destination, allStudies: false });
-    back();
+    startOver();
     subject.value = { patientKey, studyUid };
   }
 
@@ -81,8 +84,18 @@ export const useSharing = defineStore('sharing', () => {
     return open();
   }
 
+  function startOver(): void {
+    review.value = undefined;
+    outcome.value = undefined;
+    fault.value = '';
+    showsPictures.value = false;
+    pictures.start();
+  }
+
   function back(): void {
-    [review.value, outcome.value, fault.value] = [undefined, undefined, ''];
+    if (outcome.value || showsPictures.value || pictures.groups.length === 0) return startOver();
+    fault.value = '';
+    showsPictures.value = true;
   }
 
   function close(): void {
@@ -115,7 +128,10 @@ export const useSharing = defineStore('sharing', () => {
       withoutUnsaved,
     };
     return run(activity, () =>
-      bridge.call('share', { ...request, deidentify: deidentifies ? { ...options } : undefined }),
+      bridge.call('share', {
+        ...request,
+        deidentify: deidentifies ? { ...options, ...pictures.decisions } : undefined,
+      }),
     );
   }
 
@@ -132,6 +148,21 @@ export const useSharing = defineStore('sharing', () => {
     return withoutUnsaved || (answer !== undefined && saving.save(subject.value!.patientKey));
   }
 
+  async function startReview(): Promise<void> {
+    review.value = await share('Reading', { kind: 'review' });
+    pictures.start(review.value?.pictures);
+    showsPictures.value = pictures.groups.length > 0;
+  }
+
+  /** The pictures that were included bring their own text and warnings. */
+  async function reviewWithPictures(): Promise<void> {
+    const isCurrent = pictures.included.size === 0 && review.value?.pictures === pictures.groups;
+    const again = isCurrent ? review.value : await share('Reading', { kind: 'review' });
+    if (!again) return;
+    review.value = again;
+    showsPictures.value = false;
+  }
+
   /** A de-identified study is reviewed first, since what has left cannot be called back. */
   async function proceed(): Promise<void> {
     const { destination, deidentifies } = choice;
@@ -141,7 +172,8 @@ export const useSharing = defineStore('sharing', () => {
       return void (fault.value = messageOf(error));
     }
     if (!review.value && !(await settleUnsaved())) return;
-    if (deidentifies && !review.value) return void (review.value = await share('Reading', { kind: 'review' }));
+    if (deidentifies && !review.value) return startReview();
+    if (showsPictures.value) return reviewWithPictures();
     if (destination === 'server')
       return void (outcome.value = await share('Sending', { kind: 'server', server: { ...server } }));
     const [place] = await dialogs.choosePlaces('save');
@@ -172,6 +204,7 @@ export const useSharing = defineStore('sharing', () => {
     server,
     progress,
     review,
+    showsPictures,
     outcome,
     fault,
     open,

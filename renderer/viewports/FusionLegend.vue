@@ -10,16 +10,21 @@ import { useLayout } from '../stores/layout';
 import { useLinks } from '../stores/links';
 import type { Fusion, Pane } from '../stores/pane';
 import { usePanes } from '../stores/panes';
+import { pictureNameOf } from './picture-text';
 
 const props = defineProps<{ pane: Pane; fusion: Fusion }>();
 const [panes, links, layout] = [usePanes(), useLinks(), useLayout()];
 const over = computed(() => props.fusion.stack.volume.image);
+const isOtherStudy = computed(() => props.fusion.stack.listing.study.uid !== props.pane.image.value?.studyUid);
 const name = computed(() => {
   const { series, study, stack } = props.fusion.stack.listing;
-  const isOtherStudy = study.uid !== props.pane.image.value?.studyUid;
-  return [series.description || series.modality, stack.label, isOtherStudy && dateText(study.date)]
+  return [series.description || series.modality, stack.label, isOtherStudy.value && dateText(study.date)]
     .filter(Boolean)
     .join(', ');
+});
+const nameInPicture = computed(() => {
+  const { listing } = props.fusion.stack;
+  return [pictureNameOf(listing), listing.stack.label, isOtherStudy.value && 'other study'].filter(Boolean).join(', ');
 });
 const gradient = computed(
   () => `linear-gradient(to top, ${COLOR_MAPS[props.fusion.colorMap].map((rgb) => `rgb(${rgb.join()})`).join()})`,
@@ -43,7 +48,7 @@ function alignByHand(): void {
     <span class="colors" :style="{ background: gradient }" />
     <span>{{ valueText(fusion.range[0]) }}</span>
     <strong>{{ valueUnitSymbol(over.unit) || 'No unit' }}</strong>
-    <span>{{ name }}</span>
+    <span :data-in-picture="nameInPicture">{{ name }}</span>
     <span v-if="fusion.isManual" class="caution">Aligned by hand</span>
   </div>
   <div v-else class="popup unaligned" role="alert">

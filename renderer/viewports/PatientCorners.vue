@@ -6,6 +6,7 @@ import { NO_LABEL } from '../../shared/series/channels';
 import { dateText, personName } from '../app/format';
 import { useLayout } from '../stores/layout';
 import type { Pane } from '../stores/pane';
+import { pictureNameOf } from './picture-text';
 
 const props = defineProps<{ pane: Pane }>();
 const layout = useLayout();
@@ -33,7 +34,9 @@ const channels = computed(() => {
     </div>
     <div class="corner top right series">
       <span class="identity">{{ dateText(listing.study.date) }}</span>
-      <span class="description">{{ listing.series.description || listing.series.modality }}</span>
+      <span class="description" :data-in-picture="pictureNameOf(listing)">{{
+        listing.series.description || listing.series.modality
+      }}</span>
       <span>{{ listing.stack.groupLabel }}</span>
       <span v-for="{ axis, label, before, after } in channels" :key="axis" class="chip channel">
         <button

@@ -99,7 +99,9 @@ watch(props.pane.revealed, (point) => {
             :stroke-dasharray="viewer.tool === 'eraser' ? '4 3' : undefined"
           />
         </svg>
-        <p v-if="fault" class="viewport-message" role="alert">This slice could not be read.<br />{{ fault }}</p>
+        <p v-if="fault" class="viewport-message" role="alert">
+          This slice could not be read.<br /><span class="identity">{{ fault }}</span>
+        </p>
       </template>
     </div>
     <template v-if="view">

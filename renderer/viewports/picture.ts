@@ -1,9 +1,11 @@
 // A viewport as a PNG. A page cannot photograph itself, so its layers are painted again, in order, on one canvas.
 import { InputError } from '../../shared/errors';
+import type { Pane } from '../stores/pane';
+import { pictureTextOf } from './picture-text';
 import { REPAINT } from './stage';
 
 /** Controls and what follows the pointer are no part of a picture; nor is what names the patient. */
-const LEFT_OUT = 'button, .slices, .popup, .turn, .overview, .identity, .linking, [class^=probe], pattern';
+const LEFT_OUT = 'button, .slices, .popup, .turn, .overview, .identity, .state-name, .linking, [class^=probe], pattern';
 
 type Context = CanvasRenderingContext2D;
 
@@ -38,16 +40,23 @@ function paintShape(context: Context, shape: SVGGeometryElement, style: CSSStyle
   context.stroke(path);
 }
 
-function paintText(context: Context, node: Text): void {
-  const [text, parent, range] = [node.data.trim(), node.parentElement!, new Range()];
-  if (!text) return;
+function paintText(context: Context, node: Text, text: string): void {
+  if (!node.data.trim()) return;
+  const parent = node.parentElement!;
+  const range = new Range();
   range.selectNodeContents(node);
   const [box, style] = [range.getBoundingClientRect(), getComputedStyle(parent)];
   const room = (parent.closest('.corner > *') ?? parent).getBoundingClientRect().right - box.left;
   context.font = `${style.fontWeight} ${style.fontSize} ${style.fontFamily}`;
   Object.assign(context, { textBaseline: 'middle', lineJoin: 'round', lineWidth: 3, strokeStyle: '#000' });
   context.fillStyle = parent instanceof SVGElement ? style.fill : style.color;
-  const place = [box.left, box.top + box.height / 2, Math.max(1, room) + 1] as const;
+  // Words that stand in for others end where those do, in a corner on the right.
+  const isStandIn = 'inPicture' in parent.dataset && parent.closest('.corner.right, .color-bar') !== null;
+  const left = isStandIn ? parent.getBoundingClientRect().right - context.measureText(text).width : box.left;
+  const top = isStandIn
+    ? parent.getBoundingClientRect().top + parseFloat(style.lineHeight) / 2
+    : box.top + box.height / 2;
+  const place = [left, top, isStandIn ? undefined : Math.max(1, room) + 1] as const;
   context.strokeText(text, ...place);
   context.fillText(text, ...place);
 }
@@ -67,8 +76,8 @@ function paintBar(context: Context, element: Element, style: CSSStyleDeclaration
   context.fillRect(left, top, width, height);
 }
 
-function paint(context: Context, node: Node): void {
-  if (node instanceof Text) return paintText(context, node);
+function paint(context: Context, node: Node, textOf: (node: Text) => string): void {
+  if (node instanceof Text) return paintText(context, node, textOf(node));
   if (!(node instanceof Element) || node.matches(LEFT_OUT)) return;
   const style = getComputedStyle(node);
   if (style.display === 'none' || style.opacity === '0') return;
@@ -77,14 +86,14 @@ function paint(context: Context, node: Node): void {
   else if (node instanceof SVGGeometryElement) paintShape(context, node, style);
   else if (node.matches('.scale, .colors')) paintBar(context, node, style);
   context.restore();
-  for (const child of node.childNodes) paint(context, child);
+  for (const child of node.childNodes) paint(context, child, textOf);
 }
 
 /** At the screen's own resolution. */
-export async function pictureOf(viewportIndex: number): Promise<Blob> {
+export async function pictureOf(pane: Pane): Promise<Blob> {
   // What was changed just now is drawn in the next frame.
   await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
-  const views = document.querySelectorAll<HTMLElement>(`[data-viewport="${viewportIndex + 1}"] > .viewport`);
+  const views = document.querySelectorAll<HTMLElement>(`[data-viewport="${pane.index + 1}"] > .viewport`);
   const view = [...views].find(({ offsetWidth }) => offsetWidth > 0);
   if (!view || view.ariaBusy === 'true') throw new InputError('this viewport has not been drawn yet');
   const { left, top, width, height } = view.getBoundingClientRect();
@@ -92,6 +101,6 @@ export async function pictureOf(viewportIndex: number): Promise<Blob> {
   const context = canvas.getContext('2d', { alpha: false, willReadFrequently: true }) as unknown as Context;
   context.scale(canvas.width / width, canvas.height / height);
   context.translate(-left, -top);
-  paint(context, view);
+  paint(context, view, pictureTextOf(pane));
   return canvas.convertToBlob({ type: 'image/png' });
 }

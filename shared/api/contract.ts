@@ -22,8 +22,8 @@ import { PREFERENCES } from './preferences';
 import { MODEL_REQUESTS, type ModelReplies } from './models';
 import type { ReportView } from './report-view';
 import type { OverlayView } from './slides';
-import type { ShareOutcome } from './share';
-import { DEIDENTIFY_OPTIONS, SERVER, SHARE_DESTINATION } from './share-schemas';
+import type { PicturePreview, ShareOutcome } from './share';
+import { DEIDENTIFY_OPTIONS, SERVER, SHARE_DESTINATION, SHARED_PATH } from './share-schemas';
 import type * as View from './views';
 import { EXPORT_FORMATS, PURPOSES } from './views';
 
@@ -138,6 +138,8 @@ export const REQUESTS = {
   }),
   /** Sends the files that failed in the last transfer. */
   retryShare: v.object({ server: SERVER }),
+  /** Only of a file that the last review listed among its pictures. */
+  previewPicture: v.object({ file: SHARED_PATH, frameIndex: v.pipe(v.number(), v.integer(), v.minValue(0)) }),
   cancelShare: nothing,
   quit: v.object({ discard: v.boolean() }),
 };
@@ -217,6 +219,7 @@ export interface Replies extends ModelReplies {
   /** Null if it was cancelled before anything came of it. */
   share: ShareOutcome | null;
   retryShare: ShareOutcome | null;
+  previewPicture: PicturePreview;
   cancelShare: void;
   quit: void;
 }

@@ -3,6 +3,14 @@ import * as v from 'valibot';
 import { BURNED_IN_CHOICES } from './share';
 
 const identifier = v.pipe(v.string(), v.maxLength(256));
+export const SHARED_PATH = v.pipe(v.string(), v.maxLength(32_768));
+const pixels = v.pipe(v.number(), v.integer(), v.minValue(0));
+const blackOut = v.strictObject({
+  columns: pixels,
+  rows: pixels,
+  rectangles: v.array(v.object({ x: pixels, y: pixels, width: pixels, height: pixels })),
+  files: v.optional(v.array(SHARED_PATH)),
+});
 
 export const DEIDENTIFY_OPTIONS = v.object({
   patientName: v.optional(identifier),
@@ -12,6 +20,8 @@ export const DEIDENTIFY_OPTIONS = v.object({
   keepDescriptions: v.optional(v.boolean()),
   keepScannerValues: v.optional(v.boolean()),
   leaveOut: v.optional(v.picklist(BURNED_IN_CHOICES)),
+  cleared: v.optional(v.array(SHARED_PATH)),
+  blackOut: v.optional(v.array(blackOut)),
 });
 
 export const SERVER = v.object({

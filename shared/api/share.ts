@@ -3,6 +3,23 @@
 /** Pictures that may show the patient's name: those that say so, also those of a kind that often does, or none. */
 export const BURNED_IN_CHOICES = ['stated', 'suspected', 'none'] as const;
 
+/** In pixels, from 0 at the top left. */
+export interface Rectangle {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** For every frame of the pictures of this size, which then leave. The slices of a scan are never changed. */
+export interface BlackOut {
+  readonly columns: number;
+  readonly rows: number;
+  readonly rectangles: readonly Rectangle[];
+  /** Only for these files or folders. */
+  readonly files?: readonly string[];
+}
+
 /** Without any, the Basic Profile applies. */
 export interface DeidentifyOptions {
   /** Family^Given. Only for one patient. */
@@ -16,8 +33,11 @@ export interface DeidentifyOptions {
   readonly keepDescriptions?: boolean;
   /** The private numbers that b-values and SUV rest on. */
   readonly keepScannerValues?: boolean;
-  /** Which pictures with burned-in text are left out; by default those that state it. */
+  /** Which pictures with burned-in text are left out; by default all that are suspected of it. */
   readonly leaveOut?: (typeof BURNED_IN_CHOICES)[number];
+  /** Files or folders whose pictures a person has looked at, and found to show nothing that identifies. */
+  readonly cleared?: readonly string[];
+  readonly blackOut?: readonly BlackOut[];
 }
 
 export interface Server {
@@ -46,13 +66,31 @@ export interface FileFault {
   readonly reason: string;
 }
 
+/** Pictures of one series and size that stayed behind, and that may leave once a person has looked at them. */
+export interface PictureGroup {
+  /** Such as "US series 3". */
+  readonly series: string;
+  readonly columns: number;
+  readonly rows: number;
+  readonly reason: string;
+  readonly files: readonly { readonly file: string; readonly frameCount: number }[];
+}
+
+/** One frame for a person to look at. A large one is reduced. */
+export interface PicturePreview {
+  readonly width: number;
+  readonly height: number;
+  readonly rgba: Uint8Array;
+}
+
 export interface ShareOutcome {
   /** How many were written or stored. */
   readonly fileCount: number;
   /** The folder or zip that was made. */
   readonly path?: string;
-  /** Damaged files, and those that cannot be de-identified. Trying again would not help. */
+  /** Damaged files, those that cannot be de-identified, and `pictures`. Trying again would not help. */
   readonly leftOut: readonly FileFault[];
+  readonly pictures: readonly PictureGroup[];
   /** Those that the server did not store. */
   readonly failed: readonly FileFault[];
   readonly warnings: readonly string[];

@@ -3,8 +3,12 @@ import table from '../../resources/dictionary/confidentiality.json';
 import type { DeidentifyOptions } from '../api/share';
 import { type DictionaryEntry, groupOf, isGroupLength } from '../dicom/model/dictionary';
 
-/** `keep` still enters a sequence. `clean` takes known identifiers out of text. */
-export type Action = 'remove' | 'empty' | 'dummy' | 'uid' | 'shift' | 'clean' | 'keep';
+/**
+ * `keep` still enters a sequence, and takes known IDs out of text, which `verbatim` does not. `clean` takes out all that
+ * the files are known to state. A `label` keeps only known words; a `description` stays only if it has no others.
+ */
+export type Action =
+  'remove' | 'empty' | 'dummy' | 'uid' | 'shift' | 'clean' | 'label' | 'description' | 'keep' | 'verbatim';
 
 const ROWS = new Map(
   table.rows.map((row) => {
@@ -15,7 +19,7 @@ const ROWS = new Map(
 
 /** They identify too, though the table does not list them. */
 const ALSO_REMOVED =
-  /^(IssuerOf|Encrypted|PrivateDataElement|PatientAlternativeCalendar|StorageMediaFileSetID|OrderPlacerIdentifier|OrderFillerIdentifier|SourcePatientGroup|GroupOfPatients|LengthToEnd|Signature$|Requesting|HangingProtocolUser)|InAlternativeCalendar$|DiagnosisCodeSequence$|Identifier(CodeSequence)?Trial$/;
+  /^(IssuerOf|Encrypted|PrivateDataElement|PatientAlternativeCalendar|StorageMediaFileSetID|OrderPlacerIdentifier|OrderFillerIdentifier|SourcePatientGroup|GroupOfPatients|LengthToEnd|Signature$|Requesting|HangingProtocolUser|CodingScheme(Name|URL|Resp|Resources|External))|InAlternativeCalendar$|DiagnosisCodeSequence$|Identifier(CodeSequence)?Trial$/;
 /** The numbers of orders, devices and animals that the table lacks. Some objects require them. */
 const ALSO_REPLACED =
   /^(Placer|Filler)OrderNumber|^(Device|Grid|Owner|SubstanceAdministrationDevice)ID$|^(BreedRegistrationNumber|ComponentWelderIDs|TransducerData|TimeSource|NTPSourceAddress|ProductLotIdentifier|HangingProtocolCreator|ContactDisplayName|PrinterName|RadiationMachineName|AuthorizationEquipmentCertificationNumber)$/;
@@ -30,20 +34,26 @@ const REQUIRED = new Set([0x00700082, 0x00700083]);
 const KIND_UID = /Class|TransferSyntax|^CodingSchemeUID|^ContextUID|^MappingResourceUID/;
 /** Text that programs interpret, which a patient's name that happens to be a word must not change. */
 const TECHNICAL_TEXT =
-  /^(Manufacturer|ManufacturerModelName|SoftwareVersions|RescaleType|ModalityLUTType|.*PrivateCreator|ConvolutionKernel|SequenceName|StackID|LUTLabel|MIMEType.*|(Referenced)?OpticalPathIdentifier|Code(Value|Meaning)|(Long|URN)CodeValue|CodingScheme(Designator|Version|Name|URL|Registry|ResponsibleOrganization))$/;
+  /^(Manufacturer|ManufacturerModelName|SoftwareVersions|RescaleType|ModalityLUTType|.*PrivateCreator|ConvolutionKernel|SequenceName|LUTLabel|MIMEType.*|(Referenced)?OpticalPathIdentifier|CodingScheme(Version|Registry))$/;
+/** The parts of a code are cleaned together, and a Stack ID is matched whole. */
+const CLEANED_APART = /^(Code(Value|Meaning)|(Long|URN)CodeValue|CodingSchemeDesignator|StackID)$/;
+/** What a machine or a program fills in, in words of its own. Any other text is taken to be typed. */
+const MACHINE_TEXT =
+  /Coil|Filter|Manufacturer|Version|Material|Font|Algorithm|(Method|Type|Mode|ModeName|Function|SequenceName|Nucleus|Code|Setting|Power|Rejection|Technique|Size|Used|Acquired|GridName|IsotopeName)$|^(Radionuclide|Radiopharmaceutical|ApplicationName|DimensionDescriptionLabel|EnergyWindowName|MappingResourceName)$|^(Wedge|Bolus|Compensator|BlockTray|Applicator|Snout|Range(Shifter|Modulator)|LateralSpreadingDevice|FluenceMode|ScanSpotTune|BeamCurrentModulation)\w*ID$/;
+/** Raw bytes can hold anything, so they stay only as pixels, samples, tables and meshes. */
+const NEEDED_BYTES =
+  /^(PixelData|WaveformData|WaveformPaddingValue|Channel(Min|Max)imumValue|ICCProfile|FillPattern|LUTData)$|LookupTableData$|(Index|CIELabValue)List$/;
 /** Long text that is a name for a finding, or follows a formula. */
 const SHORT_IN_PRACTICE = /^(TrackingID|ImageDisplayFormat)$/;
 /** Code strings that are names. */
 const NAMING_CODE = /^(ContentLabel|GraphicLayer)$/;
-/** Short text that a person may have typed, as opposed to what a scanner fills in. */
-const TYPED_TEXT =
-  /^(?!Dimension).*Label|Description$|Comment|Text|(?<!Coil|Sequence)Names?$|History|Reason|Notes?$|Explanation$|^FiducialIdentifier|^GraphicLayer$/;
+const DESCRIPTION = /Description$|Comment|Text|History|Reason|Notes?$|Explanation$|Detail|Definition$/;
 
 const isLongText = (vr: string) => ['ST', 'LT', 'UT'].includes(vr);
 
 /** Whether somebody should read what is left of it after cleaning. */
 export function isTyped(tag: number, { keyword, vrs }: DictionaryEntry): boolean {
-  return ROWS.has(tag) || isLongText(vrs[0]!) || TYPED_TEXT.test(keyword);
+  return ROWS.has(tag) || isLongText(vrs[0]!) || !MACHINE_TEXT.test(keyword) || /Algorithm/.test(keyword);
 }
 
 function listedAction(row: NonNullable<ReturnType<typeof ROWS.get>>, options: DeidentifyOptions, vr: string): Action {
@@ -62,13 +72,19 @@ function unlistedAction(keyword: string, options: DeidentifyOptions, vr: string)
   if (ALSO_REMOVED.test(keyword)) return 'remove';
   if (ALSO_CHARACTERISTIC.test(keyword)) return options.keepCharacteristics ? 'keep' : 'remove';
   if (ALSO_REPLACED.test(keyword)) return 'dummy';
+  if (CLEANED_APART.test(keyword)) return 'verbatim';
   if (TECHNICAL_TEXT.test(keyword)) return 'keep';
+  if (['OB', 'OW', 'UN'].includes(vr)) return NEEDED_BYTES.test(keyword) ? 'keep' : 'remove';
+  // Programs repeat the description of the series in it.
+  if (keyword === 'ContentDescription') return options.keepDescriptions ? 'clean' : 'empty';
   if (vr === 'UI') return KIND_UID.test(keyword) ? 'keep' : 'uid';
   if (vr === 'DA' || vr === 'DT') return options.shiftDates ? 'shift' : 'dummy';
   if (vr === 'TM') return options.shiftDates ? 'keep' : 'dummy';
   if (vr === 'PN' || vr === 'AE' || vr === 'UR') return 'dummy';
   if (isLongText(vr) && !SHORT_IN_PRACTICE.test(keyword)) return options.keepDescriptions ? 'clean' : 'dummy';
-  return isLongText(vr) || ['SH', 'LO', 'UC'].includes(vr) || NAMING_CODE.test(keyword) ? 'clean' : 'keep';
+  if (!isLongText(vr) && !['SH', 'LO', 'UC'].includes(vr) && !NAMING_CODE.test(keyword)) return 'keep';
+  if (DESCRIPTION.test(keyword)) return options.keepDescriptions ? 'clean' : 'description';
+  return MACHINE_TEXT.test(keyword) || keyword === 'ImageDisplayFormat' ? 'clean' : 'label';
 }
 
 export function actionFor(tag: number, entry: DictionaryEntry, options: DeidentifyOptions): Action {

@@ -6,17 +6,17 @@ import { CRITERIA_VERSION, RESPONSE_BASIS } from '../follow-up/fields';
 import { CONCEPTS } from '../formats/sr/concepts';
 import { OUTDATED } from '../formats/sr/description';
 import { PRODUCT } from '../product';
+import { findConcept } from '../terminology/context-groups';
 import type { Action } from './actions';
 import { DUMMY_DATE, OLDEST_AGE } from './alias';
+import type { Subject } from './subject';
+import { knownWordsOnly } from './vocabulary';
 
 const codes = (values: string) => new Set(values.split(/\s+/));
 
 /** Without these, the numbers could not be told apart or compared. Table E.3.4-1 lists none of them. */
-const LABELS = new Set(
-  [CONCEPTS.trackingId, CONCEPTS.algorithmName, CONCEPTS.algorithmVersion, CRITERIA_VERSION.name].map(
-    ({ value }) => value,
-  ),
-);
+const LABELS = [CONCEPTS.trackingId, CRITERIA_VERSION.name];
+const SOFTWARE = [CONCEPTS.algorithmName, CONCEPTS.algorithmVersion];
 /** The rows of Table E.3.4-1 (2026a) for text and numbers that no option of Voxmark's keeps. */
 const NEVER_KEPT = codes(`110119 110190 111700 111705 111706 111724 112347 112351 112352 112363 113511 113512 113513
   113514 113516 113605 113832 113871 113872 113873 113877 113880 120999 121009 121013 121016 121017 121020 121021
@@ -30,11 +30,14 @@ const IDENTIFYING_CONCEPT =
 /** Subject Age, and LOINC's and SNOMED's. */
 const AGES = codes('121033 30525-0 424144002');
 /** Subject Sex, Patient Height and Weight, Body Surface Area and Mass Index, and Ethnic and Racial Group. */
-const CHARACTERISTICS = codes('121032 8302-2 29463-7 8277-6 60621009 F-01860 364699009 415229000 S-0004D');
+const CHARACTERISTICS = codes(`121032 8302-2 29463-7 8277-6 60621009 F-01860 364699009 415229000 S-0004D
+  27113001 50373000 3141-9 3137-7 46098-0`);
 const BIRTH_DATES = codes('121031 21112-8 184099003');
-const SUV_CAUTION = 'A caution on SUV was removed: it stated values of the patient or times of day.';
-/** Its groups are the caution without the descriptions of the two series. */
-const CARRIED_OVER = /(Drawn on \w+).*(\. These numbers come from the voxels of \w+).*( that it covers)/s;
+/** For concepts of other schemes that say the same. */
+const CHARACTERISTIC_CONCEPT =
+  /^((the|patient|patient's|subject|body|entered) )*(weight|sex|gender|age)\b|^(patient|patient's|subject|body) height\b/i;
+/** Sizes and sums, as opposed to a date or an ID. */
+const FIGURE = /(?<![\d.])\d{1,7}\.\d\d?(?![\d.])/g;
 
 const conceptOf = (item: EditableDataSet) => item.item('ConceptNameCodeSequence');
 const codeOf = (item: EditableDataSet) => conceptOf(item)?.text('CodeValue') ?? '';
@@ -42,25 +45,12 @@ const isNamed = (item: EditableDataSet, { value }: { value: string }) => codeOf(
 
 export const statesIdentifier = (item: EditableDataSet): boolean => IDENTIFIERS.has(codeOf(item));
 
-/** A caution that Voxmark put beside its own numbers. A reader's comment has an observer or an arrow below it. */
-function isOwnCaution(item: EditableDataSet, parent?: EditableDataSet): boolean {
+/** A warning that Voxmark put beside its own numbers. A reader's comment has an observer or an arrow below it. */
+export function isOwnWarning(item: EditableDataSet, parent?: EditableDataSet): boolean {
   const isOwn = (one: EditableDataSet) =>
     isNamed(one, CONCEPTS.algorithmName) && one.text('TextValue') === PRODUCT.name;
   const isBare = isNamed(item, CONCEPTS.comment) && !item.has('ContentSequence');
   return isBare && parent !== undefined && parent.items('ContentSequence').some(isOwn);
-}
-
-/** Voxmark's cautions quote attributes: the descriptions of series, and the weight and times behind SUV. */
-export function unquoteCaution(item: EditableDataSet, parent: EditableDataSet | undefined, options: DeidentifyOptions) {
-  if (!isOwnCaution(item, parent)) return;
-  const [, modality = '', description = '', caution = ''] =
-    /^(?:(?!SUV)([A-Z]{2,16})( .*?)?: )?(.*)$/s.exec(item.text('TextValue')) ?? [];
-  const quotesPatient = /^(?!Drawn on).*SUV/.test(caution) && /(: |is )\d|\bsex\b/i.test(caution);
-  const rest = quotesPatient && !(options.keepCharacteristics && options.shiftDates) ? SUV_CAUTION : caution;
-  const text = options.keepDescriptions
-    ? (modality && `${modality}${description}: `) + rest
-    : (modality && `${modality}: `) + rest.replace(CARRIED_OVER, '$1$2$3');
-  item.set('TextValue', text, { unchecked: true });
 }
 
 const mayBeTyped = (item: EditableDataSet): boolean =>
@@ -68,15 +58,18 @@ const mayBeTyped = (item: EditableDataSet): boolean =>
   item.text('RelationshipType') !== 'HAS OBS CONTEXT' &&
   !IDENTIFYING_CONCEPT.test(conceptOf(item)?.text('CodeMeaning') ?? '');
 
-/** For the Text Value of a content item. */
-export function textAction(
-  item: EditableDataSet,
-  parent: EditableDataSet | undefined,
-  options: DeidentifyOptions,
-): Action {
+/** Known words and figures, which must stay as they are, or the response would count as outdated. */
+function isResponseBasis(item: EditableDataSet): boolean {
+  const words = item.text('TextValue').replace(FIGURE, 'mm');
+  return isNamed(item, RESPONSE_BASIS.name) && knownWordsOnly(words) === words;
+}
+
+/** For the Text Value of any content item but Voxmark's own warnings. */
+export function textAction(item: EditableDataSet, options: DeidentifyOptions): Action {
   const value = item.text('TextValue');
-  if (value === OUTDATED || value === PRODUCT.name || isNamed(item, RESPONSE_BASIS.name)) return 'keep';
-  if (LABELS.has(codeOf(item)) || isOwnCaution(item, parent)) return 'clean';
+  if (value === OUTDATED || value === PRODUCT.name || isResponseBasis(item)) return 'verbatim';
+  if (LABELS.some((concept) => isNamed(item, concept))) return 'label';
+  if (SOFTWARE.some((concept) => isNamed(item, concept))) return 'clean';
   if (isNamed(item, CONCEPTS.timePoint)) {
     // Unless the reader names it, it is the study's date, or the trial's name for the visit.
     return options.keepDescriptions || (options.shiftDates && normaliseDate(value) === value) ? 'clean' : 'dummy';
@@ -91,12 +84,20 @@ function capAge(holder: EditableDataSet): void {
 }
 
 /** Empties an item that describes the patient by a number, a code or a date. The table sees only its attributes. */
-export function blankSubjectItem(item: EditableDataSet, options: DeidentifyOptions): void {
+export function blankSubjectItem(item: EditableDataSet, { options, cleaner }: Subject): void {
   const code = codeOf(item);
   if (BIRTH_DATES.has(code)) for (const key of ['Date', 'DateTime']) if (item.has(key)) item.set(key, DUMMY_DATE);
   if (AGES.has(code)) capAge(item.item('MeasuredValueSequence') ?? item);
-  const isCharacteristic = AGES.has(code) || CHARACTERISTICS.has(code);
-  if (!NEVER_KEPT.has(code) && (options.keepCharacteristics || !isCharacteristic)) return;
+  const meaning = conceptOf(item)?.text('CodeMeaning') ?? '';
+  const isCharacteristic =
+    AGES.has(code) ||
+    CHARACTERISTICS.has(code) ||
+    (!findConcept({ value: code, scheme: conceptOf(item)?.text('CodingSchemeDesignator') ?? '' }) &&
+      CHARACTERISTIC_CONCEPT.test(meaning));
+  const number = (item.item('MeasuredValueSequence') ?? item).text('NumericValue');
+  const isIdentifier =
+    /^\d+$/.test(number) && IDENTIFYING_CONCEPT.test(meaning) && cleaner.withoutKnownNumbers(number) !== number;
+  if (!NEVER_KEPT.has(code) && !isIdentifier && (options.keepCharacteristics || !isCharacteristic)) return;
   if (item.has('MeasuredValueSequence')) item.set('MeasuredValueSequence', []);
   if (item.has('NumericValue')) item.set('NumericValue', 0).delete('FloatingPointValue');
   if (item.has('ConceptCodeSequence')) {

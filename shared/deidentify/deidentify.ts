@@ -1,22 +1,28 @@
 // De-identifies one data set by the Basic Application Level Confidentiality Profile (PS3.15 annex E).
 import type { DeidentifyOptions } from '../api/share';
 import { getOrCreate } from '../collections';
+import { NO_AGENT } from '../dicom/image/technique';
 import { EditableDataSet } from '../dicom/model/data-set';
 import { type DictionaryEntry, entryOf, isPrivateTag, uidName } from '../dicom/model/dictionary';
 import { type DataElement, type SequenceElement, type TextElement, textValues } from '../dicom/model/element';
-import { isTextVr } from '../dicom/vr';
+import { isBulkVr, isTextVr } from '../dicom/vr';
 import { fingerprint } from '../hash';
 import { PRODUCT } from '../product';
 import { type Action, actionFor, isTyped } from './actions';
-import { type Alias, DUMMY_DATE, OLDEST_AGE, REMOVED, shiftDate } from './alias';
+import { DUMMY_DATE, OLDEST_AGE, REMOVED, shiftDate } from './alias';
+import { CLEAN_PIXEL_DATA } from './burned-in';
 import { cleanCode, isLocalScheme } from './codes';
-import { blankSubjectItem, textAction, unquoteCaution } from './content';
+import { blankSubjectItem, isOwnWarning, textAction } from './content';
+import { nameByCodes } from './names';
+import { cleanWarning } from './own-warnings';
 import { scannerValuesOf } from './scanner-values';
-import type { TextCleaner } from './text';
+import { stripIccProfile } from './streams/icc-profile';
+import type { Subject } from './subject';
 
 /** CID 7050. */
 const METHODS = {
   113100: 'Basic Application Confidentiality Profile',
+  [CLEAN_PIXEL_DATA]: 'Clean Pixel Data Option',
   113103: 'Clean Graphics Option',
   113104: 'Clean Structured Content Option',
   113105: 'Clean Descriptors Option',
@@ -37,15 +43,19 @@ const DUMMIES: Readonly<Record<string, string | undefined>> = {
 };
 /** Words of a reader's, which a recipient will miss. */
 const READERS_WORDS = /^(ROIName|AnnotationGroupLabel|UnformattedTextValue)$/;
+/** What each VR that is not for words can hold, with the slips of real files. */
+const SHAPES: Readonly<Record<string, RegExp | undefined>> = {
+  DS: /^([-+\d.,eE \\\0]|nan|inf(inity)?)*$/i,
+  IS: /^[-+\d.,eE \\\0]*$/,
+  TM: /^[\d.: \\]*$/,
+  AS: /^ *\d* *[DWMY]? *$/i,
+  UI: /^[\d. \\\0]*$/,
+};
 /** By tag. */
 const ACTIONS = new WeakMap<DeidentifyOptions, Map<number, Action>>();
 
-export interface Subject {
-  readonly alias: Alias;
-  readonly cleaner: TextCleaner;
-  readonly options: DeidentifyOptions;
-  hasMosaic?: boolean;
-}
+/** A person has cleared the pixels or blacked out their text; they need neither; or they may still name the patient. */
+export type PixelState = 'cleaned' | 'unchanged' | 'unchecked';
 
 interface Place {
   readonly parent?: EditableDataSet;
@@ -56,21 +66,27 @@ interface Place {
 /** The dictionary, not the file, says what an element is, so a wrong VR cannot carry a value past the rules. */
 function fitsEntry(element: DataElement, { vrs }: DictionaryEntry): boolean {
   if (vrs[0] === 'SQ' || element.kind === 'sequence') return vrs[0] === element.vr;
-  return isTextVr(vrs[0]!) ? element.kind === 'text' : true;
+  if (isTextVr(vrs[0]!)) return element.kind === 'text';
+  if (element.kind === 'text') return SHAPES['DS']!.test(element.text);
+  return !isBulkVr(element.vr) || vrs.some(isBulkVr);
 }
 
 export const isMosaic = (data: EditableDataSet): boolean => data.texts('ImageType').includes('MOSAIC');
 
-/** They stand in the Patient module, so they are the same in all of a patient's files, whatever each one holds. */
-function methodsOf({ options, hasMosaic }: Subject): Method[] {
+/** They stand in the Patient module, so they are the same in all of a patient's files, but for the claim about pixels. */
+function methodsOf({ options, hasMosaic }: Subject, pixels: PixelState): Method[] {
   const { keepDescriptions, shiftDates, keepCharacteristics, keepScannerValues } = options;
   const chosen: [Method, boolean | undefined][] = [
+    [113100, true],
+    [CLEAN_PIXEL_DATA, pixels === 'cleaned'],
+    [113103, true],
+    [113104, true],
     [113105, keepDescriptions],
     [113107, shiftDates],
     [113108, keepCharacteristics],
     [113111, keepScannerValues || keepCharacteristics || hasMosaic],
   ];
-  return [113100, 113103, 113104, ...chosen.flatMap(([method, isUsed]) => (isUsed ? method : []))];
+  return chosen.flatMap(([method, isUsed]) => (isUsed ? method : []));
 }
 
 class Pass {
@@ -83,7 +99,7 @@ class Pass {
   ) {}
 
   visit(holder: EditableDataSet, place: Place = {}): void {
-    const { options, alias, cleaner } = this.subject;
+    const { alias } = this.subject;
     const safe = this.safePrivate(holder);
     const ownText = holder.has('TextValue') ? this.prepareText(holder, place) : undefined;
     for (const element of holder) {
@@ -93,28 +109,37 @@ class Pass {
       if (entry?.keyword === 'TextValue' && action !== 'remove') action = ownText!;
       // Optional in the study, where it may not be empty, but required in a request.
       if (entry?.keyword === 'ReferencedStudySequence' && !place.parent) action = 'remove';
+      // Within a sequence, pixels are a thumbnail.
+      if (entry?.keyword.endsWith('PixelData') && place.parent) action = 'remove';
       if (!entry || action === 'remove') holder.delete(element.tag);
       else if (element.kind === 'sequence') this.visitSequence(holder, element, entry, action, place);
       else if (element.kind === 'text') holder.put(this.changeText(element, entry, action, place));
       else if (element.kind === 'binary' && action !== 'keep') {
         holder.put({ ...element, bytes: new Uint8Array(action === 'empty' ? 0 : 8) });
+      } else if (element.kind === 'binary' && entry.keyword === 'ICCProfile') {
+        holder.put({ ...element, bytes: stripIccProfile(element.bytes) });
       }
     }
     for (const element of safe) holder.put(element);
-    if (holder.has('ConceptNameCodeSequence')) blankSubjectItem(holder, options);
-    if (!place.blanked) for (const text of cleanCode(holder, cleaner)) this.keptText.add(text);
+    if (holder.has('ConceptNameCodeSequence')) blankSubjectItem(holder, this.subject);
+    if (!place.blanked) for (const text of cleanCode(holder, this.subject)) this.keptText.add(text);
     // The name of a SEG's own grid is derived from UIDs.
-    if (this.manufacturer === PRODUCT.name && /^[0-9a-f]{16}$/.test(holder.text('StackID'))) {
-      holder.set('StackID', fingerprint(alias.mapUid(holder.text('StackID'))));
+    const stackId = holder.text('StackID');
+    const isOwnGrid = this.manufacturer === PRODUCT.name && /^[0-9a-f]{16}$/.test(stackId);
+    if (isOwnGrid || (!/^\d{0,3}$/.test(stackId) && !this.subject.labels.isClean(stackId))) {
+      holder.set('StackID', fingerprint(alias.mapUid(stackId)));
     }
   }
 
   private prepareText(item: EditableDataSet, { parent }: Place): Action {
-    const { options } = this.subject;
-    unquoteCaution(item, parent, options);
-    const action = textAction(item, parent, options);
+    const { options, cleaner } = this.subject;
+    const action = textAction(item, options);
+    if (action !== 'verbatim' && isOwnWarning(item, parent)) {
+      item.set('TextValue', cleaner.withoutDates(cleanWarning(item.text('TextValue'), options)), { unchecked: true });
+      return 'verbatim';
+    }
     const isWords = action === 'dummy' && /\p{L}/u.test(item.text('TextValue'));
-    this.dropsWords ||= isWords && textAction(item, parent, { keepDescriptions: true }) === 'clean';
+    this.dropsWords ||= isWords && textAction(item, { keepDescriptions: true }) === 'clean';
     return action;
   }
 
@@ -151,12 +176,11 @@ class Pass {
   }
 
   private changeText(element: TextElement, entry: DictionaryEntry, given: Action, place: Place): TextElement {
-    const [{ alias, cleaner }, { keyword, vrs }] = [this.subject, entry];
+    const { alias, cleaner, labels } = this.subject;
+    const { keyword, vrs } = entry;
     const vr = isTextVr(vrs[0]!) ? vrs[0] : element.vr;
-    const action =
-      place.blanked && (given === 'clean' || /^(Long|URN)?Code(Value|Meaning)$|^CodingSchemeDesignator$/.test(keyword))
-        ? 'dummy'
-        : given;
+    const isText = ['clean', 'label', 'description', 'verbatim'].includes(given);
+    const action = place.blanked && isText ? 'dummy' : given;
     const withText = (text: string): TextElement => ({ kind: 'text', tag: element.tag, vr, text });
     const each = (change: (value: string) => string) =>
       withText(
@@ -167,47 +191,58 @@ class Pass {
     const dummy = DUMMIES[vr] ?? REMOVED;
     if (element.text === '') return withText('');
     this.dropsWords ||= action !== 'clean' && READERS_WORDS.test(keyword);
-    if (action === 'empty') return withText('');
+    // A dummy would say that contrast was given.
+    if (action === 'empty' || (keyword === 'ContrastBolusAgent' && NO_AGENT.test(element.text))) return withText('');
     if (action === 'dummy') return each(() => dummy);
     if (action === 'uid') return each((uid) => (uidName(uid) ? uid : alias.mapUid(uid)));
-    if (action === 'shift') return each((date) => shiftDate(date, alias.shiftDays!) ?? dummy);
-    if (action === 'clean') {
-      const cleaned = withText(cleaner.clean(element.text));
-      if (isTyped(element.tag, entry)) this.keptText.add(cleaned.text);
-      return cleaned;
+    // An earlier anonymiser's dummy is a known date, which would give the shift away.
+    if (action === 'shift')
+      return each((date) => (!date.startsWith(DUMMY_DATE) && shiftDate(date, alias.shiftDays!)) || dummy);
+    if (action === 'verbatim') return element;
+    if (action === 'keep') {
+      const shape = SHAPES[vr];
+      if (!shape) return each((value) => cleaner.withoutKnownNumbers(value));
+      if (!shape.test(element.text)) return withText('');
+      const isTooOld = vr === 'AS' && /Y$/i.test(element.text) && parseInt(element.text, 10) > OLDEST_AGE;
+      return isTooOld ? withText(`0${OLDEST_AGE}Y`) : element;
     }
-    return vr === 'AS' && /Y$/i.test(element.text) && parseInt(element.text, 10) > OLDEST_AGE
-      ? withText(`0${OLDEST_AGE}Y`)
-      : element;
+    const cleaned = each((value) => {
+      if (action === 'label') return labels.rename(value, dummy, vr === 'SH' || vr === 'CS' ? 16 : 64);
+      if (action === 'description') return labels.isClean(value) ? value : dummy;
+      return cleaner.clean(value);
+    });
+    this.dropsWords ||=
+      action === 'label' && textValues(element).some((one) => labels.clean(one) !== cleaner.clean(one));
+    if (isTyped(element.tag, entry) && cleaned.text !== dummy) this.keptText.add(cleaned.text);
+    return cleaned;
   }
 }
 
 export interface Remains {
   /** The typed text that the data set still holds. */
   readonly keptText: ReadonlySet<string>;
-  /** Whether comments or names of structures went that Clean Descriptors would keep. */
+  /** Whether comments, names of structures or words of labels went that Clean Descriptors would keep. */
   readonly dropsWords: boolean;
 }
 
-/**
- * Changes `data`, but not its pixels or file meta group.
- * With `showsIdentity`, the pixels are known to name the patient, so the identity is not said to be removed.
- */
-export function deidentify(data: EditableDataSet, subject: Subject, showsIdentity = false): Remains {
+/** Changes `data`, but not its pixels or file meta group. */
+export function deidentify(data: EditableDataSet, subject: Subject, pixels: PixelState): Remains {
   const { alias, options } = subject;
   for (const keyword of ['DeidentificationMethod', 'DeidentificationMethodCodeSequence']) data.delete(keyword);
   subject.hasMosaic ||= isMosaic(data);
   const pass = new Pass(subject, data.text('Manufacturer'));
   pass.visit(data);
-  const codes = methodsOf(subject).map((code) => {
+  if (!options.keepDescriptions) nameByCodes(data);
+  const codes = methodsOf(subject, pixels).map((code) => {
     return new EditableDataSet({ CodeValue: String(code), CodingSchemeDesignator: 'DCM', CodeMeaning: METHODS[code] });
   });
   data
     .set('PatientName', alias.name)
     .set('PatientID', alias.id)
-    .set('PatientIdentityRemoved', showsIdentity ? 'NO' : 'YES')
-    .set('DeidentificationMethod', [`${PRODUCT.name} ${PRODUCT.version}`, 'Labels are kept; pixels are not changed'])
+    .set('PatientIdentityRemoved', pixels === 'unchecked' ? 'NO' : 'YES')
+    .set('DeidentificationMethod', `${PRODUCT.name} ${PRODUCT.version}`)
     .set('DeidentificationMethodCodeSequence', codes)
     .set('LongitudinalTemporalInformationModified', options.shiftDates ? 'MODIFIED' : 'REMOVED');
+  if (pixels === 'cleaned') data.set('BurnedInAnnotation', 'NO');
   return pass;
 }

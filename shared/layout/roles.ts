@@ -24,10 +24,10 @@ export const wordsOf = (text: string): string =>
     .replace(/[^\p{L}\d+]+/gu, ' ')
     .trim()} `;
 
-const NOT_FOR_READING =
+export const NOT_FOR_READING =
   / (locali[sz]er|scout|survey|topogram|surview|loc|calibration|mip|minip|screen ?save|dose report|key images?|fused|fusion) /;
 /** Maps and subtractions, and sequences whose timing would pass for that of another. */
-const OTHER_MR =
+export const OTHER_MR =
   / (sub|subtraction|subtracted|e ?adc|exp|exponential|fa|colfa|tensor|swi|swan|tof|mra|mrv|bold|fmri|asl|dsc|cbv|cbf|mtt|ttp|ktrans|stir|pd|pdw|t2 ?star|hemo|t[12] ?map|field ?map(ping)?) /;
 const ADC = / d?adc|adc | apparent diffusion /;
 const DIFFUSION = / (s?dwi|dw|dti|diff|trace|calc bval|b ?\d{3,4} )/;

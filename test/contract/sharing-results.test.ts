@@ -37,6 +37,7 @@ test("a report's cautions, codes and time point hold no more than the images may
   await client.edit('addMarkup', { id: 'm', shape: 'point', points: [centreOf(STACK, 2, 5, 5)], findingId: 'f' });
   await client.dab('a', [[1, 2, 3]]);
   await client.edit('sampleOn', { id: 'a', stackIds: [pet.id] });
+  await client.call('copyToStack', { id: 'a', stackId: pet.id });
   await client.saveTo(desk.saves);
   const share = sharer(client, desk);
   const secrets = new RegExp(`Okafor|83\\.25|10:01:07|SITE7|Nakamura|${type.value}`, 'g');
@@ -47,8 +48,11 @@ test("a report's cautions, codes and time point hold no more than the images may
   expect(plain.warnings).toEqual([expect.stringContaining('entered for the SUV of PT series')]);
   const bare = await share({});
   expect(leaksIn(bare)).toEqual([]);
-  expect(bare.keptText).toContain('PT: Drawn on CT. These numbers come from the voxels of PT that it covers.');
-  expect(bare.keptText).toEqual(expect.arrayContaining(['4471902', '_ type, as Lindqvist said']));
+  expect(textOf(bare.path)).toContain('PT: Drawn on CT. These numbers come from the voxels of PT that it covers.');
+  expect(textOf(bare.path)).toContain("Copied from CT, and resampled to this series' voxels.");
+  expect(textOf(bare.path)).not.toMatch(/4471902|Lindqvist|Series 2\.25|could identify/);
+  expect(bare.keptText).toEqual(['Finding', 'Lesion 1', 'SEGMENTATION', '_ type, as _']);
+  expect((await share({ keepDescriptions: true })).keptText).toContain('_ type, as Lindqvist said');
   expect(leaksIn(await share({ shiftDates: true, keepCharacteristics: true }))).toEqual(['10:01:07', '83.25']);
   expect(leaksIn(await share({ keepDescriptions: true }))).toEqual(['Okafor']);
 });
@@ -95,6 +99,7 @@ test.each([{}, { shiftDates: true, keepDescriptions: true }])("a slide's Save op
     document.markups.length,
     document.annotationGroups.map((group) => countWith(group, [])),
   ];
+  expect(other.document.annotationGroups.map(({ description }) => description.label)).not.toContain('Removed');
   expect([counts(other), other.status.studies[0].warnings]).toEqual([counts(client), []]);
 });
 

@@ -39,8 +39,10 @@ test('a study is saved, exported and sent, and only sending uses the network', B
   await press('Review…');
   await press('Save and share');
   await app.chooseFolder(desk.saves, app.giveName);
-  await expect(dialog).toContainText('7 files will be de-identified');
   await expect(dialog).toContainText('secondary captures often show the name');
+  await dialog.getByLabel('Include this series').check();
+  await press('Continue');
+  await expect(dialog).toContainText('7 files will be de-identified');
   await expect(dialog.getByRole('list', { name: 'Text that is kept' })).toContainText('Lesion 1');
   await look('review');
   await app.chooseFolder(desk.root, () => press('Export…'));

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { DataSet, exportStudies, openImage, readDataSet, scan, writeDataSet } from '../../electron/library';
 import { scanPaths } from '../../electron/services/import/scan';
+import { traitsOf } from '../../shared/layout/traits';
 import { groupSeries } from '../../shared/series/series';
 import { CORPUS, dciodvfyErrors, hasCorpus, hasProgram, PYTHON, ROOT } from '../support/outside';
 import { ask } from '../unit/cli/support';
@@ -50,11 +51,10 @@ describe.skipIf(!hasCorpus || !PYTHON)('the corpus', () => {
     expect(plain.files.filter(({ pixels }) => !known.has(pixels)).length).toBeLessThanOrEqual(turned.length);
   });
 
-  test('pixels decode the same where comments were taken out of the stream', async () => {
+  test('pixels decode the same where comments or spare bytes were taken out', async () => {
     const changed = basic.files.filter(({ pixels }, index) => pixels !== plain.files[index].pixels);
     expect(changed.length).toBeGreaterThan(2);
-    for (const { path, isCompressed } of changed) {
-      expect(isCompressed).toBe(true);
+    for (const { path } of changed) {
       const [before, after] = await Promise.all(
         [path.replace('basic', 'plain'), path].map((one) => openImage(one).readFrame(0)),
       );
@@ -139,6 +139,21 @@ describe.skipIf(!hasCorpus || !PYTHON)('the corpus', () => {
     expect(before.filter(({ suv }) => suv[0] > 0).length).toBeGreaterThan(3);
     expect(await seen(at('keeping'))).toEqual(before);
   }, 600_000);
+});
+
+test.skipIf(!hasCorpus)('series are named by what they are, and are recognised again', async () => {
+  const paths = ['ct-3slice', 'pet-legs', 'mr-brain-t1', 'mr-dti-ge'].map((name) => join(CORPUS, 'series', name));
+  await exportStudies(paths, at('named'), { deidentify: KEEPING });
+  const all = (folders) => groupSeries(scanPaths(folders).files);
+  const roles = (folders) =>
+    all(folders).map(({ stacks }) => traitsOf(stacks[0]).map(({ role, isCorrected }) => [role, isCorrected]));
+  expect(roles([at('named')])).toEqual(roles(paths));
+  expect(all([at('named')]).map(({ description }) => description)).toEqual([
+    'CT axial',
+    'PET axial',
+    'T1 axial',
+    'Diffusion axial',
+  ]);
 });
 
 test.skipIf(!hasCorpus)('a mosaic and diffusion images keep their slices and b-values', async () => {

@@ -55,7 +55,6 @@ for instance in file_set:
         "private": [str(one.tag) for one in data.iterall() if one.tag.is_private or one.tag.group >> 8 in (0x50, 0x60)],
         "preamble": any(data.preamble),
         "methods": [item.CodeValue for item in data.get("DeidentificationMethodCodeSequence", [])],
-        "isCompressed": data.file_meta.TransferSyntaxUID != pydicom.uid.ExplicitVRLittleEndian,
         "pixels": pixels_of(data),
     })
 

@@ -4,7 +4,7 @@ import { requestOf, withDamaged } from '../../services/share/from-paths';
 import { writeMedia } from '../../services/share/media';
 import { type Command, JSON_OPTION, UsageError } from '../command';
 import { interruptibly } from '../output';
-import { reportOutcome, SHARE_OPTIONS, shareOptionsOf } from '../share-options';
+import { howToInclude, reportOutcome, SHARE_OPTIONS, shareOptionsOf } from '../share-options';
 import { scanGiven } from '../source';
 
 export const command: Command = {
@@ -23,7 +23,7 @@ export const command: Command = {
     const [path, options] = [args.has('review') ? undefined : args.value('output'), shareOptionsOf(args)];
     if (!path && !args.has('review')) throw new UsageError('-o OUT is missing');
     const scan = scanGiven(args.operands, terminal);
-    const request = requestOf(scan, options);
+    const request = requestOf(scan, options, howToInclude);
     const onProgress = (done: number, total: number) =>
       terminal.progress(path ? 'Exporting:' : 'Reading:', done, total);
     const outcome = await interruptibly((signal) =>

@@ -10,7 +10,7 @@ import { requestOf, withDamaged } from '../../services/share/from-paths';
 import { sendBatch } from '../../services/share/send';
 import type { Arguments } from '../arguments';
 import { type Command, JSON_OPTION, UsageError } from '../command';
-import { reportOutcome, SHARE_OPTIONS, shareOptionsOf } from '../share-options';
+import { howToInclude, reportOutcome, SHARE_OPTIONS, shareOptionsOf } from '../share-options';
 import { scanGiven } from '../source';
 
 /** Secrets come from the environment, since arguments show in the list of processes and in the shell's history. */
@@ -57,7 +57,7 @@ export const command: Command = {
       throw new UsageError('a second run would make other UIDs; export with --deidentify first, and send that');
     }
     const scan = scanGiven(args.operands, terminal);
-    const request = requestOf(scan, options);
+    const request = requestOf(scan, options, howToInclude);
     const only = report === undefined ? undefined : failedIn(report, request);
     const onProgress = (done: number, total: number) => terminal.progress('Sending:', done, total);
     const outcome = await sendBatch({ ...request, server, only }, { onProgress });

@@ -25,7 +25,7 @@ function storedFrameOf({
 }
 
 export function presentationHandlers({ library, places, settings, importer, run }: Parts) {
-  /** In turn, or two of one second would choose the same name. */
+  /** In turn, or two would choose the same name. */
   const pictures = new Queue();
   return {
     readState({ handle }) {
@@ -62,7 +62,7 @@ export function presentationHandlers({ library, places, settings, importer, run 
     },
     savePicture: ({ handle, png }) =>
       pictures.add(async () => {
-        const path = unusedPath(places.pathOf(handle), folderName('', new Date()), '.png');
+        const path = unusedPath(places.pathOf(handle), 'Voxmark picture', '.png');
         await writeAtomically(path, [png]);
         return { path };
       }),

@@ -20,11 +20,26 @@ export function shareHandlers({ profile, door, places, library, shelf, run }: Pa
   /** The last transfer, if files of it failed. It holds no credentials. */
   let unfinished: { request: BatchRequest; url: string; only: readonly string[] } | undefined;
 
+  /** The files that the window may ask to see, by path. */
+  let reviewed = new Map<string, SharedFile>();
+
   async function perform(job: ShareJob) {
     if (running) throw new InputError('another export or transfer is under way');
     const cancelled = (running = new Int32Array(new SharedArrayBuffer(4)));
     const onProgress = (done: number, total: number) => door.emit({ name: 'shareProgress', value: { done, total } });
     return run('share', { job, cancelled }, { onProgress }).finally(() => (running = undefined));
+  }
+
+  async function review(request: BatchRequest) {
+    const outcome = await perform({ kind: 'review', ...request });
+    const { cleared = [], blackOut = [] } = request.deidentify ?? {};
+    // The reader can go back to those that they have included since the first review.
+    const included = [...cleared, ...blackOut.flatMap(({ files = [] }) => files)].filter((path) => reviewed.has(path));
+    const held = outcome?.pictures.flatMap(({ files }) => files.map(({ file }) => file)) ?? [];
+    const shown = new Set([...held, ...included]);
+    if (outcome)
+      reviewed = new Map(request.files.filter(({ path }) => shown.has(path)).map((file) => [file.path, file]));
+    return outcome;
   }
 
   async function send(request: BatchRequest, server: RequestOf<'retryShare'>['server'], only?: readonly string[]) {
@@ -86,7 +101,7 @@ export function shareHandlers({ profile, door, places, library, shelf, run }: Pa
   return {
     async share(asked) {
       const [request, { to }] = [await requestOf(asked), asked];
-      if (to.kind === 'review') return perform({ kind: 'review', ...request });
+      if (to.kind === 'review') return review(request);
       if (to.kind === 'server') return send(request, to.server);
       const [parent, mark] = [places.pathOf(to.handle), markOfProfile(profile)];
       await removeLeftovers(parent, mark, RUN_MARK);
@@ -96,6 +111,11 @@ export function shareHandlers({ profile, door, places, library, shelf, run }: Pa
     retryShare({ server }) {
       if (unfinished?.url !== server.url) throw new InputError('no files are waiting to be sent to this address');
       return send(unfinished.request, server, unfinished.only);
+    },
+    previewPicture({ file, frameIndex }) {
+      const picture = reviewed.get(file);
+      if (!picture) throw new InputError('that picture is not under review');
+      return run('previewPicture', { path: picture.path, stamp: picture.stamp, frameIndex });
     },
     cancelShare: () => void (running && Atomics.store(running, 0, 1)),
   } satisfies Partial<Handlers>;

@@ -1,8 +1,10 @@
 // The files of one export or transfer, opened one at a time.
 import { setImmediate } from 'node:timers/promises';
 import type { DeidentifyOptions, FileFault, ShareOutcome } from '../../../shared/api/share';
+import { groupBy } from '../../../shared/collections';
 import { InputError } from '../../../shared/errors';
-import { blamingFile, FileError } from '../files/file-errors';
+import { countOf } from '../../../shared/words';
+import { blameFile, blamingFile, FileError } from '../files/file-errors';
 import { checkUnchanged, FileSource } from '../files/file-source';
 import { Deidentifier } from './deidentifier';
 import { LooseReferences } from './loose-references';
@@ -12,6 +14,8 @@ import type { Selection } from './select';
 export interface BatchRequest extends Selection {
   /** A retry gives the same secret, and so the same UIDs. */
   readonly deidentify?: DeidentifyOptions & { readonly secret: Uint8Array };
+  /** How pictures of a size that stayed behind can be included, in the words of the command or the library. */
+  readonly howToInclude?: (columns: number, rows: number) => string;
 }
 
 export interface Control {
@@ -45,13 +49,9 @@ export class Batch {
       checkUnchanged(file);
       const source = blamingFile(file.path, () => new FileSource(file.path));
       try {
-        const outgoing = blamingFile(file.path, () => {
-          try {
-            return prepareOutgoing(source, file, this.deidentifier?.rewrite);
-          } catch (error) {
-            if (!(error instanceof InputError)) throw error;
-            return void this.leftOut.push({ file: file.path, reason: error.message });
-          }
+        const outgoing = await prepareOutgoing(source, file, this.deidentifier?.rewrite).catch((error: unknown) => {
+          if (!(error instanceof InputError)) throw blameFile(file.path, error);
+          return void this.leftOut.push({ file: file.path, reason: error.message });
         });
         if (!outgoing) continue;
         references.add(outgoing);
@@ -68,19 +68,41 @@ export class Batch {
   refuseIfEmpty(): void {
     const [first] = this.leftOut;
     if (first && this.leftOut.length === this.request.files.length) {
-      throw new FileError(first.file, `${first.reason}; no other file could be shared either`);
+      const reason = `${first.reason}; no other file could be shared either`;
+      throw new FileError(first.file, [reason, ...this.pictureWarnings].join('\n'));
     }
+  }
+
+  private get pictureWarnings(): string[] {
+    const { howToInclude } = this.request;
+    const groups = this.deidentifier?.pictures.groups ?? [];
+    if (!howToInclude) return [];
+    return [...groupBy(groups, ({ columns, rows }) => `${columns}x${rows}`)].map(([size, ofSize]) => {
+      const count = countOf(ofSize.flatMap(({ files }) => files).length, 'picture');
+      const series = [...new Set(ofSize.map((group) => group.series))].join(', ');
+      return `${count} of ${size} pixels stayed behind (${series}). ${howToInclude(ofSize[0].columns, ofSize[0].rows)}`;
+    });
   }
 
   outcome(own: Partial<ShareOutcome> & Pick<ShareOutcome, 'fileCount'>): ShareOutcome {
     const { deidentifier, leftOut, request } = this;
     const warnings = [
       ...request.warnings,
+      ...this.pictureWarnings,
       ...this.referenceWarnings,
       ...(deidentifier?.warnings ?? []),
       ...(own.warnings ?? []),
     ];
-    return { leftOut, failed: [], keptText: deidentifier?.keptText ?? [], cancelled: false, ...own, warnings };
+    const pictures = deidentifier?.pictures.groups ?? [];
+    return {
+      leftOut,
+      pictures,
+      failed: [],
+      keptText: deidentifier?.keptText ?? [],
+      cancelled: false,
+      ...own,
+      warnings,
+    };
   }
 }
 

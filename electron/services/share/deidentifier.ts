@@ -3,27 +3,31 @@ import { createHmac } from 'node:crypto';
 import type { DeidentifyOptions } from '../../../shared/api/share';
 import { getOrCreate, groupBy } from '../../../shared/collections';
 import { type Alias, DUMMY_DATE } from '../../../shared/deidentify/alias';
-import { burnedInOf, whyOpaque } from '../../../shared/deidentify/burned-in';
-import { deidentify, isMosaic, type Subject } from '../../../shared/deidentify/deidentify';
+import { whyOpaque } from '../../../shared/deidentify/burned-in';
+import { deidentify, isMosaic } from '../../../shared/deidentify/deidentify';
+import { identifiersIn } from '../../../shared/deidentify/identifiers';
+import { Labels } from '../../../shared/deidentify/labels';
+import { expectLabels } from '../../../shared/deidentify/names';
 import { OwnDates } from '../../../shared/deidentify/own-dates';
-import { identifiersIn, TextCleaner } from '../../../shared/deidentify/text';
+import type { Subject } from '../../../shared/deidentify/subject';
+import { TextCleaner } from '../../../shared/deidentify/text';
 import { normaliseDate } from '../../../shared/dicom/dates';
 import { EditableDataSet } from '../../../shared/dicom/model/data-set';
 import { readDataSet } from '../../../shared/dicom/model/read';
 import { uidFromBytes } from '../../../shared/dicom/uid';
 import { InputError } from '../../../shared/errors';
 import { standInFrameOfReference } from '../../../shared/dicom/image/stand-in-uids';
-import { countOf } from '../../../shared/words';
 import { withDicomFile } from '../files/dicom-file';
 import { lossesOf } from './losses';
 import type { Rewrite } from './outgoing';
+import { Pictures } from './pictures';
 import type { SharedFile } from './select';
 
 const [LEAST_SHIFT_DAYS, SHIFT_RANGE_DAYS] = [366, 3287];
 const MAX_KEPT_TEXTS = 500;
 
 const DROPPED_WORDS =
-  'Comments and the names of time points, RT structures and annotation groups are removed, unless descriptions are kept.';
+  'Comments, the names of time points, RT structures and annotation groups, and words of labels that are not standard terms are removed, unless descriptions are kept.';
 
 interface Patient extends Subject {
   readonly ownDates: OwnDates;
@@ -40,12 +44,21 @@ function checkAlias({ patientName, patientId }: DeidentifyOptions, patientCount:
   new EditableDataSet({ PatientName: patientName ?? '', PatientID: patientId ?? '' });
 }
 
+/** Undefined for a file that cannot be read, which is reported when its turn comes. */
+function readHeader({ path }: SharedFile): EditableDataSet | undefined {
+  try {
+    return withDicomFile(path, (file) => readDataSet(file, { pixelData: false, onDamage() {} }));
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 export class Deidentifier {
+  readonly pictures: Pictures;
   private readonly subjects = new Map<string, Patient>();
   private readonly newUids = new Map<string, string>();
   private readonly texts = new Set<string>();
-  /** The images that may identify the patient, by the reason. */
-  private readonly risks = new Map<string, SharedFile[]>();
   private readonly notes = new Set<string>();
 
   /** `secret` decides the new UIDs, IDs and dates. Without it they cannot be traced back. */
@@ -55,6 +68,7 @@ export class Deidentifier {
     private readonly secret: Uint8Array,
   ) {
     checkAlias(options, new Set(files.map(({ patientKey }) => patientKey)).size);
+    this.pictures = new Pictures(files, options, readHeader);
     for (const [seriesUid, ofSeries] of groupBy(files, (file) => file.seriesUid)) {
       // Images without a frame of reference are given one from their series, and our SEG names it.
       this.newUids.set(standInFrameOfReference(seriesUid), standInFrameOfReference(this.mapUid(seriesUid)));
@@ -74,30 +88,30 @@ export class Deidentifier {
   }
 
   get warnings(): string[] {
-    const risks = [...this.risks].map(([reason, files]) => {
-      const series = [...new Set(files.map((file) => file.series))].join(', ');
-      return `Look at ${countOf(files.length, 'image')} (${series}): ${reason}. Pixels are not changed.`;
-    });
     const more = this.texts.size > MAX_KEPT_TEXTS ? ` Only ${MAX_KEPT_TEXTS} of ${this.texts.size} are listed.` : '';
     const text = `Free text is kept, without the names, numbers and dates that the files were known to hold. Read it: any other name is still there.${more}`;
-    return [...risks, ...this.notes, ...(this.keptText.length > 0 ? [text] : [])];
+    return [
+      ...this.pictures.warnings,
+      ...this.notes,
+      ...(this.options.keepDescriptions && this.keptText.length > 0 ? [text] : []),
+    ];
   }
 
   readonly rewrite: Rewrite = (data, file) => {
-    const { leaveOut = 'stated' } = this.options;
-    const [opaque, burnedIn] = [whyOpaque(data), burnedInOf(data)];
+    const opaque = whyOpaque(data);
     if (opaque) throw new InputError(opaque);
-    if (burnedIn && (leaveOut === 'suspected' || leaveOut === burnedIn.level)) throw new InputError(burnedIn.reason);
-    if (burnedIn) getOrCreate(this.risks, burnedIn.reason, () => []).push(file);
+    const plan = this.pictures.admit(data, file);
     for (const loss of lossesOf(data, file, this.options)) this.notes.add(loss);
 
     const subject = this.subjectOf(file.patientKey);
     subject.cleaner.learn(identifiersIn(data));
     if (this.options.shiftDates) subject.ownDates.closeUp(data);
-    const { keptText, dropsWords } = deidentify(data, subject, burnedIn?.level === 'stated');
+    const { keptText, dropsWords } = deidentify(data, subject, plan.state);
     for (const text of keptText) if (isWorthReading(text)) this.texts.add(text);
     if (dropsWords) this.notes.add(DROPPED_WORDS);
+    if (!data.text('SeriesDescription')) data.set('SeriesDescription', subject.cleaner.withoutKnown(file.seriesName));
     this.markResult(data, file);
+    return plan;
   };
 
   /** A Save is known by a fixed description, and versions are told apart and ordered by their time. */
@@ -108,17 +122,14 @@ export class Deidentifier {
   }
 
   /** A report may name a doctor whom only the images list. */
-  private learnFrom({ path, patientKey }: SharedFile): void {
-    try {
-      const data = withDicomFile(path, (file) => readDataSet(file, { pixelData: false, onDamage() {} }));
-      const patient = this.subjectOf(patientKey);
-      patient.cleaner.learn(identifiersIn(data));
-      patient.ownDates.learn(data);
-      patient.hasMosaic ||= isMosaic(data);
-    } catch (error) {
-      // It is reported when its turn comes.
-      if (!(error instanceof InputError)) throw error;
-    }
+  private learnFrom(file: SharedFile): void {
+    const data = readHeader(file);
+    if (!data) return;
+    const patient = this.subjectOf(file.patientKey);
+    patient.cleaner.learn(identifiersIn(data));
+    if (file.resultOrder !== undefined) expectLabels(data, patient.labels);
+    patient.ownDates.learn(data);
+    patient.hasMosaic ||= isMosaic(data);
   }
 
   private digest(text: string): Buffer {
@@ -139,7 +150,9 @@ export class Deidentifier {
         shiftDays: options.shiftDates ? -LEAST_SHIFT_DAYS - (digest.readUInt32LE(4) % SHIFT_RANGE_DAYS) : undefined,
         mapUid,
       };
-      return { alias, options, cleaner: new TextCleaner(alias), ownDates: new OwnDates() };
+      const cleaner = new TextCleaner(alias.shiftDays);
+      const labels = new Labels(cleaner, options.keepDescriptions ?? false);
+      return { alias, options, cleaner, labels, ownDates: new OwnDates() };
     });
   }
 }

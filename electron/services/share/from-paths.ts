@@ -7,7 +7,11 @@ import type { Scan } from '../import/scan';
 import type { BatchRequest } from './batch';
 import { selectFiles } from './select';
 
-export function requestOf({ files, skipped }: Scan, { studyUids, allSaves, deidentify }: ShareChoice): BatchRequest {
+export function requestOf(
+  { files, skipped }: Scan,
+  { studyUids, allSaves, deidentify }: ShareChoice,
+  howToInclude: BatchRequest['howToInclude'],
+): BatchRequest {
   const found = new Set(files.map(({ study }) => study.uid));
   const [damaged] = skipped.filter(({ foreign }) => !foreign);
   if (found.size === 0 && damaged) throw new InputError(`${damaged.file}: ${damaged.reason}`);
@@ -26,6 +30,7 @@ export function requestOf({ files, skipped }: Scan, { studyUids, allSaves, deide
     files: selection.files,
     warnings: [...selection.warnings, ...(others.length > 0 ? [note] : [])],
     deidentify: deidentify && { ...deidentify, secret: randomBytes(32) },
+    howToInclude,
   };
 }
 

@@ -1,5 +1,6 @@
 // Chooses the files that leave with a study.
 import { groupBy } from '../../../shared/collections';
+import { regionOfSeries, seriesNameOf } from '../../../shared/deidentify/series-name';
 import { uidFromText } from '../../../shared/dicom/uid';
 import { groupSeries } from '../../../shared/series/series';
 import { countOf } from '../../../shared/words';
@@ -17,6 +18,8 @@ export interface SharedFile {
   readonly sopInstanceUid: string;
   /** Such as "CT series 3", for messages. */
   readonly series: string;
+  /** What the series is called once its description is gone. */
+  readonly seriesName: string;
   /** Of a SEG or SR: its place among the study's results, from the earliest, which is 0. */
   readonly resultOrder?: number;
   /** Of the files of a Save: the Series Description by which it is known. */
@@ -30,7 +33,15 @@ export interface Selection {
 }
 
 function selectStudy(all: readonly ScannedFile[], allSaves: boolean): ScannedSelection[] {
-  const files = groupSeries(all).flatMap(({ instances }) => instances);
+  const series = groupSeries(all);
+  const region = regionOfSeries(series);
+  const names = new Map(
+    series.flatMap((one) => {
+      const name = seriesNameOf(one, region);
+      return one.instances.map((file) => [file, name] as const);
+    }),
+  );
+  const files = [...names.keys()];
   const results = groupResults(files.filter(({ result }) => result));
   const ofImages = new Set(files.filter(({ image }) => image).map(({ patient }) => patientKeyOf(patient)));
   // Other programs respell the name in their results, which must not make a second patient.
@@ -46,10 +57,10 @@ function selectStudy(all: readonly ScannedFile[], allSaves: boolean): ScannedSel
     ...kept.flatMap(({ files: own, isSave }, resultOrder) =>
       own.map((file) => ({ file, patientKey: keyOf(file), isSave, resultOrder })),
     ),
-  ];
+  ].map((one) => ({ ...one, seriesName: names.get(one.file)! }));
 }
 
-type ScannedSelection = Pick<SharedFile, 'patientKey' | 'resultOrder'> & {
+type ScannedSelection = Pick<SharedFile, 'patientKey' | 'seriesName' | 'resultOrder'> & {
   readonly file: ScannedFile;
   readonly isSave: boolean;
 };

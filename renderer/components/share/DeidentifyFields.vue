@@ -5,13 +5,8 @@ const KEPT = [
   ['shiftDates', 'Keep intervals', 'Dates move by a secret number of days. SUV and follow-up need this.'],
   ['keepCharacteristics', 'Keep sex, age, size and weight', 'SUV needs these.'],
   ['keepScannerValues', "Keep the scanner's numbers", 'Diffusion needs its b-values.'],
-  ['keepDescriptions', 'Keep descriptions and comments', 'Free text can name anyone.'],
+  ['keepDescriptions', 'Keep descriptions and typed words', 'Free text can name anyone.'],
 ] as const;
-const LEFT_OUT = {
-  stated: 'Leave out images that say they have it',
-  suspected: 'Also leave out ultrasound, captures and X-rays',
-  none: 'Leave out no image',
-};
 
 const { options } = useSharing();
 </script>
@@ -29,12 +24,7 @@ const { options } = useSharing();
     <input v-model="options[name]" type="checkbox" /><span class="label">{{ label }}</span
     ><span class="quiet">{{ hint }}</span>
   </label>
-  <label class="row">
-    <span class="label">Burned-in text</span>
-    <select v-model="options.leaveOut" class="field">
-      <option v-for="(label, value) in LEFT_OUT" :key="value" :value>{{ label }}</option>
-    </select>
-  </label>
+  <p class="quiet">Pictures that may show a name stay behind, unless you include them in the review.</p>
 </template>
 
 <style scoped>

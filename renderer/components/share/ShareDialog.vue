@@ -6,6 +6,7 @@ import { useSharing } from '../../stores/sharing';
 import CautionList from '../CautionList.vue';
 import ModalDialog from '../dialogs/ModalDialog.vue';
 import DeidentifyFields from './DeidentifyFields.vue';
+import PictureReview from './PictureReview.vue';
 import ServerFields from './ServerFields.vue';
 import ShareFindings from './ShareFindings.vue';
 
@@ -41,6 +42,7 @@ const contents = computed(() => {
 });
 const action = computed(() => {
   if (choice.deidentifies && !sharing.review) return 'Review…';
+  if (sharing.showsPictures) return 'Continue';
   return choice.destination === 'server' ? 'Send' : 'Export…';
 });
 const summary = computed(() => {
@@ -56,12 +58,17 @@ const shown = computed(() => sharing.outcome ?? sharing.review);
 </script>
 
 <template>
-  <ModalDialog title="Share" :width="580" @close="sharing.close">
-    <p class="stacked">
+  <ModalDialog
+    :title="sharing.showsPictures ? 'Share: pictures that may show a name' : 'Share'"
+    :width="sharing.showsPictures ? 1240 : 580"
+    @close="sharing.close"
+  >
+    <p v-if="!sharing.showsPictures" class="stacked">
       <strong>{{ title }}</strong>
       <span class="quiet">{{ contents }}</span>
     </p>
-    <template v-if="shown">
+    <fieldset v-if="sharing.showsPictures" :disabled="!!sharing.progress"><PictureReview /></fieldset>
+    <template v-else-if="shown">
       <p role="status">{{ summary }}</p>
       <ShareFindings :outcome="shown" />
       <fieldset v-if="shown.failed.length > 0" :disabled="!!sharing.progress"><ServerFields fixed /></fieldset>
@@ -112,7 +119,11 @@ const shown = computed(() => sharing.outcome ?? sharing.review);
       <template v-else>
         <button v-if="sharing.review" class="button" @click="sharing.back">Back</button>
         <button class="button" @click="sharing.close">Cancel</button>
-        <button class="button primary" :disabled="sharing.review?.fileCount === 0" @click="sharing.proceed">
+        <button
+          class="button primary"
+          :disabled="!sharing.showsPictures && sharing.review?.fileCount === 0"
+          @click="sharing.proceed"
+        >
           {{ action }}
         </button>
       </template>

@@ -49,7 +49,9 @@ const place = computed(() => {
     <span v-if="alterations" class="caution">{{ alterations }}</span>
   </PatientCorners>
   <div class="corner bottom left">
-    <span v-if="fault" class="caution fault" role="alert">Part of the slide is missing: {{ fault }}</span>
+    <span v-if="fault" class="caution fault" role="alert" data-in-picture="Part of the slide is missing"
+      >Part of the slide is missing: {{ fault }}</span
+    >
     <span class="probe-place">{{ place }}</span>
     <span v-if="image.slide.depthsUm.length > 1">Focus {{ rounded(slides.lookOf(image).depthUm) }} µm</span>
     <div class="powers" role="group" aria-label="Magnification">

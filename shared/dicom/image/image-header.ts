@@ -49,7 +49,7 @@ export interface ImageHeader {
 }
 
 /** INVERSE is how MONOCHROME1 is shown, not a second inversion (PS3.3 C.7.6.1). Where they disagree, the shape holds. */
-function isInverted(data: DataSet, layout: PixelLayout): boolean {
+export function isInverted(data: DataSet, layout: PixelLayout): boolean {
   const shape = data.text('PresentationLUTShape');
   return !isColor(layout) && (shape === 'INVERSE' || (shape !== 'IDENTITY' && layout.photometric === 'MONOCHROME1'));
 }

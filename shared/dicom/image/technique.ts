@@ -12,7 +12,7 @@ export interface Technique {
 }
 
 /** Scanners fill the agent with these when none was given. */
-const NO_AGENT = /^(|n|no|none|0|nein|kein\w*|without.*|ohne.*)$/i;
+export const NO_AGENT = /^(|n|no|none|0|nein|kein\w*|without.*|ohne.*)$/i;
 
 export function readTechnique(data: DataSet): Technique {
   const frame = new FrameAttributes(data, 0);

@@ -15,11 +15,13 @@ import { cellsOf } from './samples';
 
 const PIXEL_DATA = 0x7fe00010;
 /** The Extended Offset Table, its lengths, and the total length: they describe the old fragments. */
-const FRAGMENT_TABLES = [0x7fe00001, 0x7fe00002, 0x7fe00003];
+export const FRAGMENT_TABLES = [0x7fe00001, 0x7fe00002, 0x7fe00003];
 const MAX_VALUE_BYTES = 0xfffffffe;
 
 export interface TranscodeOptions extends CodecOptions {
   readonly onProgress?: (done: number, total: number) => void;
+  /** Changes each frame before it is stored. */
+  readonly editFrame?: (frame: Frame, format: FrameFormat) => Frame;
 }
 
 export interface Transcoded {
@@ -52,7 +54,7 @@ async function* framesOf(file: DicomFile, layout: PixelLayout, format: FrameForm
     const frame = await readDescribedFrame(file.body, layout, frameIndex, { ...options, starts, raw });
     if (frame.photometric === 'YBR_PARTIAL') throw new InputError(`${layout.photometric} has no lossless equivalent`);
     checkStoredBits(frame.samples, format);
-    yield frame;
+    yield options.editFrame?.(frame, format) ?? frame;
     options.onProgress?.(frameIndex + 1, layout.frameCount);
   }
 }
@@ -106,7 +108,7 @@ async function storeCompressed(
 }
 
 /** Puts the pixels of `file` into `data`, and returns warnings. */
-async function recode(
+export async function recode(
   data: EditableDataSet,
   file: DicomFile,
   uid: string,

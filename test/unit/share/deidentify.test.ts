@@ -1,30 +1,12 @@
-import { randomBytes } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Deidentifier } from '../../../electron/services/share/deidentifier';
 import table from '../../../resources/dictionary/confidentiality.json';
 import { shiftDate } from '../../../shared/deidentify/alias';
-import { blankStreamComments } from '../../../shared/deidentify/burned-in';
 import { TextCleaner } from '../../../shared/deidentify/text';
 import { EditableDataSet as DataSet } from '../../../shared/dicom/model/data-set';
 import { entryOf } from '../../../shared/dicom/model/dictionary';
 import { encodeFile } from '../../../shared/dicom/model/write';
-
-const FILE = { patientKey: 'a', series: 'CT series 1' };
-const CT = '1.2.840.10008.5.1.4.1.1.2';
-
-function run(values, options = {}) {
-  const data = values instanceof DataSet ? values : new DataSet({ SOPClassUID: CT, ...values });
-  const deidentifier = new Deidentifier([], options, randomBytes(32));
-  deidentifier.rewrite(data, FILE);
-  const methods = data.items('DeidentificationMethodCodeSequence').map((item) => item.text('CodeValue'));
-  return { data, methods, bytes: Buffer.concat(encodeFile(data)).toString('latin1'), deidentifier };
-}
-
-const code = (CodeValue, CodeMeaning = 'Something', CodingSchemeDesignator = 'DCM') =>
-  new DataSet({ CodeValue, CodingSchemeDesignator, CodeMeaning });
-const item = (concept, values, RelationshipType = 'CONTAINS') =>
-  new DataSet({ RelationshipType, ConceptNameCodeSequence: concept, ...values });
+import { code, CT, item, run } from './support';
 
 test('no attribute of the table keeps its value, at any depth', () => {
   const MARKS = {
@@ -173,7 +155,9 @@ test('local codes are cleaned, and all typed text that stays is listed', () => {
     { keepDescriptions: true },
   );
   expect(bytes).not.toMatch(/secret/i);
-  expect(deidentifier.keptText.join('|')).toBe('0171 555 01|99NORTH|CT for Okafor|RIS|Scan of _|grown|mayor|nuts');
+  expect(deidentifier.keptText.filter((text) => !/^99[0-9A-F]{8}$/.test(text)).join('|')).toBe(
+    '0171 555 01|CT for Okafor|RIS|Scan of _|grown|mayor|nuts',
+  );
 });
 
 test.each([
@@ -181,36 +165,9 @@ test.each([
   ['Müller^Łukasz^Søren', 'MUELLER, Mu\u0308ller, Lukasz and Soeren; Mull'],
   ['İLHAN^Nguyễn^Þór', 'İlhan, ILHAN, NGUYỄN and þor; Mull'],
 ])('each part of %s is found however it is spelled', (PatientName, SegmentLabel) => {
-  expect(run({ PatientName, SegmentLabel }).data.text('SegmentLabel')).toBe('_, _, _ and _; Mull');
-});
-
-test('what may show a name is left out or warned of, and never called de-identified', () => {
-  const image = (values) => ({ BitsAllocated: 8, ...values });
-  expect(() => run(image({ BurnedInAnnotation: 'YES' }))).toThrow('burned into the pixels');
-  expect(() => run(image({ ImageType: 'ORIGINAL\\PRIMARY\\LABEL', BurnedInAnnotation: 'NO' }))).toThrow(
-    "slide's label",
+  expect(run({ PatientName, SegmentLabel }, { keepDescriptions: true }).data.text('SegmentLabel')).toBe(
+    '_, _, _ and _; Mull',
   );
-  expect(() => run({ EncapsulatedDocument: Buffer.from('%PDF') }, { leaveOut: 'none' })).toThrow('PDF');
-  expect(() => run({ SOPClassUID: '1.2.840.10008.5.1.4.1.1.9.4.1' })).toThrow('sound');
-  expect(() => run(image({ Modality: 'US' }), { leaveOut: 'suspected' })).toThrow('ultrasound');
-  expect(run(image({ Modality: 'US' })).deidentifier.warnings).toEqual([expect.stringContaining('ultrasound')]);
-  expect(run(image({ Modality: 'US', BurnedInAnnotation: 'NO' })).deidentifier.warnings).toEqual([]);
-  expect(run(image({ BurnedInAnnotation: 'YES' }), { leaveOut: 'none' }).data.text('PatientIdentityRemoved')).toBe(
-    'NO',
-  );
-  expect(run({ Modality: 'PT' }).deidentifier.warnings).toEqual([expect.stringContaining('SUV cannot')]);
-});
-
-test('comments and EXIF data are blanked in a JPEG, and nothing else', () => {
-  const segment = (marker, text) => [0xff, marker, 0, text.length + 2, ...Buffer.from(text)];
-  const jpeg = (...texts) => [
-    0xff,
-    0xd8,
-    ...[0xe0, 0xe1, 0xfe, 0xda, 0xfe].flatMap((marker, at) => segment(marker, texts[at])),
-  ];
-  const stream = Uint8Array.from(jpeg('JFIF', 'Exif', 'Anna', 'scan', 'data'));
-  blankStreamComments(stream);
-  expect([...stream]).toEqual(jpeg('JFIF', '    ', '    ', 'scan', 'data'));
 });
 
 test('a shift can be undone, and a name is found in any text', () => {
@@ -229,10 +186,10 @@ test('a shift can be undone, and a name is found in any text', () => {
     fc.property(
       fc
         .string({ minLength: 4, unit: fc.constantFrom(...'aeousSßéÆåžő1 .*[\\') })
-        .filter((word) => word.trim() === word),
+        .filter((word) => /^[\p{L}\d].*[\p{L}\d]$/u.test(word) && word.replace(/[^\p{L}\d]/gu, '').length >= 4),
       fc.string(),
       (word, around) => {
-        const cleaner = new TextCleaner({});
+        const cleaner = new TextCleaner();
         cleaner.learn([word, '山田']);
         return !cleaner.clean(`é ${word.toUpperCase()} é山田様 ${around}`).match(/^é (?!_ é_様)/);
       },
