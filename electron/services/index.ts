@@ -6,8 +6,15 @@ import { decodeSlab } from '../../shared/api/slab';
 import type { Place } from '../../shared/api/views';
 import { InputError, messageOf } from '../../shared/errors';
 import type { RunTask } from '../workers/pool';
+import { FindingMeter } from './documents/finding-meter';
+import { Gatherer } from './documents/gather';
+import { Guests } from './documents/guests';
+import { Meter } from './documents/meter';
 import { Operator } from './documents/operator';
 import { Shelf } from './documents/shelf';
+import { SuvUnits } from './documents/suv-units';
+import { ValueChecker } from './documents/value-checker';
+import { Versions } from './documents/versions';
 import { codeHandlers } from './handlers/codes';
 import { removeLeftovers } from './files/leftovers';
 import { documentHandlers } from './handlers/documents';
@@ -62,13 +69,14 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
   const unlock = await lockProfile(profile, arrivals.add);
   const settings = await Settings.load(profile);
   for (const folder of ['', 'journals', 'index']) await removeLeftovers(join(profile, folder));
-  const shelf = new Shelf(join(profile, 'journals'));
+  const places = new Places();
+  const library = new Library();
+  const versions = new Versions(library, places);
+  const shelf = new Shelf(join(profile, 'journals'), versions);
   const faults = await shelf.recover();
   const warnings = [...(settings.warning ? [settings.warning] : []), ...faults];
   if (!shelf.hasUnreadJournals) await removeUnusedShapes(profile, shelf.shapeKeys);
-  const [places, library] = [new Places(), new Library()];
   const suvChoices = await SuvChoices.load(profile);
-  library.suvChoices = suvChoices.all;
   if (suvChoices.warning) warnings.push(suvChoices.warning);
   const viewer = new LibraryViewer(library, places);
   const announce: Parts['announce'] = {
@@ -85,8 +93,17 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
     onProgress: (value) => door.emit({ name: 'progress', value }),
     onChange: announce.library,
   });
-  const operator = new Operator(library, run);
-  const parts = { profile, door, settings, places, library, importer, shelf, operator, run, announce };
+  const guests = new Guests(run);
+  const operator = new Operator(library, guests, run);
+  const suvUnits = new SuvUnits(library, suvChoices, announce.library);
+  const meter = new Meter(library, run);
+  const findingMeter = new FindingMeter(library, meter, guests);
+  const gatherer = new Gatherer(library, meter, findingMeter);
+  const checker = new ValueChecker(versions, gatherer, run);
+  const parts: Parts = {
+    ...{ profile, door, settings, places, library, importer, shelf, versions, suvUnits },
+    ...{ meter, guests, findingMeter, gatherer, checker, operator, run, announce },
+  };
   const handlers: Handlers = {
     ...launchHandlers(parts, { paths, warnings, arrivals }),
     ...preferenceHandlers(parts),
@@ -95,7 +112,7 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
     ...shareHandlers(parts),
     ...slideHandlers(parts),
     ...presentationHandlers(parts),
-    ...quantityHandlers(parts, suvChoices),
+    ...quantityHandlers(parts),
     ...documentHandlers(parts),
   };
 
@@ -143,7 +160,11 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
     slab: (request) => readSlab(request).catch(messageOf),
     slide: (request) => fetchForSlide(parts, request).catch(messageOf),
     grant: (path) => places.grant(path),
-    hasUnsavedWork: () => shelf.unsaved.length > 0 || operator.hasResultOnShow,
+    hasUnsavedWork() {
+      versions.lookAgain();
+      announce.unsaved();
+      return shelf.unsaved.length > 0 || operator.hasResultOnShow;
+    },
     async close(discard) {
       const shapeKeys = await shelf.close(discard);
       if (!shelf.hasUnreadJournals) await removeUnusedShapes(profile, shapeKeys);

@@ -6,6 +6,7 @@ import { measureMasks } from '../services/documents/meter';
 import type { OperateRequest } from '../services/documents/operate';
 import type { ReportsRequest } from '../services/documents/read-reports';
 import type { ResultRequest } from '../services/documents/read-result';
+import type { StudyToSave } from '../services/documents/study-report';
 import type { SaveRequest } from '../services/documents/write-save';
 import type { HandOverRequest } from '../services/hand-over/write';
 import { withDicomFile } from '../services/files/dicom-file';
@@ -49,6 +50,8 @@ export const TASKS = {
   readResult: async (request: ResultRequest) => (await import('../services/documents/read-result')).readResult(request),
   readReports: async (request: ReportsRequest) =>
     (await import('../services/documents/read-reports')).readReports(request),
+  compareWithReport: async (request: { study: StudyToSave; path: string }) =>
+    (await import('../services/documents/read-reports')).compareWithReport(request),
   writeSave: async (request: SaveRequest) => (await import('../services/documents/write-save')).writeSave(request),
   carrySegments: async (request: CarryRequest) => (await import('../services/documents/guests')).carrySegments(request),
   findLabelFiles: async (request: { paths: readonly string[]; drops: readonly string[] }) =>

@@ -15,11 +15,13 @@ import { usePreferences } from '../stores/preferences';
 import { useViewer } from '../stores/viewer';
 import ViewportGrid from '../viewports/ViewportGrid.vue';
 import { useKeyHandler } from './key-handling';
+import { watchSaveFolders } from './save-folder-watch';
 
 const [viewer, opening, preferences, onKey] = [useViewer(), useOpening(), usePreferences(), useKeyHandler()];
 const followUp = useFollowUp();
 const isDropTarget = ref(false);
 const curve = useCurve();
+watchSaveFolders();
 
 // The curve is drawn under the study list.
 watch(

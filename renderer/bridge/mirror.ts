@@ -12,7 +12,7 @@ export type Preview = (document: Document) => readonly Change[];
 
 export class Mirror {
   readonly document = shallowRef(EMPTY_DOCUMENT);
-  readonly status = shallowRef<DocumentStatus>({ studies: [], sources: [] });
+  readonly status = shallowRef<DocumentStatus>({ serial: 0, studies: [], sources: [] });
   /** Segments of other stacks, by id, resampled to the stack named here. */
   readonly guests = shallowRef<{ stackId: string; masks: ReadonlyMap<string, Mask> }>();
   private readonly previews = shallowRef<ReadonlyMap<symbol, Preview>>(new Map());
@@ -28,7 +28,18 @@ export class Mirror {
     return document.segments;
   });
 
-  constructor(private readonly bridge: Bridge) {}
+  /** What the services said while the document was brought up to date. */
+  readonly notices = shallowRef<readonly string[]>([]);
+
+  constructor(private readonly bridge: Bridge) {
+    // Another page may edit the same patient, and what is saved can change without any edit.
+    bridge.on('document', ({ patientKey, revision, statusSerial }) => {
+      const isBehind = () =>
+        patientKey === this.patientKey && (revision > this.revision! || statusSerial > this.status.value.serial);
+      // A failure shows at the next call that the reader makes.
+      this.queue.add(() => (isBehind() ? this.catchUp(patientKey) : undefined)).catch(() => undefined);
+    });
+  }
 
   open(patientKey: string): Promise<void> {
     return this.queue.add(() => this.catchUp(patientKey));
@@ -70,13 +81,15 @@ export class Mirror {
 
   private async catchUp(patientKey: string): Promise<void> {
     const revision = patientKey === this.patientKey ? this.revision : undefined;
-    this.apply(await this.bridge.call('openDocument', { patientKey, revision }));
+    const update = await this.bridge.call('openDocument', { patientKey, revision });
+    this.apply(update);
+    if (update.warnings.length > 0) this.notices.value = update.warnings;
   }
 
   private apply({ patientKey, revision, since, changes, status }: DocumentUpdate): void {
     if (patientKey !== this.patientKey) this.previews.value = new Map();
     this.document.value = applyChanges(since === undefined ? EMPTY_DOCUMENT : this.document.value, changes);
-    this.status.value = status;
+    if (patientKey !== this.patientKey || status.serial !== this.status.value.serial) this.status.value = status;
     this.patientKey = patientKey;
     this.revision = revision;
   }

@@ -16,6 +16,7 @@ import { useDialogs } from './dialogs';
 import { useFindings } from './findings';
 import { useNotices } from './notices';
 import { usePanes } from './panes';
+import { useSelection } from './selection';
 import { useSlides } from './slides';
 import { useViewer } from './viewer';
 
@@ -50,6 +51,7 @@ export const useAnnotations = defineStore('annotations', () => {
   const filter = ref('');
   const openGroupId = ref<string>();
   const drawingGroupId = ref<string>();
+  const chosenParts = useSelection();
   const selection = shallowRef<Selection>();
   /** Where the selected one is being dragged to. */
   const moving = shallowRef<readonly Vec3[]>();
@@ -114,7 +116,7 @@ export const useAnnotations = defineStore('annotations', () => {
     return figure ? { ...selection.value!, layer, figure } : undefined;
   });
   watch(
-    () => findings.selectedMarkupId,
+    () => chosenParts.markupId,
     (id) => id && (selection.value = undefined),
   );
 
@@ -129,7 +131,7 @@ export const useAnnotations = defineStore('annotations', () => {
 
   function select(chosen: Selection | undefined): void {
     selection.value = chosen && { groupId: chosen.groupId, key: chosen.key };
-    findings.selectedMarkupId = undefined;
+    chosenParts.markupId = undefined;
   }
 
   /** The group that the tool in hand draws into. */

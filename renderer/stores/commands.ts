@@ -14,6 +14,7 @@ import { useComparing } from './comparing';
 import { useDialogs } from './dialogs';
 import { useFindings } from './findings';
 import { useFollowUp } from './follow-up';
+import { useLayers } from './layers';
 import { useLibrary } from './library';
 import { useMarkups } from './markups';
 import { useModels } from './models';
@@ -22,6 +23,7 @@ import { usePreferences } from './preferences';
 import { useProposal } from './proposal';
 import { useQuantities } from './quantities';
 import { useSaving } from './saving';
+import { useSelection } from './selection';
 import { useSharing } from './sharing';
 import { viewCommands } from './view-commands';
 import { useViewer } from './viewer';
@@ -47,6 +49,7 @@ export const useCommands = defineStore('commands', () => {
 
   const [dialogs, workbench, proposal] = [useDialogs(), useWorkbench(), useProposal()];
 
+  const [layers, selection] = [useLayers(), useSelection()];
   const [cine, preferences] = [useCine(), usePreferences()];
 
   function newSegment(): void {
@@ -56,19 +59,24 @@ export const useCommands = defineStore('commands', () => {
   }
 
   async function refine(recipeId: string): Promise<void> {
-    const { label, make } = RECIPES[recipeId]!;
+    const { label, make, readsValues } = RECIPES[recipeId]!;
     await proposal.settle();
     await mirror.caughtUp();
     if (!viewer.image || viewer.image.slide) return;
-    const id = findings.target();
+    const hasVoxels = (id?: string) => Boolean(mirror.document.value.segments.find((one) => one.id === id)?.mask.size);
+    const uptake = readsValues ? layers.uptakeOnShow : undefined;
+    const movedId = uptake && hasVoxels(findings.activeSegment?.id) ? findings.activeSegment!.id : undefined;
+    if (uptake && !(await viewer.workOn(uptake.volume.image.id))) return;
+    const target = movedId ? { id: movedId } : findings.target();
+    if (movedId) selection.chooseSegment(movedId);
     const recipe = make({
       window: statedWindow(viewer.window),
       unit: valueUnitSymbol(viewer.image.unit),
-      isEmpty: !mirror.document.value.segments.find((segment) => segment.id === id)?.mask.size,
-      others: findings.segments.filter((segment) => segment.id !== id),
+      isEmpty: !hasVoxels(target.id),
+      others: findings.segments.filter((segment) => segment.id !== target.id),
       visibleIds: findings.segments.map((segment) => segment.id).filter((one) => !findings.hidden.has(one)),
     });
-    proposal.propose({ ...recipe, label }, id);
+    proposal.propose({ ...recipe, label, movedId }, target);
   }
 
   async function showTags(): Promise<void> {

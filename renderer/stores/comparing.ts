@@ -16,6 +16,7 @@ import { type Target, useLayout } from './layout';
 import { type Listing, useLibrary } from './library';
 import { useNotices } from './notices';
 import { usePanes } from './panes';
+import { useSelection } from './selection';
 import { useViewer } from './viewer';
 
 const momentOf = ({ date, time }: { date: string; time: string }) => date + time;
@@ -23,6 +24,7 @@ const momentOf = ({ date, time }: { date: string; time: string }) => date + time
 export const useComparing = defineStore('comparing', () => {
   const { bridge, mirror } = useConnection();
   const [viewer, library, findings, followUp] = [useViewer(), useLibrary(), useFindings(), useFollowUp()];
+  const selection = useSelection();
   const [layout, panes, notices] = [useLayout(), usePanes(), useNotices()];
   const studyOfStack = (stackId: string) => library.listings.get(stackId)?.study.uid;
   /** The studies on show beside the current one. */
@@ -89,11 +91,19 @@ export const useComparing = defineStore('comparing', () => {
     return { stackId, point: pointInside(segments[0]!.mask, gridOf(stack))! };
   }
 
+  async function carryOver(): Promise<void> {
+    const carried = toCarry.value;
+    if (carried.length === 0) return;
+    await findings.edit('addFindings', { findings: carried.map((one) => ({ ...one, id: crypto.randomUUID() })) });
+    notices.tell(`${countOf(carried.length, 'lesion')} carried over. Choose each, and measure it again.`);
+  }
+
   /** In every study on show. It becomes the chosen finding, so that the next caliper is its own. */
-  async function findLesion(trackingUid: string): Promise<void> {
+  async function findLesion(trackingUid: string, isPick = true): Promise<void> {
     const now = followUp.studyUid;
     if (now === undefined) return;
-    findings.chosenFindingId = findings.studyFindings.find((one) => one.trackingUid === trackingUid)?.id;
+    if (isPick && toCarry.value.some((one) => one.trackingUid === trackingUid)) await carryOver();
+    selection.chooseFinding(findings.studyFindings.find((one) => one.trackingUid === trackingUid)?.id, isPick);
     const here = await placeOf(now, trackingUid);
     const isDrawnIn = (uid: string) => drawingsOfLesion(mirror.document.value, studyOfStack, uid, trackingUid);
     // A non-target may be drawn only at baseline, and a date may have it in another of its studies.
@@ -108,8 +118,8 @@ export const useComparing = defineStore('comparing', () => {
   }
 
   async function goToFinding({ id, trackingUid }: Finding): Promise<void> {
-    await findings.goToFinding(id);
-    if (others.value.length > 0 && findings.chosenFindingId === id) await findLesion(trackingUid);
+    await findings.goToFinding(id, true);
+    if (others.value.length > 0 && selection.finding?.id === id) await findLesion(trackingUid);
   }
 
   async function compareWithPrior(): Promise<void> {
@@ -121,13 +131,11 @@ export const useComparing = defineStore('comparing', () => {
     // The follow-up, which is open now, asks whether the patients are one.
     if (followUp.awaitsPatientChoice) return;
     if (!prior.value) return notices.warn('No earlier study of this patient is open.');
-    const [{ uid }, carried] = [prior.value, toCarry.value];
-    if (carried.length > 0) {
-      await findings.edit('addFindings', { findings: carried.map((one) => ({ ...one, id: crypto.randomUUID() })) });
-      notices.tell(`${countOf(carried.length, 'lesion')} carried over. Choose each, and measure it again.`);
-    }
+    const { uid } = prior.value;
+    const carried = toCarry.value;
+    await carryOver();
     const first = carried[0] ?? followUp.course.lesions[0];
-    if ((await showBeside(uid)) && first) await findLesion(first.trackingUid);
+    if ((await showBeside(uid)) && first) await findLesion(first.trackingUid, false);
   }
 
   return { prior, toCarry, showBeside, findLesion, goToFinding, compareWithPrior };

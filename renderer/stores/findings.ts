@@ -1,6 +1,6 @@
 // The segments on the stack on show, the findings of its study, and the ways to change them. Masks stay in the mirror.
 import { defineStore } from 'pinia';
-import { computed, reactive, ref, watch } from 'vue';
+import { computed, reactive } from 'vue';
 import { getOrCreate } from '../../shared/collections';
 import { headOf, idOf } from '../../shared/document/changes';
 import { drawingsOf, type Item, itemsOf, type Segment, type SegmentHead } from '../../shared/document/document';
@@ -12,6 +12,7 @@ import { useConnection } from '../bridge/connection';
 import { useLayers } from './layers';
 import { useNumbers } from './numbers';
 import { useProposal } from './proposal';
+import { type Target, useSelection } from './selection';
 import { useViewer } from './viewer';
 
 /** A segment that has not changed keeps its head, so that its row in a long list is not drawn again. */
@@ -22,6 +23,7 @@ export const useFindings = defineStore('findings', () => {
   const { bridge, mirror, volume } = useConnection();
   const [viewer, numbers, proposal] = [useViewer(), useNumbers(), useProposal()];
   const layers = useLayers();
+  const selection = useSelection();
   const isOnShow = ({ stackId }: { stackId: string }) => stackId === viewer.image?.id;
 
   const segments = computed(() => mirror.document.value.segments.filter(isOnShow).map(stableHeadOf));
@@ -37,20 +39,13 @@ export const useFindings = defineStore('findings', () => {
   const hidden = reactive(new Set<string>());
   /** How strongly each segment is filled, as a share of the usual. */
   const opacities = reactive(new Map<string, number>());
-  const selectedMarkupId = ref<string>();
-  const chosenFindingId = ref<string>();
-  const chosenSegmentId = ref<string>();
-  const activeSegment = computed(
-    () => segments.value.find(({ id }) => id === chosenSegmentId.value) ?? segments.value[0],
-  );
-  /** A segment that was asked for and has yet to arrive. */
-  let awaited: { id: string; stackId?: string } | undefined;
-
-  /** The last segment that this window asked for and got. Undo and redo do not change it. */
-  const newSegmentId = ref<string>();
-  watch(segments, (all) => {
-    if (all.some(({ id }) => id === awaited?.id)) newSegmentId.value = awaited!.id;
+  /** With the one that a proposal would add, so that it can be named and coded before it is accepted. */
+  const listedSegments = computed(() => {
+    const { newSegment } = proposal;
+    const isListed = !newSegment || !isOnShow(newSegment) || segments.value.some(({ id }) => id === newSegment.id);
+    return isListed ? segments.value : [...segments.value, newSegment];
   });
+  const activeSegment = computed(() => listedSegments.value.find(({ id }) => id === selection.segmentId));
 
   /** How many segments and markups lie on each of the patient's other stacks. */
   const elsewhere = computed(() =>
@@ -88,31 +83,29 @@ export const useFindings = defineStore('findings', () => {
     if (first && ![first, ...others].some(isSeen)) await viewer.show(first.stackId);
   }
 
-  /** The id is good for the next edit at once, since edits keep their order. */
-  function reserveSegment(): string {
-    awaited = { id: crypto.randomUUID(), stackId: viewer.image?.id };
-    return (chosenSegmentId.value = awaited.id);
+  async function addSegment(): Promise<void> {
+    const { id, findingId, release } = selection.newSegment();
+    await edit('addSegment', { id, findingId }).finally(release);
   }
 
-  function addSegment(): Promise<void> {
-    return edit('addSegment', { id: reserveSegment() });
-  }
-
-  /** The segment that a tool works on, made visible, since nobody should paint blind. It may not exist yet. */
-  function target(): string {
-    const isAwaited = awaited?.id === chosenSegmentId.value && awaited?.stackId === viewer.image?.id;
-    const isComing = isAwaited && (mirror.isBusy || proposal.recipe !== undefined || segments.value.length === 0);
-    const id = isComing ? awaited!.id : (activeSegment.value?.id ?? reserveSegment());
-    hidden.delete(id);
+  /** The segment that a tool works on, made visible, since nobody should paint blind. */
+  function target(isNew = false): Target {
+    const chosen = isNew ? selection.newSegment() : selection.currentSegment();
+    hidden.delete(chosen.id);
     viewer.showsMasks = true;
-    selectedMarkupId.value = undefined;
-    return id;
+    selection.markupId = undefined;
+    return chosen;
   }
 
   function goToSegment(id: string): void {
     const own = mirror.document.value.segments.find((segment) => segment.id === id && isOnShow(segment));
-    if (own) chosenSegmentId.value = id;
-    selectedMarkupId.value = undefined;
+    if (own) selection.chooseSegment(id);
+    selection.markupId = undefined;
+    revealSegment(id);
+  }
+
+  function revealSegment(id: string): void {
+    const own = mirror.document.value.segments.find((segment) => segment.id === id && isOnShow(segment));
     const mask = own?.mask ?? mirror.guests.value?.masks.get(id);
     const point = mask && volume.value && pointInside(mask, volume.value.grid, numbers.byId.get(id)?.axes?.frameIndex);
     if (point) viewer.reveal(point);
@@ -120,7 +113,8 @@ export const useFindings = defineStore('findings', () => {
 
   function stepSegment(step: number): void {
     const all = segments.value;
-    const next = all.at((all.findIndex((one) => one === activeSegment.value) + step) % all.length);
+    const at = all.findIndex((one) => one === activeSegment.value);
+    const next = all.at(((at < 0 && step < 0 ? 0 : at) + step) % all.length);
     if (next) goToSegment(next.id);
   }
 
@@ -133,35 +127,45 @@ export const useFindings = defineStore('findings', () => {
     for (const other of others) hidden.add(other.id);
   }
 
-  async function goToMarkup(markup: Markup): Promise<void> {
+  async function goToMarkup(markup: Markup, isPick = false): Promise<void> {
     if (!isOnShow(markup)) await viewer.show(markup.stackId);
     if (!isOnShow(markup)) return;
-    selectedMarkupId.value = markup.id;
-    chosenFindingId.value = markup.findingId;
+    selection.chooseFinding(markup.findingId, isPick);
+    selection.markupId = markup.id;
     await viewer.revealOutline(markup.points);
   }
 
   /** To a markup before a segment, since calipers are on the slice that matters, and on the stack on show if it can. */
-  async function goToFinding(id: string): Promise<void> {
-    chosenFindingId.value = id;
-    selectedMarkupId.value = undefined;
+  async function goToFinding(id: string, isPick = false): Promise<void> {
+    selection.chooseFinding(id, isPick);
+    selection.markupId = undefined;
     const members = membersOf(mirror.document.value, { id });
     const ranked = [...members.filter((one) => 'shape' in one), ...members.filter((one) => 'mask' in one)];
     const member = ranked.find(isOnShow) ?? ranked[0];
     if (!member) return;
-    if ('shape' in member) return goToMarkup(member);
+    if ('shape' in member) return goToMarkup(member, isPick);
     if (!isOnShow(member)) await viewer.show(member.stackId);
-    goToSegment(member.id);
+    if (isPick && selection.finding?.id === id) selection.chooseFinding(id, true);
+    revealSegment(member.id);
   }
 
   return {
-    ...{ segments, guests, studyFindings, summary, status, hidden, opacities, activeSegment, elsewhere },
-    ...{ selectedMarkupId, chosenFindingId, newSegmentId },
+    ...{
+      segments,
+      listedSegments,
+      guests,
+      studyFindings,
+      summary,
+      status,
+      hidden,
+      opacities,
+      activeSegment,
+      elsewhere,
+    },
     ...{
       edit,
       travel,
       addSegment,
-      reserveSegment,
       target,
       goToSegment,
       stepSegment,

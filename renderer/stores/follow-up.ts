@@ -3,11 +3,12 @@ import { defineStore } from 'pinia';
 import { computed, reactive, ref, shallowRef, watch } from 'vue';
 import { messageOf } from '../../shared/errors';
 import {
+  type Category,
   type EvaluationEdit,
+  OUTDATED_RESPONSE,
   RESPONSE,
   RESPONSE_BASIS,
   RESPONSE_REASON,
-  type Category,
 } from '../../shared/follow-up/fields';
 import { handOverLines, handOverOf } from '../../shared/follow-up/hand-over';
 import { buildFollowUp } from '../../shared/follow-up/history';
@@ -85,7 +86,12 @@ export const useFollowUp = defineStore('follow-up', () => {
   /** It is stored with the figures that the reader saw, so that a later edit shows it as outdated. */
   function decide(response: Category | undefined, reason?: string): Promise<void> {
     const basis = response && (current.value?.recist?.proposal ?? current.value?.recorded)?.basis;
-    return describe(RESPONSE.edit(response), RESPONSE_REASON.edit(reason), RESPONSE_BASIS.edit(basis));
+    return describe(
+      RESPONSE.edit(response),
+      OUTDATED_RESPONSE.edit(undefined),
+      RESPONSE_REASON.edit(reason),
+      RESPONSE_BASIS.edit(basis),
+    );
   }
 
   async function studyToHandOver() {

@@ -20,6 +20,7 @@ export const useLayers = defineStore('layers', () => {
 
   return {
     measured,
+    uptakeOnShow: computed(() => panes.active.uptake.value),
     over: (id: string) => measured.value.filter(({ stackId }) => stackId === id).map(({ fusedId }) => fusedId),
     hasManualOver: (id: string) => all.value.some(({ stackId, isManual }) => stackId === id && isManual),
   };

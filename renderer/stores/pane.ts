@@ -8,7 +8,7 @@ import type { Vec3 } from '../../shared/geometry/vector';
 import type { ViewChoice } from '../../shared/layout/cells';
 import type { FusionLook } from '../../shared/layout/fusion';
 import { FIRST_RENDERING, presetsFor, type Rendering } from '../../shared/layout/rendering';
-import { WINDOW_PRESETS } from '../../shared/series/display-window';
+import { isUptake, WINDOW_PRESETS } from '../../shared/series/display-window';
 import { linearVoi, type Voi } from '../../shared/series/voi';
 import type { LoadedVolume } from '../bridge/loaded-volume';
 import type { Listing } from './library';
@@ -101,6 +101,18 @@ export class Pane {
     const [own, tilt] = [this.ownPlane.value, this.tilt.value];
     const orientation = { quarterTurns: this.quarterTurns.value, flipped: this.flipped.value };
     return (tilt ? own?.tilted(tilt) : own)?.oriented(orientation);
+  });
+  /** The fused PET or SPECT, if its colours are in view. Its values are then the ones that the reader is looking at. */
+  readonly uptake = computed(() => {
+    const { stack, shift, isManual, opacity } = this.fusion.value ?? {};
+    return stack && shift && !isManual && opacity && isUptake(stack.volume.image) ? stack : undefined;
+  });
+  /** That series' own plane which runs as this viewport's does. */
+  readonly uptakePlane = computed(() => {
+    const planes = this.uptake.value?.volume.planes;
+    const own = planes?.find(({ name }) => name === this.ownPlane.value?.name) ?? planes?.[0];
+    const orientation = { quarterTurns: this.quarterTurns.value, flipped: this.flipped.value };
+    return (this.tilt.value ? own?.tilted(this.tilt.value) : own)?.oriented(orientation);
   });
   readonly slice = computed(() => this.plane.value?.sliceAt(this.cursor.value) ?? 0);
 

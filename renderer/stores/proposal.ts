@@ -1,13 +1,14 @@
 // A computed result that is on show, and can be adjusted, until the user accepts or cancels it.
 import { defineStore } from 'pinia';
-import { ref, shallowRef, watch } from 'vue';
-import { applyChanges } from '../../shared/document/changes';
-import type { Document } from '../../shared/document/document';
+import { computed, ref, shallowRef, watch } from 'vue';
+import { applyChanges, headOf } from '../../shared/document/changes';
+import type { SegmentHead } from '../../shared/document/document';
 import { messageOf } from '../../shared/errors';
 import { volumeOf } from '../../shared/measure/segment';
 import { useConnection } from '../bridge/connection';
 import type { Recipe, Values } from '../tools/recipe';
 import { useLayers } from './layers';
+import type { Target } from './selection';
 import { useViewer } from './viewer';
 import { useWorkbench } from './workbench';
 
@@ -26,22 +27,26 @@ export const useProposal = defineStore('proposal', () => {
   const [viewer, workbench, layers] = [useViewer(), useWorkbench(), useLayers()];
   const recipe = shallowRef<Recipe>();
   const values = shallowRef<Values>({});
-  const targetId = ref('');
+  const target = shallowRef<Target>();
+  const targetId = computed(() => target.value?.id ?? '');
+  /** The target, if the proposal makes it. It stays until the document has it. */
+  const newSegment = shallowRef<SegmentHead>();
   const result = shallowRef<Result>();
   const isWorking = ref(false);
   let place = viewer.place;
   /** The latest computation; its token is undefined if there is nothing to accept. */
   let latest: Promise<string | undefined> | undefined;
 
-  function volumeIn({ segments }: Document): number | undefined {
-    const mask = segments.find(({ id }) => id === targetId.value)?.mask;
-    return mask && viewer.image && volumeOf(mask, viewer.image);
-  }
-
   function compute(): void {
     if (!recipe.value || !place) return;
-    const parameters = { id: targetId.value, limits: workbench.limits, ...recipe.value.parameters(values.value) };
-    const request = { ...place, operation: recipe.value.operation, parameters };
+    const parameters = {
+      id: targetId.value,
+      findingId: target.value?.findingId,
+      limits: workbench.limits,
+      ...recipe.value.parameters(values.value),
+    };
+    const { operation, isDrawn, movedId } = recipe.value;
+    const request = { ...place, sampledStackIds: layers.over(place.stackId), operation, parameters, isDrawn, movedId };
     isWorking.value = true;
     const mine: Promise<string | undefined> = mirror
       .caughtUp()
@@ -52,13 +57,20 @@ export const useProposal = defineStore('proposal', () => {
             const { changes, notes } = preview;
             const base = mirror.document.value;
             mirror.preview(KEY, (document) => (document === base ? changes : []));
-            show({ notes, isEmpty: changes.length === 0, volumeMm3: volumeIn(applyChanges(base, changes)) });
+            const segment = applyChanges(base, changes).segments.find(({ id }) => id === targetId.value);
+            newSegment.value = segment && headOf(segment);
+            show({
+              notes,
+              isEmpty: changes.length === 0,
+              volumeMm3: segment && viewer.image && volumeOf(segment.mask, viewer.image),
+            });
           }
           return preview?.changes.length ? preview.token : undefined;
         },
         (error: unknown) => {
           if (latest !== mine) return undefined;
           mirror.preview(KEY, undefined);
+          newSegment.value = undefined;
           show({ notes: [], isEmpty: true, fault: messageOf(error) });
           return undefined;
         },
@@ -71,14 +83,21 @@ export const useProposal = defineStore('proposal', () => {
     isWorking.value = false;
   }
 
-  function end(): void {
-    recipe.value = result.value = latest = undefined;
+  /** Returns what lets go of its target. */
+  function end(): () => void {
+    const ended = target.value;
+    recipe.value = result.value = target.value = latest = undefined;
     isWorking.value = false;
+    return () => {
+      if (newSegment.value?.id === ended?.id && targetId.value !== ended?.id) newSegment.value = undefined;
+      ended?.release?.();
+    };
   }
 
   async function cancel(): Promise<void> {
     if (!recipe.value) return;
-    end();
+    const release = end();
+    release();
     mirror.preview(KEY, undefined);
     // In its turn, or it could take with it an earlier result that is still being accepted.
     await mirror.change(async () => void (await bridge.call('cancelPreview', {})));
@@ -89,13 +108,14 @@ export const useProposal = defineStore('proposal', () => {
     const [pending, patientKey] = [latest, place?.patientKey];
     if (!pending || !patientKey) return;
     const sampledStackIds = layers.over(place!.stackId);
-    end();
+    const release = end();
     try {
       await mirror.change(async () => {
         const token = await pending;
         return token === undefined ? undefined : bridge.call('acceptPreview', { patientKey, token, sampledStackIds });
       });
     } finally {
+      release();
       if (!latest || isWorking.value) mirror.preview(KEY, undefined);
     }
   }
@@ -106,10 +126,16 @@ export const useProposal = defineStore('proposal', () => {
   }
 
   /** Takes the place of any proposal that is on show. */
-  function propose(next: Recipe, id: string): void {
+  function propose(next: Recipe, to: Target): void {
+    const replaced = target.value;
     const kept = next.isDrawn && recipe.value?.operation === next.operation ? values.value : {};
     values.value = { ...Object.fromEntries(next.fields({}).map(({ key, initial }) => [key, initial])), ...kept };
-    [recipe.value, targetId.value, place, result.value] = [next, id, viewer.place, undefined];
+    recipe.value = next;
+    target.value = to;
+    place = viewer.place;
+    result.value = undefined;
+    if (replaced && replaced.id !== to.id) newSegment.value = undefined;
+    if (replaced !== to) replaced?.release?.();
     compute();
   }
 
@@ -121,5 +147,5 @@ export const useProposal = defineStore('proposal', () => {
   watch(() => JSON.stringify(workbench.limits), compute);
   watch(() => viewer.departures, settle, { flush: 'sync' });
 
-  return { recipe, values, targetId, result, isWorking, propose, adjust, accept, cancel, settle };
+  return { recipe, values, target, targetId, newSegment, result, isWorking, propose, adjust, accept, cancel, settle };
 });

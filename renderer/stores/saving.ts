@@ -1,6 +1,6 @@
 // Saves, opens what was saved, and stands between unsaved work and whatever would lose it.
 import { defineStore } from 'pinia';
-import { ref } from 'vue';
+import { ref, watch } from 'vue';
 import type { RequestOf } from '../../shared/api/contract';
 import type { FileView, PatientView, ResultView, StudyView } from '../../shared/api/views';
 import { idOf } from '../../shared/document/changes';
@@ -13,6 +13,7 @@ import { useFindings } from './findings';
 import { useLibrary } from './library';
 import { useNotices } from './notices';
 import { useProposal } from './proposal';
+import { useSaveReview } from './save-review';
 import { useSlides } from './slides';
 import { useViewer } from './viewer';
 
@@ -22,6 +23,7 @@ export const useSaving = defineStore('saving', () => {
   const { bridge, mirror } = useConnection();
   const [library, viewer, findings] = [useLibrary(), useViewer(), useFindings()];
   const [dialogs, notices, proposal] = [useDialogs(), useNotices(), useProposal()];
+  const review = useSaveReview();
   const busy = ref(false);
 
   async function chooseFolder(): Promise<boolean> {
@@ -30,27 +32,26 @@ export const useSaving = defineStore('saving', () => {
     return place !== undefined;
   }
 
-  async function write(patientKey: string, signed: Signed): Promise<void> {
+  /** False if the reader went back. */
+  async function write(patientKey: string, signed: Signed): Promise<boolean> {
+    const stackId = patientKey === viewer.place?.patientKey ? viewer.place.stackId : undefined;
     busy.value = true;
     try {
+      const agreed = await review.agree({ patientKey, stackId, signed });
+      if (!agreed) return false;
       await mirror.change(async () => {
-        const { folder, update } = await bridge.call('save', { patientKey, signed });
+        const { folder, update } = await bridge.call('save', agreed.request);
         notices.tell(folder ? `Saved to ${folder}` : 'There is nothing new to save.');
         return update;
       });
+      for (const { studyUid, outdatedResponse } of agreed.reviews.filter((one) => one.outdatedResponse))
+        notices.warn(
+          `${review.studyName(studyUid)} is saved without a response: "${outdatedResponse}" no longer fits its figures.`,
+        );
+      return true;
     } finally {
       busy.value = false;
     }
-  }
-
-  async function acceptsShortfalls(): Promise<boolean> {
-    const lacking = findings.status.studies.flatMap(({ unsaved, warnings }) => (unsaved ? warnings : []));
-    if (lacking.length === 0) return true;
-    const text = `${lacking.join('\n')}\n\nThis stays in the earlier version, but the new one will lack it.`;
-    return (
-      (await dialogs.ask({ title: 'Part of the last save is not open', text, answers: ['Save without it'] })) !==
-      undefined
-    );
   }
 
   async function askForObserver(needsName = false): Promise<boolean> {
@@ -70,13 +71,11 @@ export const useSaving = defineStore('saving', () => {
     if (!patientKey || busy.value) return false;
     // What is on the screen is what is saved.
     await proposal.accept();
-    if (patientKey === viewer.place?.patientKey && !(await acceptsShortfalls())) return false;
     if (!(await knowsObserver(signed?.state === 'verified'))) return false;
     for (let needsFolder = !library.settings.saveFolder; ;) {
       if (needsFolder && !(await chooseFolder())) return false;
       try {
-        await write(patientKey, signed);
-        return true;
+        return await write(patientKey, signed);
       } catch (error) {
         const answer = await dialogs.ask({
           title: 'The work could not be saved',
@@ -94,7 +93,7 @@ export const useSaving = defineStore('saving', () => {
     if (!listing) return;
     await proposal.accept();
     await mirror.caughtUp();
-    if (!findings.status.studies.some(({ uid }) => uid === listing.study.uid))
+    if (!findings.status.studies.some(({ uid, standing }) => uid === listing.study.uid && standing !== 'blank'))
       return notices.warn('This study has no findings to report yet.');
     await save(listing.patient.key, { studyUid: listing.study.uid, state });
   }
@@ -107,6 +106,7 @@ export const useSaving = defineStore('saving', () => {
 
   async function openResult(patient: PatientView, study: StudyView, result: ResultView): Promise<void> {
     if (result.slideIds) return useSlides().showOverlay(result);
+    if (result.isAway) return notices.warn(`That version is in a folder that is not there: ${result.folder}`);
     const patientKey = patient.key;
     const isSave = study.saves.some(({ id }) => id === result.id);
     const report = result.files.find(({ isReport }) => isReport);
@@ -144,8 +144,10 @@ export const useSaving = defineStore('saving', () => {
     const all = [...drawingsOf(document.value), ...document.value.findings, ...document.value.annotationGroups];
     const inStudy = ({ stackId }: Item) =>
       findings.status.sources.some((one) => one.stackId === stackId && one.studyUid === study.uid);
+    // Opening a version also moves other dates' findings within the document. Another program's file may lie on those.
+    const own = study.saves.some(({ id }) => id === result.id) ? all.filter(inStudy) : all;
     const first =
-      all.find(({ id }) => opened.includes(id)) ?? all.find(({ id }) => id.startsWith(result.id)) ?? all.find(inStudy);
+      own.find(({ id }) => opened.includes(id)) ?? own.find(({ id }) => id.startsWith(result.id)) ?? all.find(inStudy);
     if (!first) return;
     if (first.stackId !== viewer.place?.stackId) await viewer.show(first.stackId);
     if ('shape' in first) await findings.goToMarkup(first);
@@ -167,6 +169,7 @@ export const useSaving = defineStore('saving', () => {
     await bridge.call('quit', { discard: answer === 'Discard and close' });
   }
 
+  watch(mirror.notices, (all) => all.forEach((text) => notices.warn(text)));
   bridge.on('closeRequested', () => void close());
   // A page cannot put its own question when a browser window closes; the journal keeps the work whatever the answer.
   if (bridge.transport.door === 'browser') {

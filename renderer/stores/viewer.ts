@@ -66,6 +66,15 @@ export const useViewer = defineStore('viewer', () => {
     if (holder && !isSeen()) await layout.setView(pane, holder.name);
   }
 
+  /** Makes a stack the active one, if it can in a viewport that shows its slices. Returns whether it is. */
+  async function workOn(stackId: string): Promise<boolean> {
+    const own = panes.filled.filter((pane) => pane.image.value!.id === stackId && pane.plane.value && !pane.slab.value);
+    const pane = own.find(({ viewName }) => viewName.value === activeView.value) ?? own[0];
+    if (pane) panes.activate(pane);
+    else await layout.show(stackId);
+    return image.value?.id === stackId;
+  }
+
   function resetWindow(): void {
     const stack = panes.active.stack.value;
     if (stack) windowChoice.value = firstChoiceOf(stack);
@@ -90,7 +99,7 @@ export const useViewer = defineStore('viewer', () => {
     window: computed(() => panes.active.window.value),
     ownWindows: computed(() => panes.active.ownWindows.value),
     maximised: computed(() => (panes.isMaximised ? activeView.value : undefined)),
-    ...{ reveal, revealOutline, resetWindow, reset },
+    ...{ reveal, revealOutline, workOn, resetWindow, reset },
     show: layout.show,
     close: useArranging().close,
     stepSeries: layout.stepSeries,

@@ -1,11 +1,12 @@
 // The settings of the outlining tools.
 import { defineStore } from 'pinia';
-import { computed, ref, shallowRef, watch } from 'vue';
+import { computed, reactive, ref, shallowRef, watch } from 'vue';
 import { MAX_BRUSH_MM, MIN_BRUSH_MM } from '../../shared/api/preferences';
 import { clamp } from '../../shared/collections';
 import type { Vec3 } from '../../shared/geometry/vector';
 import type { Limits } from '../../shared/operations/limits';
 import { useConnection } from '../bridge/connection';
+import { useLayers } from './layers';
 import { useViewer } from './viewer';
 
 /** To two or three digits, so that a suggested value reads as one. */
@@ -16,12 +17,10 @@ export const tidy = (value: number, scale: number) => {
 
 export const useWorkbench = defineStore('workbench', () => {
   const { bridge, mirror } = useConnection();
-  const viewer = useViewer();
+  const [viewer, layers] = [useViewer(), useLayers()];
   const brushMm = ref(10);
   const isSphere = ref(false);
   const mode = ref<'add' | 'erase'>('add');
-  /** How far from the value under the pointer the threshold brush and region growing reach. */
-  const tolerance = ref(40);
   const range = shallowRef<readonly [number, number]>();
   const withinId = ref<string>();
   const overlap = ref<NonNullable<Limits['overlap']>>('allow');
@@ -42,16 +41,27 @@ export const useWorkbench = defineStore('workbench', () => {
     () => viewer.tool === 'lesion',
     (isTaken) => isTaken && bridge.call('prepareLesionTool', {}),
   );
-  // Values mean something else in another series.
+  /** The values by which the tools choose voxels: in a fused view, those of the PET. */
+  const values = computed(() => {
+    const uptake = layers.uptakeOnShow;
+    const { id, unit = '' } = uptake?.volume.image ?? viewer.image ?? {};
+    return { key: `${id} ${unit}`, unit, width: (uptake?.firstWindow ?? viewer.window).width };
+  });
+
+  // Values mean something else in another series. At once: the press that makes another viewport the active one also
+  // begins a stroke there.
   watch(
     () => `${viewer.image?.id} ${viewer.image?.unit}`,
-    () => {
-      range.value = withinId.value = undefined;
-      tolerance.value = tidy(viewer.window.width / 10, viewer.window.width);
-    },
-    // At once: the press that makes another viewport the active one also begins a stroke there.
+    () => (range.value = withinId.value = undefined),
     { flush: 'sync' },
   );
 
-  return { brushMm, isSphere, mode, tolerance, range, withinId, overlap, sketch, limits, resizeBrush };
+  const tolerances = reactive(new Map<string, number>());
+  /** How far from the value under the pointer the threshold brush and region growing reach. */
+  const tolerance = computed({
+    get: () => tolerances.get(values.value.key) ?? tidy(values.value.width / 10, values.value.width),
+    set: (value) => tolerances.set(values.value.key, value),
+  });
+
+  return { brushMm, isSphere, mode, tolerance, values, range, withinId, overlap, sketch, limits, resizeBrush };
 });

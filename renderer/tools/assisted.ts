@@ -4,7 +4,9 @@ import type { Segment } from '../../shared/document/document';
 import { add, scale, type Vec3 } from '../../shared/geometry/vector';
 import { hasPixel } from '../../shared/mask/plane';
 import { valueUnitSymbol } from '../../shared/terminology/units';
+import type { Target } from '../stores/selection';
 import { tidy } from '../stores/workbench';
+import { outOfSlab } from './out-of-slab';
 import type { NumberField } from './recipe';
 import { isDrag, modeOf, type Tool, type ToolContext } from './tool';
 
@@ -30,6 +32,20 @@ function isRetry(operation: string, point: Vec3, { proposal, mirror, plane }: To
   return Boolean(proposal.result?.isEmpty) || isProposed;
 }
 
+function lesionTarget(middle: Vec3, context: ToolContext): Target {
+  const { findings, selection, proposal, mirror } = context;
+  if (isRetry('lesion', middle, context)) {
+    // Having chosen another finding since, the reader means the same outline for that one.
+    const isForAnother = selection.isJoining && selection.finding?.id !== proposal.target!.findingId;
+    return isForAnother ? findings.target(true) : proposal.target!;
+  }
+  const segment = mirror.segments.value.find(({ id }) => id === findings.activeSegment?.id);
+  // An empty segment from a file stands for something else, such as an organ that was not found.
+  const isFree = !proposal.recipe && !mirror.isBusy && segment?.mask.size === 0 && !segment.origin;
+  void proposal.accept();
+  return findings.target(!isFree);
+}
+
 export const lesionTool: Tool = {
   label: 'One-drag lesion',
   icon: Sparkles,
@@ -39,8 +55,10 @@ export const lesionTool: Tool = {
     hint: 'Drag across a lesion from edge to edge, where it is widest. Each lesion gets a segment of its own.',
     options: [],
   },
+  readsValues: true,
+  needsDrag: true,
   begin(start, context) {
-    const { plane, viewer, findings, workbench, proposal, mirror } = context;
+    const { plane, viewer, workbench, proposal } = context;
     let end = start;
     const cancel = () => void (workbench.sketch = undefined);
     return {
@@ -52,21 +70,13 @@ export const lesionTool: Tool = {
       finish() {
         cancel();
         if (!isDrag(start, end)) return;
-        const ends = [start.point, end.point] as const;
+        const place = outOfSlab(context, { shape: 'point', points: [scale(add(start.point, end.point), 0.5)] });
+        const ends = [place(start.point), place(end.point)] as const;
         const middle = scale(add(...ends), 0.5);
-        let id = proposal.targetId;
-        if (!isRetry('lesion', middle, context)) {
-          id = findings.target();
-          const segment = mirror.segments.value.find((one) => one.id === id);
-          // An empty segment from a file stands for something else, such as an organ that was not found.
-          const isInUse = proposal.isWorking || mirror.isBusy || (segment && (segment.mask.size > 0 || segment.origin));
-          void proposal.accept();
-          if (isInUse) id = findings.reserveSegment();
-        }
         const parameters = (values: object) => ({ ...values, ends, normal: plane.normal, orNew: true });
         proposal.propose(
           { label: 'One-drag lesion', operation: 'lesion', isDrawn: true, fields: () => [TIGHTNESS], parameters },
-          id,
+          lesionTarget(middle, context),
         );
         // The other planes show at once how the outline goes on above and below.
         viewer.reveal(middle);
@@ -82,11 +92,14 @@ export const regionTool: Tool = {
   key: 'S',
   cursor: 'crosshair',
   edits: { hint: 'Click a structure to take all that is connected to it and like it.', options: [] },
-  begin: ({ point }, context) => ({
+  readsValues: true,
+  begin: (start, context) => ({
     move() {},
     finish() {
-      const { viewer, findings, workbench, proposal, volume } = context;
-      const [id, { width }] = [findings.target(), viewer.window];
+      const { findings, workbench, proposal, volume } = context;
+      const point = outOfSlab(context, { shape: 'point', points: [start.point] })(start.point);
+      const target = findings.target();
+      const { width } = workbench.values;
       if (!isRetry('growRegion', point, context)) void proposal.accept();
       const unit = valueUnitSymbol(volume.image.unit);
       const fields = () => [
@@ -102,7 +115,7 @@ export const regionTool: Tool = {
         { key: 'maxRadiusMm', label: 'Reach', initial: 50, min: 5, max: 300, step: 5, unit: 'mm' },
       ];
       const parameters = (values: object) => ({ ...values, point, orNew: true });
-      proposal.propose({ label: 'Region growing', operation: 'growRegion', isDrawn: true, fields, parameters }, id);
+      proposal.propose({ label: 'Region growing', operation: 'growRegion', isDrawn: true, fields, parameters }, target);
     },
   }),
 };
@@ -116,12 +129,12 @@ export const fillTool: Tool = {
   begin: (start, { plane, findings, workbench, proposal }) => ({
     move() {},
     finish() {
-      const id = findings.target();
+      const target = findings.target();
       void proposal.accept();
       const parameters = { point: start.point, normal: plane.normal, mode: modeOf(workbench.mode, start), orNew: true };
       proposal.propose(
         { label: 'Flood fill', operation: 'floodFill', isDrawn: true, fields: () => [], parameters: () => parameters },
-        id,
+        target,
       );
     },
   }),

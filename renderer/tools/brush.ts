@@ -7,6 +7,7 @@ import { editsFor, type Mask, withPlanes } from '../../shared/mask/plane';
 import { limitedChanges, type Limits } from '../../shared/operations/limits';
 import { unlocked } from '../../shared/operations/operation';
 import { segmentUnlessThere } from '../../shared/operations/segments';
+import { isUptake } from '../../shared/series/display-window';
 import type { Preview } from '../bridge/mirror';
 import { type Gesture, modeOf, type Pointer, type Tool, type ToolContext } from './tool';
 
@@ -16,7 +17,7 @@ const MIN_STEP_VOXELS = 0.25;
 function beginStroke(start: Pointer, context: ToolContext, mode: 'add' | 'erase', limits: Limits): Gesture {
   const { volume, plane, workbench, findings, proposal, mirror } = context;
   const { grid, normal } = plane;
-  const id = findings.target();
+  const { id, findingId, release } = findings.target();
   const existing = mirror.document.value.segments.find((segment) => segment.id === id);
   if (existing) unlocked(existing);
   void proposal.accept();
@@ -27,14 +28,17 @@ function beginStroke(start: Pointer, context: ToolContext, mode: 'add' | 'erase'
   let shape: Mask = new Map();
 
   const preview: Preview = (document) => {
-    const made = segmentUnlessThere(id, { document, image: volume.image, newUid: () => '' });
+    const made = segmentUnlessThere({ id, findingId }, { document, image: volume.image, newUid: () => '' });
     return [...made, ...limitedChanges(applyChanges(document, made), id, shape, mode, limits, grid, volume.frame)];
   };
   function extend() {
     shape = withPlanes(shape, editsFor(shape, brushMask(grid, { ...brush, points: points.slice(-2) }), 'add'));
     mirror.preview(key, preview);
   }
-  const endPreview = () => mirror.preview(key, undefined);
+  function endPreview() {
+    mirror.preview(key, undefined);
+    release?.();
+  }
 
   extend();
   return {
@@ -46,7 +50,7 @@ function beginStroke(start: Pointer, context: ToolContext, mode: 'add' | 'erase'
     async finish() {
       const start = performance.now();
       await findings
-        .edit(mode === 'add' ? 'paint' : 'erase', { id, orNew: true, limits, points, ...brush })
+        .edit(mode === 'add' ? 'paint' : 'erase', { id, findingId, orNew: true, limits, points, ...brush })
         .finally(endPreview);
       performance.measure('stroke committed', { start });
     },
@@ -92,12 +96,15 @@ export const thresholdBrushTool: Tool = {
   key: 'H',
   cursor: 'crosshair',
   edits: { hint: 'Paints only values like those where the stroke begins.', options: ['size', 'shape', 'tolerance'] },
+  readsValues: true,
   begin(start, context) {
     const { limits, tolerance } = context.workbench;
     const value = valueAround(start, context);
     if (value === undefined) return undefined;
     const [low, high] = limits.range ?? [-Infinity, Infinity];
-    const range = [Math.max(low, value - tolerance), Math.min(high, value + tolerance)] as const;
+    // Uptake is hottest in the middle, which must not be left out for that.
+    const top = isUptake(context.volume.image) ? Infinity : value + tolerance;
+    const range = [Math.max(low, value - tolerance), Math.min(high, top)] as const;
     if (range[0] > range[1]) throw new InputError('the values there lie outside the range that edits are limited to');
     return beginStroke(start, context, modeOf('add', start), { ...limits, range });
   },

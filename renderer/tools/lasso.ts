@@ -9,10 +9,13 @@ export const lassoTool: Tool = {
   cursor: 'crosshair',
   edits: { hint: 'Drag around an area, or click its corners and then the first again.', options: ['mode'] },
   begin(start, { plane, findings, workbench }) {
-    const id = findings.target();
+    const { id, findingId, release } = findings.target();
     const fixed = [start];
     let [last, isPolygon] = [start, false];
-    const cancel = () => void (workbench.sketch = undefined);
+    function cancel() {
+      workbench.sketch = undefined;
+      release?.();
+    }
     const isNearStart = () => Math.hypot(last.screen[0] - start.screen[0], last.screen[1] - start.screen[1]) < 8;
     return {
       move(pointer) {
@@ -32,13 +35,16 @@ export const lassoTool: Tool = {
         const [points, drawn] = [fixed.map(({ point }) => point), workbench.sketch];
         const parameters = {
           id,
+          findingId,
           orNew: true,
           points,
           normal: plane.normal,
           mode: modeOf(workbench.mode, start),
           limits: workbench.limits,
         };
-        await findings.edit('fillPolygon', parameters).finally(() => workbench.sketch === drawn && cancel());
+        await findings
+          .edit('fillPolygon', parameters)
+          .finally(() => (workbench.sketch === drawn ? cancel() : release?.()));
       },
       cancel,
     };

@@ -14,7 +14,9 @@ import {
 import type { Shape } from '../../shared/document/markup';
 import { MAX_MARKUP_POINTS } from '../../shared/document/markup';
 import { figureFrom } from '../../shared/geometry/reshape';
+import { isRegion } from '../../shared/measure/markup';
 import { useMarkups } from '../stores/markups';
+import { outOfSlab } from './out-of-slab';
 import { type Gesture, isDrag, type Pointer, type Tool, type ToolContext } from './tool';
 
 const CLOSING_PIXELS = 8;
@@ -23,9 +25,11 @@ const STEP_PIXELS = 2;
 
 const apart = (a: Pointer, b: Pointer) => Math.hypot(a.screen[0] - b.screen[0], a.screen[1] - b.screen[1]);
 
-function sketch(shape: Shape, { plane, keep }: ToolContext) {
+function sketch(shape: Shape, context: ToolContext) {
+  const { plane, selection, keep } = context;
   const markups = useMarkups();
-  const id = crypto.randomUUID();
+  const target = keep ? undefined : selection.newMarkup(shape);
+  const id = target?.id ?? crypto.randomUUID();
   const figureOf = (pointers: readonly Pointer[]) => ({
     id,
     ...figureFrom(
@@ -38,9 +42,15 @@ function sketch(shape: Shape, { plane, keep }: ToolContext) {
     show: (pointers: readonly Pointer[]) => void (markups.draft = figureOf(pointers)),
     commit(pointers: readonly Pointer[]) {
       const figure = figureOf(pointers);
-      return keep ? markups.showing(figure, keep(figure)) : markups.add(figure);
+      if (keep) return markups.showing(figure, keep(figure));
+      const hasValues = isRegion(shape) || shape === 'point';
+      const points = hasValues ? figure.points.map(outOfSlab(context, figure)) : figure.points;
+      return markups.add({ ...figure, points }, target!);
     },
-    cancel: () => void (markups.draft = undefined),
+    cancel() {
+      markups.draft = undefined;
+      target?.release?.();
+    },
   };
 }
 

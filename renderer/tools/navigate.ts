@@ -12,7 +12,7 @@ export const windowTool: Tool = {
   icon: Contrast,
   key: 'V',
   cursor: 'default',
-  begin(start, { viewer, findings, pane }) {
+  begin(start, { viewer, selection, pane }) {
     const { window: before, windowChoice } = viewer;
     // Uptake is read from zero up, so only the top of such a window moves.
     const isFromZero = isUptake(pane.image.value!) && Math.abs(before.center - before.width / 2) < 0.01 * before.width;
@@ -32,7 +32,7 @@ export const windowTool: Tool = {
       },
       finish() {
         if (dragged) return;
-        findings.selectedMarkupId = undefined;
+        selection.markupId = undefined;
         const point = pointedAt(pane, start.point);
         if (point) viewer.reveal(point);
       },

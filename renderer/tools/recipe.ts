@@ -30,6 +30,8 @@ export interface Recipe {
   readonly operation: OperationName;
   /** It began with a gesture on the image. */
   readonly isDrawn?: boolean;
+  /** Its segment lies on another stack, and moves to the one on show. */
+  readonly movedId?: string;
   /** Given no values, all that it can have; given some, those that then apply. */
   fields(values: Values): readonly Field[];
   /** Besides the target and the limits. */

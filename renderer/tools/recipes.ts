@@ -52,18 +52,14 @@ function threshold(around: Surroundings): Omit<Recipe, 'label'> {
     operation: 'threshold',
     fields: (values) => [
       choice('kind', 'By', [
-        ['range', 'Range'],
+        ['from', 'Lower limit'],
+        ['range', 'Lower and upper limit'],
         ['above', 'Otsu, brighter'],
         ['below', 'Otsu, darker'],
         ['percent', 'Percent of maximum'],
       ]),
-      ...when(
-        values,
-        'kind',
-        ['range'],
-        valueField('low', 'From', center + width / 4, around),
-        valueField('high', 'To', center + 4 * width, around),
-      ),
+      ...when(values, 'kind', ['from', 'range'], valueField('low', 'From', center + width / 4, around)),
+      ...when(values, 'kind', ['range'], valueField('high', 'To', center + 4 * width, around)),
       ...when(values, 'kind', ['percent'], {
         key: 'percent',
         label: 'At least',
@@ -79,18 +75,20 @@ function threshold(around: Surroundings): Omit<Recipe, 'label'> {
       scope,
       orNew: true,
       method:
-        kind === 'range' || kind === 'percent'
-          ? { kind, low, high, percent }
-          : { kind: 'otsu', above: kind === 'above' },
+        kind === 'from'
+          ? { kind: 'range', low }
+          : kind === 'range' || kind === 'percent'
+            ? { kind, low, high, percent }
+            : { kind: 'otsu', above: kind === 'above' },
     }),
   };
 }
 
 export const RECIPES: Record<
   string,
-  { label: string; key?: string; make(around: Surroundings): Omit<Recipe, 'label'> }
+  { label: string; key?: string; readsValues?: boolean; make(around: Surroundings): Omit<Recipe, 'label'> }
 > = {
-  threshold: { label: 'Threshold', make: threshold },
+  threshold: { label: 'Threshold', readsValues: true, make: threshold },
   seeds: {
     label: 'Grow from seeds',
     make: ({ visibleIds }) => ({

@@ -6,6 +6,7 @@ import type { useFindings } from '../stores/findings';
 import type { Draft } from '../stores/markups';
 import type { Pane } from '../stores/pane';
 import type { useProposal } from '../stores/proposal';
+import type { useSelection } from '../stores/selection';
 import type { useViewer } from '../stores/viewer';
 import type { useWorkbench } from '../stores/workbench';
 import type { Camera } from '../viewports/camera';
@@ -25,6 +26,7 @@ export interface ToolContext extends SliceView {
   readonly camera: Camera;
   readonly viewer: ReturnType<typeof useViewer>;
   readonly findings: ReturnType<typeof useFindings>;
+  readonly selection: ReturnType<typeof useSelection>;
   readonly workbench: ReturnType<typeof useWorkbench>;
   readonly proposal: ReturnType<typeof useProposal>;
   readonly mirror: Mirror;
@@ -51,6 +53,10 @@ export interface Tool {
   readonly cursor: string;
   /** Present if it edits segments. Presses near a markup, or in quick succession, are then its own. */
   readonly edits?: { readonly hint: string; readonly options: readonly ToolOption[] };
+  /** It chooses voxels by their values, so in a fused view it works on the PET. */
+  readonly readsValues?: boolean;
+  /** A click only sets its first end. */
+  readonly needsDrag?: boolean;
   /** Present if it draws markups. A press on a markup's line then starts a new one, and only handles are taken. */
   readonly measures?: { readonly hint: string };
   begin(pointer: Pointer, context: ToolContext): Gesture | undefined;

@@ -7,9 +7,9 @@ import type { Box } from '../../shared/geometry/planes';
 import type { Vec2 } from '../../shared/geometry/vector';
 import { markupWords } from '../app/markup-text';
 import { useConnection } from '../bridge/connection';
-import { useFindings } from '../stores/findings';
 import { type Draft, useMarkups } from '../stores/markups';
 import { useReadings } from '../stores/readings';
+import { useSelection } from '../stores/selection';
 import { useViewer } from '../stores/viewer';
 import type { Camera } from './camera';
 import { liesIn, onScreen, useShownMarkups } from './shown-markups';
@@ -23,15 +23,16 @@ const CORNER = [150, 52] as const;
 /** A label further than this from its markup is tied to it by a line. */
 const LEADER_PIXELS = 20;
 
-const props = defineProps<{ view: SliceView; camera: Camera }>();
+const props = defineProps<{ view: SliceView; camera: Camera; isSlab?: boolean }>();
 const { mirror } = useConnection();
-const [viewer, findings, markups, readings] = [useViewer(), useFindings(), useMarkups(), useReadings()];
+const [viewer, selection, markups, readings] = [useViewer(), useSelection(), useMarkups(), useReadings()];
 const stored = useShownMarkups(toRef(props, 'view'));
 const names = computed(() => new Map(mirror.document.value.findings.map(({ id, label }) => [id, label])));
 
 function wordsOf(markup: Draft & Partial<Markup>): string[] {
   const { image } = props.view.volume;
-  const reading = readings.of(markup).find(({ stackId }) => stackId === image.id);
+  // Its values are those of one slice, and a slab shows others.
+  const reading = (props.isSlab ? [] : readings.of(markup)).find(({ stackId }) => stackId === image.id);
   return markupWords(markup, names.value.get(markup.findingId ?? ''), image, reading).map((line) =>
     line.length > MAX_CHARACTERS ? `${line.slice(0, MAX_CHARACTERS - 1)}…` : line,
   );
@@ -62,7 +63,7 @@ const drawn = computed(() => {
     const { left, top, right, bottom } = boxAround(points);
     if (right < 0 || bottom < 0 || left > width || top > height) return [];
     const words = wordsOf(markup);
-    const isSelected = markup.id === findings.selectedMarkupId || markup.id === draft?.id;
+    const isSelected = markup.id === selection.markupId || markup.id === draft?.id;
     const showsEnds = isSelected || ['length', 'bidirectional', 'point'].includes(markup.shape);
     const path =
       lines.map((line) => `M${line.join('L')}`).join('') + (isArrow ? arrowHead(points as [Vec2, Vec2]) : '');

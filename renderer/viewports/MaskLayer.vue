@@ -2,12 +2,14 @@
 // Segments are drawn as paths at the screen's resolution, so that outlines stay thin and voxels crisp at any zoom.
 import { computed, ref, useTemplateRef } from 'vue';
 import { getOrCreate } from '../../shared/collections';
-import type { Vec2 } from '../../shared/geometry/vector';
+import { dot, type Vec2 } from '../../shared/geometry/vector';
 import type { Mask } from '../../shared/mask/plane';
 import { type Section, sectionOf } from '../../shared/mask/section';
 import { cssColor } from '../app/format';
+import { useConnection } from '../bridge/connection';
 import { useFindings } from '../stores/findings';
 import type { Pane } from '../stores/pane';
+import { useProposal } from '../stores/proposal';
 import { useViewer } from '../stores/viewer';
 import type { Camera } from './camera';
 import { watchEachFrame } from './frame-effect';
@@ -20,6 +22,8 @@ const FILL_OPACITY = { both: 0.22, fill: 0.45, outline: 0 };
 const props = defineProps<{ pane: Pane; view: SliceView; camera: Camera; pixels: Vec2 }>();
 const segments = useVisibleSegments(props.pane);
 const [viewer, findings] = [useViewer(), useFindings()];
+const { mirror } = useConnection();
+const proposal = useProposal();
 const canvas = useTemplateRef('canvas');
 
 function pathsOf({ origin, alongStep, stripStep, rectangles, edges }: Section) {
@@ -42,28 +46,48 @@ const cut = computed(() => {
   return (mask: Mask) => getOrCreate(known, mask, () => pathsOf(sectionOf(mask, plane, slice)));
 });
 
+/** A proposal on the fused PET is not among the guests yet, and is cut on its own grid. */
+const proposedOnUptake = computed(() => {
+  const { plane, slice } = props.view;
+  const own = props.pane.uptakePlane.value;
+  const stackId = props.pane.uptake.value?.volume.image.id;
+  const segment = own && mirror.segments.value.find((one) => one.id === proposal.targetId && one.stackId === stackId);
+  if (!segment || dot(own.right, plane.right) + dot(own.down, plane.down) < 2 - 1e-6) return undefined;
+  const point = plane.onSlice(props.pane.cursor.value, slice);
+  const paths = own.beyondMm(point) > 0 ? null : pathsOf(sectionOf(segment.mask, own, own.sliceAt(point)));
+  return { id: segment.id, color: cssColor(segment.description.color), opacity: 0, lineWidth: 1.5, paths };
+});
+
 const isFused = computed(() => props.pane.fusion.value?.shift !== undefined);
 const isBlank = ref(true);
 watchEachFrame(() => {
   const { camera, pixels, view } = props;
   const overlay = { mask: view.volume.overlays.value, color: OVERLAY_COLOR, opacity: 1, lineWidth: 0 };
-  const layers = segments.value.map(({ id, stackId, mask, description }) => ({
-    mask,
-    color: cssColor(description.color),
-    // A guest is only outlined, so that it is not taken for one that can be edited here.
-    opacity:
-      stackId === view.volume.image.id
-        ? Math.min(1, FILL_OPACITY[viewer.maskStyle] * (findings.opacities.get(id) ?? 1))
-        : 0,
-    lineWidth:
-      viewer.maskStyle === 'fill' && stackId === view.volume.image.id ? 0 : id === findings.activeSegment?.id ? 1.5 : 1,
-  }));
+  const proposed = proposedOnUptake.value;
+  const layers = segments.value
+    .filter(({ id }) => id !== proposed?.id)
+    .map(({ id, stackId, mask, description }) => ({
+      mask,
+      color: cssColor(description.color),
+      // A guest is only outlined, so that it is not taken for one that can be edited here.
+      opacity:
+        stackId === view.volume.image.id
+          ? Math.min(1, FILL_OPACITY[viewer.maskStyle] * (findings.opacities.get(id) ?? 1))
+          : 0,
+      lineWidth:
+        viewer.maskStyle === 'fill' && stackId === view.volume.image.id
+          ? 0
+          : id === findings.activeSegment?.id
+            ? 1.5
+            : 1,
+    }));
   const drawn = [...(viewer.showsOverlays && props.pane.allowsImageOverlays.value ? [overlay] : []), ...layers].flatMap(
     (layer) => {
       const paths = cut.value(layer.mask);
-      return paths ? [{ ...layer, paths }] : [];
+      return paths ? [{ color: layer.color, opacity: layer.opacity, lineWidth: layer.lineWidth, paths }] : [];
     },
   );
+  if (proposed?.paths) drawn.push({ ...proposed, paths: proposed.paths });
   isBlank.value = drawn.length === 0;
   if (drawn.length === 0) return;
 

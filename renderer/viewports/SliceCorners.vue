@@ -10,12 +10,14 @@ import { statedWindow } from '../../shared/series/voi';
 import { valueUnitSymbol } from '../../shared/terminology/units';
 import { rounded } from '../../shared/words';
 import { coordinateText, valueText } from '../app/format';
+import type { LoadedVolume } from '../bridge/loaded-volume';
 import type { Pane } from '../stores/pane';
 import { useStates } from '../stores/states';
 import type { Camera } from './camera';
 import LinkChip from './LinkChip.vue';
 import PatientCorners from './PatientCorners.vue';
-import { probeText } from './probe-text';
+import { pointedAt } from './pointed-at';
+import { probeText, slabProbeText } from './probe-text';
 import ScaleBar from './ScaleBar.vue';
 import SideLetters from './SideLetters.vue';
 import type { SliceView } from './slice-view';
@@ -72,12 +74,21 @@ const alterations = computed(() => {
 /** A linked viewport stops at its last slice while the others go on. */
 const beyondMm = computed(() => Math.round(props.view.plane.beyondMm(props.pane.cursor.value)));
 
+/** `shift` leads to the same place in that volume. */
+function valueUnder(volume: LoadedVolume, point: Vec3, shift: Vec3 = [0, 0, 0]): string | undefined {
+  const { plane, slice } = props.view;
+  const slab = props.pane.slab.value;
+  if (!slab || volume.image.color) return probeText(volume, add(point, shift));
+  const points = slicesOfSlab(plane, slice, slab).map((index) => add(plane.onSlice(point, index), shift));
+  return slabProbeText(volume, points, slab.mode);
+}
+
 /** From the fused series' own voxel, and not from its picture. */
 const fusedProbe = computed(() => {
   const { stack, shift } = props.pane.fusion.value ?? {};
   void stack?.volume.settledCount.value;
   const point = stack && props.hovered();
-  const value = stack && shift && point && probeText(stack.volume, add(point, shift));
+  const value = stack && shift && point && valueUnder(stack.volume, point, shift);
   return value && `${stack.volume.image.modality} ${value}`;
 });
 
@@ -85,8 +96,10 @@ const probe = computed(() => {
   const { volume } = props.view;
   void volume.settledCount.value;
   const point = props.hovered();
-  const value = point && probeText(volume, point);
-  return point && value ? { value, place: point.map(coordinateText).join(' · ') } : undefined;
+  const value = point && valueUnder(volume, point);
+  return point && value
+    ? { value, place: (pointedAt(props.pane, point) ?? point).map(coordinateText).join(' · ') }
+    : undefined;
 });
 
 const windowText = computed(() => {

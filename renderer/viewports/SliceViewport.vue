@@ -79,7 +79,7 @@ watch(props.pane.revealed, (point) => {
         <MaskLayer :pane :view :camera :pixels />
         <svg class="layer" aria-hidden="true">
           <GuideLayer :pane :view :camera :references :shows-handles="isHovered" />
-          <MarkupLayer :view :camera />
+          <MarkupLayer :view :camera :is-slab="pane.slab.value !== undefined" />
           <path
             v-if="sketch"
             :d="sketch"

@@ -39,6 +39,13 @@ function hover(): void {
   if (props.pane.volume.value === panes.active.volume.value) panes.activate(props.pane);
 }
 
+/** What was being typed goes to its own series, before another one becomes the active one. */
+function press(): void {
+  const focused = document.activeElement;
+  if (focused instanceof HTMLElement && focused.matches('.panel input')) focused.blur();
+  panes.activate(props.pane);
+}
+
 function dragOver({ dataTransfer, altKey }: DragEvent): void {
   if (dataTransfer?.types.includes(STACK_TYPE))
     dropping.value = altKey && props.pane.plane.value && !slide.value ? 'fuse' : 'show';
@@ -61,7 +68,7 @@ async function drop({ dataTransfer }: DragEvent): Promise<void> {
     }"
     :data-viewport="pane.index + 1"
     :aria-current="pane === panes.active"
-    @pointerdown.capture="panes.activate(pane)"
+    @pointerdown.capture="press"
     @pointermove="hover"
     @dragover="dragOver"
     @dragleave="dropping = undefined"

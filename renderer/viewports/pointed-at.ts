@@ -7,14 +7,15 @@ import { hasPixel, type Mask } from '../../shared/mask/plane';
 import type { LoadedVolume } from '../bridge/loaded-volume';
 import type { Pane } from '../stores/pane';
 
-/** NaN where there is no voxel. */
-function valueAt({ grid, frame }: LoadedVolume, point: Vec3): number {
+/** NaN for padding, and where there is no voxel. */
+export function valueAt({ grid, frame, image }: LoadedVolume, point: Vec3): number {
   const voxel = grid.locate(point);
   const values = voxel && frame(voxel.frameIndex);
   if (!values) return NaN;
-  return (
-    values.stored[voxel.row * grid.stack.columns + voxel.column]! * values.rescale.slope + values.rescale.intercept
-  );
+  const stored = values.stored[voxel.row * grid.stack.columns + voxel.column]!;
+  const { padding } = image.frames[voxel.frameIndex]!;
+  if (padding && stored >= padding[0] && stored <= padding[1]) return NaN;
+  return stored * values.rescale.slope + values.rescale.intercept;
 }
 
 /**

@@ -1,6 +1,9 @@
+import { rangeOf } from '../../shared/collections';
+import type { Slab } from '../../shared/geometry/slab';
 import type { Vec3 } from '../../shared/geometry/vector';
 import { valueText } from '../app/format';
 import type { LoadedVolume } from '../bridge/loaded-volume';
+import { valueAt } from './pointed-at';
 
 /** What the voxel that holds a point says, if it has arrived. */
 export function probeText(volume: LoadedVolume, point: Vec3): string | undefined {
@@ -18,4 +21,15 @@ export function probeText(volume: LoadedVolume, point: Vec3): string | undefined
   const text = valueText(stored * rescale.slope + rescale.intercept, unit);
   if (padding && stored >= padding[0] && stored <= padding[1]) return `${text} (padding)`;
   return mapping ? `${text} · ${valueText(stored * mapping.slope + mapping.intercept, mapping.unit)}` : text;
+}
+
+const SLAB_WORDS = { maximum: 'slab maximum', minimum: 'slab minimum', mean: 'slab mean' };
+
+/** What a slab shows at a point, given the points of all its slices that lie behind it. */
+export function slabProbeText(volume: LoadedVolume, points: readonly Vec3[], mode: Slab['mode']): string | undefined {
+  const values = points.map((point) => valueAt(volume, point)).filter((value) => !Number.isNaN(value));
+  if (values.length === 0) return undefined;
+  const [minimum, maximum] = rangeOf(values);
+  const value = { minimum, maximum, mean: values.reduce((sum, one) => sum + one, 0) / values.length }[mode];
+  return `${valueText(value, volume.image.unit)} (${SLAB_WORDS[mode]})`;
 }

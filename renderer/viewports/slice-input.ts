@@ -7,10 +7,12 @@ import { useFindings } from '../stores/findings';
 import { useLinks } from '../stores/links';
 import type { Pane } from '../stores/pane';
 import { useProposal } from '../stores/proposal';
+import { useSelection } from '../stores/selection';
 import { useViewer } from '../stores/viewer';
 import { useWorkbench } from '../stores/workbench';
 import { TOOLS } from '../tools';
 import { beginMarkupEdit } from '../tools/markup-edit';
+import { beginOnUptake } from '../tools/on-uptake';
 import type { Gesture, Pointer, Tool } from '../tools/tool';
 import type { Camera } from './camera';
 import { pointedAt } from './pointed-at';
@@ -41,7 +43,7 @@ export function useSliceInput(
 ) {
   const { mirror } = useConnection();
   const [viewer, findings, workbench, proposal] = [useViewer(), useFindings(), useWorkbench(), useProposal()];
-  const links = useLinks();
+  const [links, selection] = [useLinks(), useSelection()];
   const tool = computed(() => adapted(TOOLS[viewer.tool]));
   const screen = shallowRef<Vec2>();
   let gesture: Gesture | undefined;
@@ -76,7 +78,7 @@ export function useSliceInput(
       return event.button === LEFT && pointer.value ? (gesture.press ?? gesture.move)(pointer.value) : end('cancel');
     if (!view.value || !pointer.value || event.button > RIGHT) return;
     (event.currentTarget as HTMLElement).setPointerCapture(event.pointerId);
-    const context = { ...view.value, pane, camera, viewer, findings, workbench, proposal, mirror };
+    const context = { ...view.value, pane, camera, viewer, findings, selection, workbench, proposal, mirror };
     const chosen =
       event.button === RIGHT ? TOOLS.zoom : event.button === MIDDLE || event.shiftKey ? TOOLS.pan : undefined;
     const isProjection = pane.slab.value && !pane.slab.value.thicknessMm;
@@ -84,10 +86,10 @@ export function useSliceInput(
       throw new InputError('a projection of the whole stack has no depth to draw at; use a slice or a slab');
     }
     if (!chosen && !grip.value && isOnHandle.value) return void (gesture = references.beginTurn(pointer.value));
-    gesture =
-      !chosen && grip.value
-        ? beginMarkupEdit(grip.value, pointer.value, context)
-        : (chosen ?? tool.value).begin(pointer.value, context);
+    const inHand = chosen ?? tool.value;
+    if (!chosen && grip.value) gesture = beginMarkupEdit(grip.value, pointer.value, context);
+    else if (inHand.readsValues && pane.uptake.value) gesture = beginOnUptake(inHand, pointer.value, context);
+    else gesture = inHand.begin(pointer.value, context);
   }
 
   function pointermove(event: PointerEvent): void {
@@ -126,8 +128,8 @@ export function useSliceInput(
 
   window.addEventListener('keydown', onKey, true);
   onBeforeUnmount(() => window.removeEventListener('keydown', onKey, true));
-  // An edit goes to the active stack, so a gesture must not outlast that being this one.
-  watch([view, tool, () => viewer.image], () => end('cancel'), { flush: 'sync' });
+  // An edit goes to the active stack, and to what was chosen when it began, so a gesture outlasts neither.
+  watch([view, tool, () => viewer.image, () => selection.picks], () => end('cancel'), { flush: 'sync' });
 
   const listeners = {
     pointerdown,

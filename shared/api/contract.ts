@@ -21,6 +21,7 @@ import { MENU_COMMANDS } from './menus';
 import { PREFERENCES } from './preferences';
 import { MODEL_REQUESTS, type ModelReplies } from './models';
 import type { ReportView } from './report-view';
+import type { SaveReview, VersionComparison } from './saving';
 import type { OverlayView } from './slides';
 import type { PicturePreview, ShareOutcome } from './share';
 import { DEIDENTIFY_OPTIONS, SERVER, SHARE_DESTINATION, SHARED_PATH } from './share-schemas';
@@ -41,12 +42,25 @@ const operationRequest = v.object({
   parameters: v.unknown(),
 });
 
+const saveRequest = v.object({
+  ...ofPatient,
+  /** The stack on show. Its study is saved also if only its version is out of date, replaced or away. */
+  stackId: v.optional(idSchema),
+  /** Saves that study as complete or verified, even if it has not changed. */
+  signed: v.optional(v.object({ studyUid: shortText, state: v.picklist(REPORT_STATES) })),
+  /** Other versions that the reader has had open, and now replaces. */
+  replaces: v.optional(v.array(idSchema)),
+  /** Which reports make the course that a response is checked against. */
+  patientChoice: v.optional(v.picklist(PATIENT_CHOICES)),
+});
+
 export const REQUESTS = {
   start: nothing,
   choosePlaces: v.object({ purpose: v.picklist(PURPOSES) }),
   listFolder: v.object({ handle: v.optional(idSchema), typedPath: v.optional(shortText) }),
   createFolder: v.object({ handle: idSchema, name: shortText }),
   setSaveFolder: v.object({ handle: idSchema }),
+  forgetSaveFolder: v.object({ handle: idSchema }),
   setKeys: v.object({ keys: v.record(idSchema, shortText) }),
   setPreferences: PREFERENCES,
   setMenus: v.object({ commands: MENU_COMMANDS }),
@@ -84,7 +98,13 @@ export const REQUESTS = {
   /** With the revision that the window has, only what changed since then is sent. */
   openDocument: v.object({ ...ofPatient, revision: v.optional(v.number()) }),
   edit: operationRequest,
-  preview: operationRequest,
+  preview: v.object({
+    ...operationRequest.entries,
+    /** The reader drew it, so it is kept through a crash. */
+    isDrawn: v.optional(v.boolean()),
+    /** A segment of another stack, which moves to this one first. */
+    movedId: v.optional(idSchema),
+  }),
   cancelPreview: nothing,
   prepareLesionTool: nothing,
   acceptPreview: v.object({ ...ofPatient, ...withLayers, token: idSchema }),
@@ -96,11 +116,12 @@ export const REQUESTS = {
     ...ofPatient,
     layers: v.optional(v.pipe(v.array(v.object({ stackId: idSchema, fusedId: idSchema })), v.maxLength(MAX_VIEWPORTS))),
   }),
-  save: v.object({
-    ...ofPatient,
-    /** Saves that study as complete or verified, even if it has not changed. */
-    signed: v.optional(v.object({ studyUid: shortText, state: v.picklist(REPORT_STATES) })),
-  }),
+  /** Looks at the save folders again, and waits until it is known what is saved. */
+  lookForSaves: v.object(ofPatient),
+  reviewSave: saveRequest,
+  save: saveRequest,
+  compareVersion: v.object({ ...ofPatient, resultId: idSchema }),
+  takeInVersion: v.object({ ...ofPatient, resultId: idSchema }),
   openResult: v.object({ ...ofPatient, resultId: idSchema }),
   guestSegments: v.object({ ...ofPatient, stackId: idSchema }),
   copyToStack: v.object({ ...ofPatient, stackId: idSchema, id: idSchema }),
@@ -163,6 +184,7 @@ export interface Replies extends ModelReplies {
   listFolder: View.FolderListing;
   createFolder: View.Place;
   setSaveFolder: void;
+  forgetSaveFolder: void;
   setKeys: void;
   setPreferences: void;
   setMenus: void;
@@ -204,7 +226,12 @@ export interface Replies extends ModelReplies {
   /** The stack's own segments, then its guests. */
   measure: readonly { id: string; numbers: SegmentNumbers }[];
   measureFindings: readonly View.ReadingView[];
+  lookForSaves: void;
+  /** One for each study that `save` would write. */
+  reviewSave: readonly SaveReview[];
   save: { update: View.DocumentUpdate; folder?: string };
+  compareVersion: VersionComparison;
+  takeInVersion: View.DocumentUpdate;
   openResult: View.DocumentUpdate;
   /** The patient's segments on other stacks in the same frame of reference that reach this one, resampled to it. */
   guestSegments: readonly { id: string; planes: PlaneEdits }[];
@@ -232,6 +259,8 @@ export interface Events {
   /** The share of a model's work that is done. */
   modelProgress: number;
   unsaved: readonly View.UnsavedWork[];
+  /** A document or its status has changed, perhaps through another page. */
+  document: { patientKey: string; revision: number; statusSerial: number };
   shareProgress: { done: number; total: number };
   closeRequested: null;
   /** In the system's menu bar. */

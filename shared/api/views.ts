@@ -9,6 +9,7 @@ import type { Coordinate } from '../series/channels';
 import type { ImageStack } from '../series/image-stack';
 import type { PictureKind } from '../slide/header';
 import type { SuvStatus } from '../suv/choose';
+import type { StudyStatus } from './saving';
 import type { SkippedFile } from './skipped-file';
 import type { Preferences } from './preferences';
 
@@ -98,6 +99,10 @@ export interface ResultView {
   /** Present for another program's tiled SEG: the open slides that it can be laid over. */
   readonly slideIds?: readonly string[];
   readonly folder: string;
+  /** It is a Save whose folder is not there. */
+  readonly isAway?: boolean;
+  /** It is a Save from which a later one was made. */
+  readonly isReplaced?: boolean;
   readonly files: readonly FileView[];
 }
 
@@ -143,20 +148,13 @@ export interface Progress {
   readonly total: number;
 }
 
-export interface StudyStatus {
-  readonly uid: string;
-  readonly unsaved: boolean;
-  /** The save that its findings came from or went to. */
-  readonly versionId?: string;
-  /** What of that save could not be opened. */
-  readonly warnings: readonly string[];
-}
-
 /** What it takes to give the sizes of a figure on a stack. `stack` is needed only with `severalScales`. */
 export type Sized = Pick<ImageStack, 'calibration' | 'regions' | 'severalScales'> &
   Partial<Pick<ImageStack, 'stack'>> & { readonly slide?: unknown };
 
 export interface DocumentStatus {
+  /** Goes up whenever anything else in here changes. */
+  readonly serial: number;
   readonly undoLabel?: string;
   readonly redoLabel?: string;
   readonly studies: readonly StudyStatus[];

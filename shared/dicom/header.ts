@@ -2,9 +2,11 @@
 import { InputError } from '../errors';
 import { readSegHeader } from '../formats/seg/header';
 import { ownImageOf } from '../formats/seg/own-stack';
+import { readEarlierWork } from '../formats/sr/earlier-work';
 import type { ReportState } from '../formats/sr/model';
 import { reportStateOf } from '../formats/sr/state';
 import { fingerprint } from '../hash';
+import { PRODUCT } from '../product';
 import type { ImageStack } from '../series/image-stack';
 import { isTiled } from '../slide/matrix';
 import type { DataSet } from './data-set';
@@ -53,6 +55,8 @@ export interface ResultHeader {
   readonly referencedSeriesUids: readonly string[];
   /** The SOP Instance UIDs of the reports that this one replaces. */
   readonly predecessorUids: readonly string[];
+  /** Of a Save: those of all that its predecessors were made from, and of the files whose findings it took in. */
+  readonly earlierUids?: readonly string[];
   readonly state?: ReportState;
   /** Present for the SEG of a slide: its frame of reference. */
   readonly tiledIn?: string;
@@ -130,6 +134,7 @@ function readResult(file: DicomFile, kind: ResultHeader['kind']): ResultHeader {
       .flatMap((study) => study.items('ReferencedSeriesSequence'))
       .flatMap((series) => series.items('ReferencedSOPSequence'))
       .map((report) => report.text('ReferencedSOPInstanceUID')),
+    earlierUids: kind === 'sr' && data.text('Manufacturer') === PRODUCT.name ? readEarlierWork(data) : undefined,
   };
 }
 

@@ -23,6 +23,8 @@ export interface FindingCodes {
   readonly modifier?: Code;
 }
 
+export const FINDING_CODES = ['category', 'type', 'site', 'laterality', 'modifier'] as const;
+
 export interface StatedValue {
   readonly name: string;
   readonly value?: number;

@@ -1,6 +1,6 @@
 // A series that gains or loses files becomes another stack. Findings follow it if their own slices are still there.
 import { gridOf, type Stack } from '../geometry/stack';
-import { distance } from '../geometry/vector';
+import { addScaled, distance, dot, type Vec3 } from '../geometry/vector';
 import { frameFinder, type ImageStack } from '../series/image-stack';
 import type { Document, Item } from './document';
 
@@ -12,21 +12,41 @@ function haveSamePixels(a: Stack, b: Stack): boolean {
   return a.rows === b.rows && a.columns === b.columns && driftMm < Math.min(a.rowSpacingMm, a.columnSpacingMm) / 2;
 }
 
-/** The document with the findings of `from` on `to`, or undefined if any would lose a voxel or change place. */
-export function followSeries(document: Document, from: ImageStack, to: ImageStack): Document | undefined {
+/** The point at the same row and column of the same image. */
+function onSamePixel(point: Vec3, from: Stack, to: Stack, indices: readonly (number | undefined)[]): Vec3 {
+  const [before, after] = [gridOf(from), gridOf(to)];
+  const offsetMm = dot(point, before.normal);
+  const frameIndex = before.nearestFrame(offsetMm);
+  const toFrame = indices[frameIndex]!;
+  const scale = before.hasDepth && after.hasDepth ? after.depthMm(toFrame) / before.depthMm(frameIndex) : 1;
+  const onFrame = after.pointAt(toFrame, ...before.pixelAt(frameIndex, point));
+  return addScaled(onFrame, after.normal, (offsetMm - before.offsetsMm[frameIndex]!) * scale);
+}
+
+/**
+ * The document with the findings of `from` on `to`, or undefined if any would lose a voxel or change place. With
+ * `isReplaced`, the same images may state another spacing or position, and the findings stay on their pixels.
+ */
+export function followSeries(
+  document: Document,
+  from: ImageStack,
+  to: ImageStack,
+  isReplaced = false,
+): Document | undefined {
   if (from.slide || from.seriesUid !== to.seriesUid || from.studyUid !== to.studyUid) return undefined;
-  if (
-    !haveSamePixels(from.stack, to.stack) ||
-    (from.imageless && from.frameOfReferenceUid !== to.frameOfReferenceUid && from.placed)
-  )
-    return undefined;
+  if (from.stack.rows !== to.stack.rows || from.stack.columns !== to.stack.columns) return undefined;
+  if (!isReplaced && !haveSamePixels(from.stack, to.stack)) return undefined;
+  if (from.imageless && from.frameOfReferenceUid !== to.frameOfReferenceUid && from.placed) return undefined;
   const find = frameFinder(to);
+  // Images whose UIDs are empty or repeated can be told apart only by their places.
+  const matches = from.frames.map(find).filter((index) => index !== undefined);
+  const isKnownByUid = isReplaced && new Set(matches).size === matches.length;
   const indices = from.frames.map((frame, index) => {
     const found = find(frame);
-    const inPlace =
-      found !== undefined && distance(from.stack.positions[index]!, to.stack.positions[found]!) < SAME_PLACE_MM;
+    if (found === undefined || isKnownByUid) return found;
+    const inPlace = distance(from.stack.positions[index]!, to.stack.positions[found]!) < SAME_PLACE_MM;
     // A SEG on every second slice lies on the images' frames too, but would lose half its volume there.
-    const keepsDepth = () => Math.abs(gridOf(from.stack).depthMm(index) / gridOf(to.stack).depthMm(found!) - 1) < 0.01;
+    const keepsDepth = () => Math.abs(gridOf(from.stack).depthMm(index) / gridOf(to.stack).depthMm(found) - 1) < 0.01;
     return inPlace && (!from.imageless || !from.placed || keepsDepth()) ? found : undefined;
   });
   const painted = document.segments.flatMap(({ stackId, mask, levels }) =>
@@ -38,6 +58,12 @@ export function followSeries(document: Document, from: ImageStack, to: ImageStac
   // A markup names no slice, and neither does a finding that samples the series, so all of them must be there.
   const needed = needsAll ? indices : painted.map((index) => indices[index]);
   if (needed.includes(undefined) || indices.every((index) => index === undefined)) return undefined;
+  const isUnmoved =
+    JSON.stringify({ ...from.stack, positions: [] }) === JSON.stringify({ ...to.stack, positions: [] }) &&
+    indices.every(
+      (found, at) =>
+        found === undefined || distance(from.stack.positions[at]!, to.stack.positions[found]!) < SAME_PLACE_MM,
+    );
   const follow = <Kind extends Item>(item: Kind) => (item.stackId === from.id ? { ...item, stackId: to.id } : item);
   return {
     ...document,
@@ -47,7 +73,13 @@ export function followSeries(document: Document, from: ImageStack, to: ImageStac
         new Map([...planes].map(([index, plane]) => [indices[index]!, plane]));
       return { ...segment, stackId: to.id, mask: moved(segment.mask), levels: segment.levels && moved(segment.levels) };
     }),
-    markups: document.markups.map(follow),
+    markups: document.markups.map((markup) => {
+      if (markup.stackId !== from.id || isUnmoved) return follow(markup);
+      return {
+        ...follow(markup),
+        points: markup.points.map((point) => onSamePixel(point, from.stack, to.stack, indices)),
+      };
+    }),
     findings: document.findings
       .map(follow)
       .map((finding) =>

@@ -1,4 +1,6 @@
 // A document with its past. It changes only by entries, so replaying a journal of them rebuilds all of it.
+import { haveSameItems } from '../collections';
+import type { InstanceInSeries } from '../dicom/references';
 import type { Inherited } from '../formats/inherited';
 import type { ImageStack } from '../series/image-stack';
 import type { AnnotationGroup } from './annotations';
@@ -17,23 +19,52 @@ export interface Source {
   readonly origins: readonly string[];
 }
 
+/** A saved version of a study that the reader has had open. */
+export interface OpenVersion {
+  readonly studyUid: string;
+  /** The SOP Instance UID of its report. */
+  readonly versionId: string;
+  /** Those of all its files. */
+  readonly fileUids?: readonly string[];
+  /** How a later version refers to it, and to what it was made from. Its files may be gone by then. */
+  readonly report?: InstanceInSeries;
+  readonly ancestors?: readonly string[];
+  /** It was saved from this history, and not merely opened. */
+  readonly isWritten?: boolean;
+}
+
+export interface Edit {
+  readonly kind: 'edit';
+  readonly label: string;
+  readonly changes: readonly Change[];
+  /** With this step, the study's findings come to rest on these versions. */
+  readonly bases?: { readonly studyUid: string; readonly versionIds: readonly string[] };
+}
+
 export type Entry =
   | { readonly kind: 'source'; readonly source: Source }
-  | { readonly kind: 'edit'; readonly label: string; readonly changes: readonly Change[] }
+  | Edit
   | { readonly kind: 'undo' | 'redo' }
+  /** What accepting the outline on show would enter. It takes the place of the last proposal, and may be empty. */
+  | { readonly kind: 'proposal'; readonly entries: readonly Entry[] }
   /** Saved findings join as if they had always been there: undo cannot take them away. */
   | { readonly kind: 'adopt'; readonly changes: readonly Change[] }
-  /** What could not be opened of the save that the study's findings came from. */
-  | { readonly kind: 'lacking'; readonly studyUid: string; readonly reasons: readonly string[] }
-  /** The unit of one of the study's series has changed, or an entry behind it, so its saved numbers no longer hold. */
+  /** What could not be opened of a version. */
+  | { readonly kind: 'lacking'; readonly versionId: string; readonly reasons: readonly string[] }
+  /** The reader changed the unit of one of the study's series, or an entry behind it. */
   | { readonly kind: 'revalued'; readonly studyUid: string }
-  /** The study's findings, as they now stand, can be had again from files. */
-  | { readonly kind: 'saved'; readonly studyUid: string; readonly versionId?: string };
+  | ({ readonly kind: 'opened' } & OpenVersion)
+  /** The study's findings, as they now stand, are those of this version. */
+  | ({ readonly kind: 'saved' } & OpenVersion);
+
+/** By study: the versions that its findings rest on. There are several once another reader's has been taken in. */
+type Bases = ReadonlyMap<string, readonly string[]>;
 
 interface Step {
   readonly label: string;
   /** What taking this step leads to. */
   readonly document: Document;
+  readonly bases: Bases;
 }
 
 /** By reference, part by part. A lock is not saved, so it makes no difference. */
@@ -43,18 +74,30 @@ function savesAlike(a: object, b: object): boolean {
   return [...first.keys(), ...second.keys()].every((key) => key === 'locked' || first.get(key) === second.get(key));
 }
 
+function haveSameFindings(a: Document, b: Document): boolean {
+  const others = itemsOf(b);
+  const items = itemsOf(a);
+  return items.length === others.length && items.every((item, index) => savesAlike(item, others[index]!));
+}
+
 export class History {
   document = EMPTY_DOCUMENT;
   readonly sources = new Map<string, Source>();
-  /** By study. */
+  /** By id, each with the states of its study's findings that are known to equal it. */
+  readonly versions = new Map<string, OpenVersion & { readonly documents: readonly Document[] }>();
+  /** By version. */
   readonly lacking = new Map<string, readonly string[]>();
+  /** The studies whose units the reader has changed since they were last saved. */
+  readonly revalued = new Set<string>();
   /** Of every finding that was ever there, so that one that was deleted is not taken for one that is missing. */
   readonly knownIds = new Set<string>();
   /** Of the stored shapes that the document has, or that undo could bring back. */
   readonly shapeKeys = new Set<string>();
+  /** The entries of the outline that awaits the reader's Enter. */
+  proposal: readonly Entry[] = [];
+  private bases: Bases = new Map();
   private past: Step[] = [];
   private future: Step[] = [];
-  private readonly saved = new Map<string, { document: Document; versionId?: string }>();
 
   apply(entry: Entry): void {
     for (const change of 'changes' in entry ? entry.changes : []) {
@@ -64,16 +107,13 @@ export class History {
     }
     switch (entry.kind) {
       case 'source':
-        this.sources.set(entry.source.image.id, entry.source);
-        return;
+        return void this.sources.set(entry.source.image.id, entry.source);
       case 'edit':
-        this.past = [...this.past.slice(1 - MAX_UNDO_STEPS), { label: entry.label, document: this.document }];
-        this.future = [];
-        this.document = applyChanges(this.document, entry.changes);
-        return;
+        return this.edit(entry);
+      case 'proposal':
+        return void (this.proposal = entry.entries);
       case 'lacking':
-        this.lacking.set(entry.studyUid, entry.reasons);
-        return;
+        return void this.lacking.set(entry.versionId, entry.reasons);
       case 'undo':
         return this.travel(this.past, this.future);
       case 'redo':
@@ -81,10 +121,11 @@ export class History {
       case 'adopt':
         return this.adopt(applyChanges(EMPTY_DOCUMENT, entry.changes));
       case 'revalued':
-        this.saved.set(entry.studyUid, { document: EMPTY_DOCUMENT, versionId: this.versionOf(entry.studyUid) });
-        return;
+        return void this.revalued.add(entry.studyUid);
+      case 'opened':
+        return this.noteVersion(entry, []);
       case 'saved':
-        this.saved.set(entry.studyUid, { document: this.ofStudy(entry.studyUid), versionId: entry.versionId });
+        return this.markSaved(entry);
     }
   }
 
@@ -105,31 +146,74 @@ export class History {
     return filterDocument(this.document, ({ stackId }) => this.sources.get(stackId)?.image.studyUid === studyUid);
   }
 
+  basesOf(studyUid: string): readonly string[] {
+    return this.bases.get(studyUid) ?? [];
+  }
+
+  /** The version that the study's findings came from or went to. */
   versionOf(studyUid: string): string | undefined {
-    return this.saved.get(studyUid)?.versionId;
+    return this.basesOf(studyUid)[0];
   }
 
-  isUnsaved(studyUid: string): boolean {
-    const now = itemsOf(this.ofStudy(studyUid));
-    const then = itemsOf(this.saved.get(studyUid)?.document ?? EMPTY_DOCUMENT);
-    return now.length !== then.length || now.some((finding, index) => !savesAlike(finding, then[index]!));
+  /** What could not be opened of the versions that the study's findings rest on. */
+  lackingIn(studyUid: string): string[] {
+    return [...new Set(this.basesOf(studyUid).flatMap((id) => this.lacking.get(id) ?? []))];
   }
 
-  get unsavedStudyUids(): string[] {
-    return this.studyUids.filter((uid) => this.isUnsaved(uid));
+  /** Whether the study's findings differ from their version, wherever that may be now. */
+  isEdited(studyUid: string): boolean {
+    const [versionId = '', ...takenIn] = this.basesOf(studyUid);
+    const now = this.ofStudy(studyUid);
+    const alike = this.versions.get(versionId)?.documents ?? [EMPTY_DOCUMENT];
+    return takenIn.length > 0 || !alike.some((document) => haveSameFindings(now, document));
+  }
+
+  private stepHere(label: string): Step {
+    return { label, document: this.document, bases: this.bases };
+  }
+
+  private edit({ label, changes, bases }: Edit): void {
+    this.past = [...this.past.slice(1 - MAX_UNDO_STEPS), this.stepHere(label)];
+    this.future = [];
+    this.proposal = [];
+    this.document = applyChanges(this.document, changes);
+    if (bases) this.bases = new Map(this.bases).set(bases.studyUid, bases.versionIds);
   }
 
   private travel(from: Step[], to: Step[]): void {
     const step = from.pop();
     if (!step) return;
-    to.push({ label: step.label, document: this.document });
+    to.push(this.stepHere(step.label));
+    this.proposal = [];
     this.document = step.document;
+    this.bases = step.bases;
+  }
+
+  private changeSteps(change: (step: Step) => Step): void {
+    this.past = this.past.map(change);
+    this.future = this.future.map(change);
+    ({ document: this.document, bases: this.bases } = change(this.stepHere('')));
   }
 
   private adopt(adopted: Document): void {
-    const extend = ({ label, document }: Step) => ({ label, document: joinDocuments(document, adopted) });
-    this.past = this.past.map(extend);
-    this.future = this.future.map(extend);
-    this.document = joinDocuments(this.document, adopted);
+    this.changeSteps((step) => ({ ...step, document: joinDocuments(step.document, adopted) }));
+  }
+
+  private noteVersion(version: OpenVersion, alike: readonly Document[]): void {
+    const known = this.versions.get(version.versionId);
+    this.versions.set(version.versionId, { ...known, ...version, documents: [...(known?.documents ?? []), ...alike] });
+  }
+
+  /** Undoing an edit after a Save goes on from that Save. Undoing the opening of a version goes back to the one before. */
+  private markSaved(version: OpenVersion): void {
+    const { studyUid, versionId } = version;
+    this.noteVersion(version, [this.ofStudy(studyUid)]);
+    if (version.isWritten) this.revalued.delete(studyUid);
+    const before = this.basesOf(studyUid);
+    this.changeSteps((step) =>
+      haveSameItems(step.bases.get(studyUid) ?? [], before)
+        ? { ...step, bases: new Map(step.bases).set(studyUid, [versionId]) }
+        : step,
+    );
   }
 }

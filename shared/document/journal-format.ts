@@ -4,9 +4,10 @@ import { concatBytes, latin1, viewOf } from '../bytes';
 import { InputError } from '../errors';
 import { crc32 } from '../hash';
 import type { Entry } from './history';
-import { fromVersion1 } from './journal-migration';
+import { type EntryOfVersion2, fromVersion2 } from './journal-migration';
 
-export const JOURNAL_VERSION = 2;
+export const JOURNAL_VERSION = 3;
+const OLDEST_VERSION = 2;
 const SIGNATURE = 'VOXMARK-JRNL';
 const HEAD_BYTES = SIGNATURE.length + 4;
 const RECORD_HEAD_BYTES = 8;
@@ -32,8 +33,8 @@ export function decodeJournal(bytes: Uint8Array): { entries: Entry[]; wholeBytes
   if (latin1(bytes, 0, SIGNATURE.length) !== SIGNATURE) throw new InputError('it is not a journal');
   const view = viewOf(bytes);
   const version = view.getUint32(SIGNATURE.length, true);
-  if (version < 1 || version > JOURNAL_VERSION)
-    throw new InputError(`it has format version ${version}, from a later Voxmark`);
+  if (version < OLDEST_VERSION || version > JOURNAL_VERSION)
+    throw new InputError(`it has format version ${version}, which this Voxmark cannot read`);
 
   const entries: Entry[] = [];
   let at = HEAD_BYTES;
@@ -45,7 +46,7 @@ export function decodeJournal(bytes: Uint8Array): { entries: Entry[]; wholeBytes
     entries.push(...(decode(new Uint8Array(payload)) as Entry[]));
     at += RECORD_HEAD_BYTES + length;
   }
-  return version === 1
-    ? { entries: fromVersion1(entries), wholeBytes: at, isMigrated: true }
+  return version === OLDEST_VERSION
+    ? { entries: fromVersion2(entries as EntryOfVersion2[]), wholeBytes: at, isMigrated: true }
     : { entries, wholeBytes: at };
 }

@@ -1,33 +1,26 @@
-// Brings the entries of earlier journal formats up to the present one.
-import type { Vec3 } from '../geometry/vector';
-import { type Change, put } from './changes';
+// Brings the entries of a journal of version 2 up to the present format.
 import type { Entry } from './history';
 
-interface LengthChange {
-  readonly kind: 'length';
-  readonly length: { id: string; stackId: string; label: string; trackingUid: string; ends: readonly Vec3[] };
-  readonly index?: number;
-}
+export type EntryOfVersion2 =
+  | Exclude<Entry, { kind: 'saved' | 'lacking' }>
+  | { readonly kind: 'saved'; readonly studyUid: string; readonly versionId?: string }
+  | { readonly kind: 'lacking'; readonly studyUid: string; readonly reasons: readonly string[] };
 
-/** In version 1 a length had its own name and tracking UID. It is now a markup within a finding. */
-export function fromVersion1(entries: readonly Entry[]): Entry[] {
-  const studyUids = new Map<string, string>();
-  const findingIds = new Map<string, string>();
-  function migrate(change: Change | LengthChange): Change[] {
-    if (change.kind === 'remove' && findingIds.has(change.id)) {
-      return [change, { kind: 'remove', id: findingIds.get(change.id)! }];
+export function fromVersion2(entries: readonly EntryOfVersion2[]): Entry[] {
+  const versionIds = new Map<string, string | undefined>();
+  return entries.flatMap((entry, at): Entry[] => {
+    const next = entries[at + 1];
+    if (entry.kind === 'lacking') {
+      // It named only its study, and stood just before or after the entry that names the version.
+      const isFollowed = next?.kind === 'saved' && next.studyUid === entry.studyUid;
+      const versionId = isFollowed ? next.versionId : versionIds.get(entry.studyUid);
+      return versionId ? [{ kind: 'lacking', versionId, reasons: entry.reasons }] : [];
     }
-    if (change.kind !== 'length') return [change];
-    const { id, stackId, label, trackingUid, ends } = change.length;
-    const [findingId, studyUid] = [`${id} finding`, studyUids.get(stackId) ?? ''];
-    findingIds.set(id, findingId);
-    return [
-      put('findings', { id: findingId, stackId, studyUid, label, trackingUid, evaluations: [] }, change.index),
-      put('markups', { id, stackId, findingId, shape: 'length', points: ends }, change.index),
-    ];
-  }
-  return entries.map((entry) => {
-    if (entry.kind === 'source') studyUids.set(entry.source.image.id, entry.source.image.studyUid);
-    return 'changes' in entry ? { ...entry, changes: entry.changes.flatMap(migrate) } : entry;
+    if (entry.kind !== 'saved') return [entry];
+    const { studyUid, versionId } = entry;
+    // Opening another program's file named the same version again, though that version does not hold the file.
+    const isRepeated = versionId === versionIds.get(studyUid) && next?.kind !== 'lacking';
+    versionIds.set(studyUid, versionId);
+    return versionId && !isRepeated ? [{ kind: 'saved', studyUid, versionId }] : [];
   });
 }

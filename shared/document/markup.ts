@@ -32,6 +32,8 @@ export interface Figure {
   readonly points: readonly Vec3[];
 }
 
+export const isCaliper = ({ shape }: Pick<Figure, 'shape'>) => shape === 'length' || shape === 'bidirectional';
+
 /** PS3.16 TID 300 and 310. */
 export interface MeasurementProperties {
   readonly method?: Code;

@@ -38,3 +38,16 @@ export interface SegmentDescription {
   readonly trackingId?: string;
   readonly trackingUid?: string;
 }
+
+export const WITHIN_A_RANGE = 'drawing within a range of values';
+
+/** The labels of the operations that choose voxels by their values. */
+const VALUE_ALGORITHMS = ['threshold', 'region growing', 'one-drag lesion', 'growing from seeds', WITHIN_A_RANGE];
+
+export const algorithmNameOf = (label: string) => `Voxmark ${label}`;
+
+/** As opposed to a shape that was drawn by hand, and at most smoothed or grown. Other programs' algorithms count. */
+export function followsValues({ algorithmType, algorithmName = '' }: SegmentDescription): boolean {
+  const isOwn = algorithmName.startsWith(algorithmNameOf(''));
+  return algorithmType !== 'MANUAL' && (!isOwn || VALUE_ALGORITHMS.map(algorithmNameOf).includes(algorithmName));
+}

@@ -62,6 +62,9 @@ function* onAnyDate(lesion: Lesion, { mm, used }: Size, at: number): Generator<B
   if (used.some(({ isAxial }) => isAxial === false)) {
     yield { rule: 'plane', text: `${label} was not measured in the axial plane.` };
   }
+  if (used.some(({ isOnUptake }) => isOnUptake)) {
+    yield { rule: 'measurement', text: `${label} was measured on PET or SPECT; a target is measured on CT or MR.` };
+  }
   const drawn = diameters.filter(({ isComputed }) => !isComputed).length;
   const measurement = (text: string): Breach => ({ rule: 'measurement', text: `${label} ${text}` });
   if (drawn > 1 && used.length === 1 && state !== 'split') {

@@ -4,7 +4,8 @@ import { type Evaluation, isQuantity } from '../document/finding';
 import { type Cell, encodeCsv } from '../formats/csv';
 import { isFollowed } from './hand-over';
 import type { FollowUp, TimePoint, Trend } from './history';
-import type { ReportedStudy } from './reported';
+import { currentEvaluations } from './open-points';
+import { readersOf, type ReportedStudy } from './reported';
 import { placeText, quantityName, valueText } from './tables';
 
 const HEAD = 'patientId patientName studyDate studyUid finding trackingUid role site quantity value unit note'.split(
@@ -31,8 +32,8 @@ function totalsOf({ recist, productsMm2, volumeMm3, recorded, prostate, breaches
     ...(recorded ? ofTrend('Sum of products', 'mm2', productsMm2) : []),
     ...ofTrend('Sum of volumes', 'mm3', volumeMm3),
     ['Proposed response', recist?.proposal?.response, '', recist?.proposal?.reason],
-    ['Response', recist?.response, '', recist?.status],
-    ['Response', recorded?.category, '', recorded?.isOutdated ? 'outdated' : 'recorded'],
+    ['Response', recist?.response, '', recist?.status === 'outdated' ? 'proposed' : recist?.status],
+    ['Response', recorded?.isOutdated ? undefined : recorded?.category, '', 'recorded'],
     ['Best response so far', recist?.bestResponse],
     ['Gland volume', prostate?.glandMl, 'mL', prostate?.glandMethod],
     ['PSA density', prostate?.psaDensity, 'ng/mL2'],
@@ -70,7 +71,9 @@ function* rowsOf(followUp: FollowUp, study: ReportedStudy): Generator<Cell[]> {
     [study.studyUid, '', '', '', ''],
     [
       ...(point ? totalsOf(point) : []),
-      ...study.evaluations.map(ofEvaluation),
+      ...currentEvaluations(study, point).map(ofEvaluation),
+      ['Read by', readersOf(study) || undefined],
+      ['Report state', study.state],
       ...warnings.map((warning): Entry => ['Warning', '', '', warning]),
     ],
   );

@@ -2,7 +2,7 @@
 import { groupBy } from '../collections';
 import type { Document, Segment } from '../document/document';
 import { membersOf } from '../document/marks';
-import type { Markup } from '../document/markup';
+import { isCaliper, type Markup } from '../document/markup';
 import { distance } from '../geometry/vector';
 
 export interface Drawings {
@@ -12,8 +12,7 @@ export interface Drawings {
   readonly segments: readonly Segment[];
 }
 
-const caliperMm = ({ shape, points }: Markup) =>
-  shape === 'length' || shape === 'bidirectional' ? distance(points[0]!, points[1]!) : 0;
+const caliperMm = (markup: Markup) => (isCaliper(markup) ? distance(markup.points[0]!, markup.points[1]!) : 0);
 
 /** Those on one stack, which is that of its longest caliper if it has any. A segment needs no finding to be reported. */
 export function drawingsOfLesion(

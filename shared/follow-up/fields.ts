@@ -117,8 +117,16 @@ export const RESPONSE = choice<Category>(CURRENT_RESPONSE, {
   PD: own('PD', CATEGORIES.PD),
   NE: own('NE', CATEGORIES.NE),
 });
+/** A Save writes a response under this name once its figures have changed, so that no reader takes it for current. */
+export const OUTDATED_RESPONSE = choice<Category>(
+  own('OutdatedResponse', 'Response to earlier figures, no longer valid'),
+  RESPONSE.codes,
+);
 export const RESPONSE_REASON = text(own('ResponseReason', 'Reason for the response'));
 export const RESPONSE_BASIS = text(own('ResponseBasis', 'Figures when the response was recorded'));
+
+/** What is recorded, and withdrawn, together. */
+export const RESPONSE_FIELDS = [RESPONSE, OUTDATED_RESPONSE, RESPONSE_REASON, RESPONSE_BASIS];
 
 /** A type of time point (CID 6146). */
 export const BASELINE: Code = { value: 'C1442488', scheme: 'UMLS', meaning: 'Baseline' };

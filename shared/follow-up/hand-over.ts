@@ -3,8 +3,9 @@ import { dateText, personName } from '../dicom/spelling';
 import { inert } from '../formats/csv';
 import * as fields from './fields';
 import { dayOf, type FollowUp } from './history';
+import { currentEvaluations } from './open-points';
 import { RESPONSES } from './recist';
-import type { ReportedStudy } from './reported';
+import { readersOf, type ReportedStudy } from './reported';
 import * as tables from './tables';
 
 export interface Section {
@@ -23,9 +24,9 @@ export interface HandOver {
   readonly details: readonly tables.Table[];
 }
 
-const RESPONSE_FIELDS = [
+const SHOWN_IN_THE_TABLE = [
   ...[fields.CRITERIA, fields.CRITERIA_VERSION, fields.STEROID_DOSE, fields.CLINICAL_STATUS, fields.PSA],
-  ...[fields.RESPONSE, fields.RESPONSE_REASON, fields.RESPONSE_BASIS],
+  ...fields.RESPONSE_FIELDS,
 ];
 
 /** Whether the study is one of a course, or at least has lesions with roles. */
@@ -48,8 +49,11 @@ function* sectionsOf(followUp: FollowUp, study: ReportedStudy): Generator<Sectio
     ].filter(Boolean);
     if (lines.length > 0) yield { title: [dayOf(point.study), response?.headline].filter(Boolean).join(': '), lines };
   }
-  const shown = isCourse || followUp.criteria === 'pi-rads' ? RESPONSE_FIELDS : [fields.RESPONSE_BASIS];
-  const others = study.evaluations.filter((one) => !shown.some((field) => field.read([one]) !== undefined));
+  const shown = isCourse || followUp.criteria === 'pi-rads' ? SHOWN_IN_THE_TABLE : [fields.RESPONSE_BASIS];
+  const others = currentEvaluations(
+    study,
+    points.find((point) => point.study === study),
+  ).filter((one) => !shown.some((field) => field.read([one]) !== undefined));
   const said = others.map(({ name, value }) => `${name.meaning}: ${tables.valueText(value)}`);
   if (said.length > 0) yield { title: 'Evaluations', lines: said };
   const warnings = isCourse ? followUp.warnings : study.warnings;
@@ -57,19 +61,34 @@ function* sectionsOf(followUp: FollowUp, study: ReportedStudy): Generator<Sectio
 }
 
 export function handOverOf(followUp: FollowUp, study: ReportedStudy): HandOver {
-  const { patient, observers, state } = study;
+  const { patient, state } = study;
   const isCourse = isFollowed(followUp);
   const point = followUp.timePoints.find((one) => one.study === study);
   const best = point?.recist?.bestResponse;
-  const people = observers.filter(({ kind }) => kind === 'person').map(({ name }) => personName(name));
+  const otherDates = isCourse ? followUp.timePoints.filter((one) => one !== point).map((one) => one.study) : [];
+  // What stands at the head of the page must not seem to vouch for other readers' dates.
+  const ofThisDate = (text: string, isOfAll: boolean) => (text && !isOfAll ? `${text} (${dayOf(study)} only)` : text);
+  const readers = readersOf(study);
   const hasCriteria = point && (point.recist ?? point.recorded ?? point.prostate);
   const facts: [string, string | false | undefined][] = [
     ['Patient ID', patient.id],
     ['Born', patient.birthDate && dateText(patient.birthDate)],
     ['Sex', patient.sex],
     ['Study', dayOf(study)],
-    ['Read by', people.join('; ')],
-    ['Report', state],
+    [
+      'Read by',
+      ofThisDate(
+        readers,
+        otherDates.every((one) => readersOf(one) === readers),
+      ),
+    ],
+    [
+      'Report',
+      ofThisDate(
+        state,
+        otherDates.every((one) => one.state === state),
+      ),
+    ],
     ['Criteria', hasCriteria && (fields.CRITERIA.codes[followUp.criteria].meaning as string)],
     ['Response', point && tables.responseText(point)?.headline],
     ['Best so far', best && RESPONSES[best]],

@@ -1,6 +1,7 @@
 // A patient's follow-up, built from reports alone. The window and the command both call this.
 import { groupBy, rangeOf } from '../collections';
 import { dateText } from '../dicom/spelling';
+import type { Evaluation } from '../document/finding';
 import type { Report } from '../formats/sr/model';
 import { type Breach, breachesAt } from './breaches';
 import * as fields from './fields';
@@ -8,7 +9,7 @@ import { type Lesion, type Size, sizesAt, totalOfAll } from './lesion';
 import { namesNode, organOf } from './organs';
 import { peopleAmong, personText } from './patients';
 import { isGland, prostateOf, type ProstateReading } from './prostate';
-import { readingOf, unusableLengths } from './reading';
+import { hasOnlyUptakeAxes, readingOf, unusableLengths } from './reading';
 import { type Assessment, assessRecist, type Change, changeOf, counts, type Decision } from './recist';
 import { type ReportedFinding, reportedStudies, type ReportedStudy, roleOf } from './reported';
 import { withSameDayJoined } from './same-day';
@@ -137,10 +138,17 @@ function trendsOf(values: readonly (number | undefined)[]): Trend[] {
   });
 }
 
+const recordedResponseOf = (evaluations: readonly Evaluation[]) =>
+  fields.RESPONSE.read(evaluations) ?? fields.OUTDATED_RESPONSE.read(evaluations);
+
+/** One that was saved as outdated stays so until the reader decides again, since its report does not state it. */
+const basisOf = (evaluations: readonly Evaluation[]) =>
+  fields.RESPONSE.read(evaluations) ? fields.RESPONSE_BASIS.read(evaluations) : 'outdated';
+
 function decisionOf({ evaluations }: ReportedStudy): Decision | undefined {
-  const response = fields.RESPONSE.read(evaluations);
+  const response = recordedResponseOf(evaluations);
   if (!response || response === 'MR') return undefined;
-  return { response, reason: fields.RESPONSE_REASON.read(evaluations), basis: fields.RESPONSE_BASIS.read(evaluations) };
+  return { response, reason: fields.RESPONSE_REASON.read(evaluations), basis: basisOf(evaluations) };
 }
 
 function recordedOf({ evaluations }: ReportedStudy, ...trends: Trend[]): Recorded {
@@ -148,10 +156,10 @@ function recordedOf({ evaluations }: ReportedStudy, ...trends: Trend[]): Recorde
     [value, fromBaseline?.from, fromNadir?.from].map((figure) => figure?.toFixed(1) ?? 'none').join(' '),
   );
   const basis = `products ${products}; volume ${volume}`;
-  const category = fields.RESPONSE.read(evaluations);
+  const category = recordedResponseOf(evaluations);
   return {
     ...{ category, basis },
-    isOutdated: category !== undefined && (fields.RESPONSE_BASIS.read(evaluations) ?? basis) !== basis,
+    isOutdated: category !== undefined && (basisOf(evaluations) ?? basis) !== basis,
     version: fields.CRITERIA_VERSION.read(evaluations),
     steroidMgPerDay: fields.STEROID_DOSE.read(evaluations),
     clinicalStatus: fields.CLINICAL_STATUS.read(evaluations),
@@ -167,6 +175,8 @@ function* warningsOf(studies: readonly ReportedStudy[], all: readonly ReportedSt
       yield `The study ${study.studyUid} has no date, so its place (${studies.indexOf(study) + 1} of ${studies.length}) may be wrong.`;
     }
     for (const finding of inPatient(study)) {
+      if (roleOf(finding) === 'target' && hasOnlyUptakeAxes(finding))
+        yield `${finding.label} is outlined only on PET or SPECT on ${dayOf(study)}, which gives no diameter. Measure it on CT or MR.`;
       const [unusable] = unusableLengths(finding);
       if (!unusable) continue;
       const stated = `${unusable.value ?? 'no value'} ${unusable.unit?.value ?? 'without a unit'}`;

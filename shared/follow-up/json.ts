@@ -17,15 +17,20 @@ function timePointOf({ study, recist, productsMm2, volumeMm3, recorded, prostate
     date: study.date || null,
     patientId: study.patient.id,
     reportState: study.state,
+    readers: study.observers.flatMap(({ kind, name }) => (kind === 'person' ? name : [])),
     sumMm: recist?.sumMm ?? null,
     allTargetsAssessed: recist?.isSumWhole ?? null,
     fromBaseline: changeOf(recist?.fromBaseline),
     fromNadir: changeOf(recist?.fromNadir),
     proposed: proposal?.response ?? null,
     reason: proposal?.reason ?? null,
-    response: recist?.response ?? category ?? null,
+    response: recist?.response ?? (recorded?.isOutdated ? null : category) ?? null,
     status: recist?.status ?? (category ? (recorded.isOutdated ? 'outdated' : 'recorded') : null),
-    decision: decision ? { response: decision.response, reason: decision.reason ?? null } : null,
+    decision: decision
+      ? { response: decision.response, reason: decision.reason ?? null }
+      : category
+        ? { response: category, reason: null }
+        : null,
     bestResponse: recist?.bestResponse ?? null,
     productsMm2: trendOf(productsMm2),
     volumeMm3: trendOf(volumeMm3),

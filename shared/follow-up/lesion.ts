@@ -35,6 +35,8 @@ export interface Diameters {
   /** It is a single line, which does not say which axis it is. */
   readonly isLine?: boolean;
   readonly isComputed?: boolean;
+  /** It was drawn on PET or SPECT. */
+  readonly isOnUptake?: boolean;
   readonly sliceThicknessMm?: number;
   /** Undefined if the report does not tell. */
   readonly isAxial?: boolean;

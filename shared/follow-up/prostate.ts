@@ -35,7 +35,13 @@ export interface ProstateReading {
   readonly warnings: readonly string[];
 }
 
-export const isGland = ({ type }: Pick<ReportedFinding, 'type'>) => sameCode(type, PROSTATE);
+type Described = Pick<ReportedFinding, 'type' | 'site' | 'evaluations'>;
+
+export const isProstateLesion = ({ evaluations, site }: Described) =>
+  (PI_RADS.read(evaluations) ?? keyOfCode(ZONES, site)) !== undefined;
+
+/** What has a category or lies in one zone is not the whole gland, whatever its type says. */
+export const isGland = (finding: Described) => sameCode(finding.type, PROSTATE) && !isProstateLesion(finding);
 
 function glandOf(glands: readonly ReportedFinding[]): Pick<ProstateReading, 'glandMl' | 'glandMethod'> {
   const readings = glands.map(readingOf);
@@ -74,12 +80,17 @@ function lesionOf(finding: ReportedFinding): ProstateLesion {
 
 export function prostateOf({ findings, evaluations }: ReportedStudy): ProstateReading {
   const glands = findings.filter(isGland);
-  const gland = glandOf(glands);
-  const isLesion = (one: ReportedFinding) => PI_RADS.read(one.evaluations) ?? keyOfCode(ZONES, one.site);
-  const lesions = findings.filter((one) => !isGland(one) && isLesion(one)).map(lesionOf);
+  const outlined = glands.filter((one) => readingOf(one).volumeMm3);
+  const gland = outlined.length > 1 ? {} : glandOf(glands);
+  const lesions = findings.filter(isProstateLesion).map(lesionOf);
   const psaNgPerMl = PSA.read(evaluations);
   const warnings = [
-    glands.length > 0 && !gland.glandMl && 'The gland needs an outline, or exactly three diameters, for its volume.',
+    outlined.length > 1 &&
+      `There is no gland volume, since several outlines are marked as the whole gland: ${outlined.map(({ label }) => label).join(', ')}.`,
+    glands.length > 0 &&
+      outlined.length === 0 &&
+      !gland.glandMl &&
+      'The gland needs an outline, or exactly three diameters, for its volume.',
     lesions.length > MAX_LESIONS && `There are ${lesions.length} lesions; PI-RADS reports at most four.`,
     lesions.filter(({ isIndex }) => isIndex).length > 1 && 'More than one lesion is marked as the index lesion.',
   ].filter((warning) => warning !== false);

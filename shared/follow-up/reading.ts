@@ -47,11 +47,15 @@ function isAxial({ imageOrientation: cosines, region }: ReportGroup, measured: M
   return Math.abs(line[2]) <= IN_PLANE_MM || (!!isImageAxial && Math.abs(dot(line, normal)) <= IN_PLANE_MM);
 }
 
+/** An outline of uptake grows and shrinks with its threshold, and RECIST 1.1 (appendix II) measures on CT or MR. */
+const isOnUptake = ({ modality }: ReportGroup) => modality === 'PT' || modality === 'NM';
+
 function diametersOf(group: ReportGroup): Diameters[] {
   const contextOf = (measured: Measurement) => ({
     isComputed: group.segment !== undefined && !measured.graphic?.source && !measured.graphic?.frameOfReferenceUid,
     sliceThicknessMm: group.sliceThicknessMm,
     isAxial: isAxial(group, measured),
+    isOnUptake: isOnUptake(group),
   });
   const [longs, shorts] = [named(group, LONG_AXIS), named(group, SHORT_AXIS)];
   const pairs = (longs.length >= shorts.length ? longs : shorts).map((measured, at) => {
@@ -59,12 +63,15 @@ function diametersOf(group: ReportGroup): Diameters[] {
     return { longMm, shortMm, ...contextOf(measured) };
   });
   const lines = linesIn(group).map((line) => ({ longMm: converted(line, IN_MM), isLine: true, ...contextOf(line) }));
-  return [...pairs, ...lines].filter((one: Diameters) => (one.longMm ?? one.shortMm) !== undefined);
+  return [...pairs, ...lines].filter(
+    (one: Diameters) => (one.longMm ?? one.shortMm) !== undefined && !(one.isComputed && one.isOnUptake),
+  );
 }
 
 /** A segment that was copied to another series is one outline, not two. */
 function withoutCopies(groups: readonly ReportGroup[]): ReportGroup[] {
-  const first = groups.find(({ segment }) => segment);
+  const outlines = groups.filter(({ segment }) => segment);
+  const first = outlines.find((group) => !isOnUptake(group)) ?? outlines[0];
   return groups.filter(({ segment, sourceSeriesUid }) => !segment || sourceSeriesUid === first?.sourceSeriesUid);
 }
 
@@ -77,6 +84,11 @@ export function readingOf(finding: ReportedFinding): Reading {
   // Segments may overlap, as a whole tumour does its parts, so only fragments are added up.
   const volumeMm3 = volumes.length === 0 ? undefined : state === 'split' ? total(volumes) : Math.max(...volumes);
   return { state, diameters: groups.flatMap(diametersOf), volumeMm3 };
+}
+
+export function hasOnlyUptakeAxes(finding: ReportedFinding): boolean {
+  const { diameters, state } = readingOf(finding);
+  return !state && diameters.length === 0 && finding.groups.some((group) => group.segment && isOnUptake(group));
 }
 
 /** Lengths that cannot count: in pixels, in an unknown unit, negative or missing. */

@@ -1,9 +1,9 @@
 // What reports say of each study: its latest version, with the groups of each finding brought together.
 import { groupBy } from '../collections';
 import { SOP_CLASSES } from '../dicom/sop-classes';
-import { dateText } from '../dicom/spelling';
+import { dateText, personName } from '../dicom/spelling';
 import type { Evaluation } from '../document/finding';
-import type { Report, ReportGroup } from '../formats/sr/model';
+import { type Report, REPORT_STATES, type ReportGroup, type ReportState } from '../formats/sr/model';
 import type { Code } from '../terminology/code';
 import { keyOfCode, ROLE } from './fields';
 import type { Role } from './lesion';
@@ -85,13 +85,34 @@ function findingsOf(report: Report): ReportedFinding[] {
 
 /** The newest first. */
 function latestOf(reports: readonly Report[]): Report[] {
-  const replaced = new Set(reports.flatMap(({ predecessorUids }) => predecessorUids));
+  const replaced = new Set(
+    reports.flatMap(({ predecessorUids, earlierUids = [] }) => [...predecessorUids, ...earlierUids]),
+  );
   const newestFirst = [...reports].sort((a, b) => b.created.localeCompare(a.created));
   const standing = newestFirst.filter(({ sopInstanceUid }) => !replaced.has(sopInstanceUid));
   return standing.length > 0 ? standing : newestFirst.slice(0, 1);
 }
 
 export const hasRoles = (report: Report) => findingsOf(report).some(roleOf);
+
+export const readersOf = ({ observers }: Pick<Report, 'observers'>) =>
+  [...new Set(observers.flatMap(({ kind, name }) => (kind === 'person' ? personName(name) : [])))].join('; ');
+
+/** For a Save that is not part of the one that counts. */
+export function explainOtherVersion(other: Report, counted: Report | undefined): string {
+  const known = new Set(counted && findingsOf(counted).map(({ key }) => key));
+  const missing = findingsOf(other).flatMap(({ key, label }) => (known.has(key) ? [] : label));
+  const readers = readersOf(other);
+  return [
+    `The study${other.studyDate && ` of ${dateText(other.studyDate)}`} has another version, which does not count here:`,
+    `saved on ${dateText(other.created.slice(0, 8))}${readers && ` by ${readers}`}, ${other.state}.`,
+    ...(missing.length > 0 ? [`Only that one has ${missing.join(', ')}.`] : []),
+  ].join(' ');
+}
+
+/** Figures that come from several reports are as far from verified as the least of them. */
+export const leastState = (all: readonly Pick<Report, 'state'>[]): ReportState =>
+  REPORT_STATES.find((state) => all.some((one) => one.state === state))!;
 
 /** A Save holds a whole reading, so it also replaces earlier ones that it does not name. */
 const isWholeReading = (report: Report) => report.isSave && (report.predecessorUids.length > 0 || hasRoles(report));
@@ -100,20 +121,22 @@ function studyOf(versions: readonly Report[]): ReportedStudy {
   const standing = latestOf(versions);
   const whole = standing.findIndex(isWholeReading);
   const reports = standing.filter((report, at) => whole < 0 || at <= whole || !report.isSave);
-  const { studyUid, patient, state, observers, studyTime } = reports[0]!;
+  const { studyUid, patient, studyTime } = reports[0]!;
   const date = versions.map(({ studyDate }) => studyDate.replace(/[.-]/g, '')).find((one) => DATE.test(one)) ?? '';
   const findings = [...groupBy(reports.flatMap(findingsOf), ({ key }) => key).values()].map(([newest]) => newest);
   const which = date ? `of ${dateText(date)}` : studyUid;
-  const taken = reports.length > 1 ? 'each finding is taken from the newest that has it' : 'the newest is used';
-  const unrelated = `The study ${which} has ${standing.length} reports that do not name each other as versions; ${taken}.`;
+  const unrelated = `The study ${which} has ${reports.length} reports that do not name each other as versions; each finding is taken from the newest that has it.`;
   const strays = reports.some((report) => groupsOfOtherStudies(report).size > 0);
   return {
-    ...{ studyUid, patient, state, observers, date, time: studyTime, findings },
+    ...{ studyUid, patient, date, time: studyTime, findings },
+    state: leastState(reports),
+    observers: reports.flatMap(({ observers }) => observers),
     patients: standing.map((report) => report.patient),
     timePoint: reports.flatMap(ownGroups).find(({ timePoint }) => timePoint)?.timePoint,
     evaluations: reports.flatMap(({ evaluations }) => evaluations),
     warnings: [
-      ...(standing.length > 1 ? [unrelated] : []),
+      ...(reports.length > 1 ? [unrelated] : []),
+      ...standing.flatMap((other) => (reports.includes(other) ? [] : explainOtherVersion(other, standing[whole]))),
       ...(strays
         ? [`A report of the study ${which} also has measurements on other studies' images; those are left out.`]
         : []),

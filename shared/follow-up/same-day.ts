@@ -3,7 +3,7 @@ import { groupBy } from '../collections';
 import { dateText } from '../dicom/spelling';
 import { CRITERIA, isBaselineType, RESPONSE } from './fields';
 import { readingOf } from './reading';
-import { type ReportedFinding, type ReportedStudy, roleOf } from './reported';
+import { leastState, type ReportedFinding, type ReportedStudy, roleOf } from './reported';
 
 /** As opposed to merely carried over. */
 function isRead(finding: ReportedFinding): boolean {
@@ -21,6 +21,8 @@ function joined(parts: readonly ReportedStudy[], lead: ReportedStudy): ReportedS
   const disagree = new Set(decided.map(({ evaluations }) => RESPONSE.read(evaluations))).size > 1;
   return {
     ...lead,
+    state: leastState(parts),
+    observers: parts.flatMap(({ observers }) => observers),
     patients: parts.flatMap(({ patients }) => patients),
     timePoint: (parts.find(({ timePoint }) => isBaselineType(timePoint?.type)) ?? lead).timePoint,
     evaluations: (decided[0] ?? lead).evaluations,

@@ -9,7 +9,7 @@ import { dayOf, type FollowUp, type TimePoint, type Trend } from './history';
 import { isNewLesionAssessed, type Lesion, ROLES, STATES } from './lesion';
 import type { ProstateReading } from './prostate';
 import { type Change, RESPONSES, shownAgainst } from './recist';
-import type { ReportedFinding, ReportedStudy } from './reported';
+import { readersOf, type ReportedFinding, type ReportedStudy } from './reported';
 
 export interface Row {
   readonly cells: readonly string[];
@@ -110,6 +110,9 @@ function* lesionRows({ lesions, timePoints, criteria }: FollowUp): Generator<Row
   yield* row('Clinical status', ({ recorded }) => statuses[recorded?.clinicalStatus ?? '']?.meaning);
   yield* row('PSA, ng/mL', ({ prostate }) => prostate?.psaNgPerMl?.toString());
   yield* row('PSA density, ng/mL²', ({ prostate }) => prostate?.psaDensity?.toFixed(3));
+  if (lesions.length === 0) return;
+  yield* row('Read by', ({ study }) => readersOf(study) || undefined);
+  yield* row('Report', ({ study }) => study.state);
 }
 
 export function lesionTable(followUp: FollowUp): Table {

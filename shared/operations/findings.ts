@@ -1,11 +1,14 @@
 import * as v from 'valibot';
 import { type Change, headOf, put } from '../document/changes';
 import type { Document, Segment, SegmentHead } from '../document/document';
-import { type CarriedGroup, type Evaluation, type Finding, summaryIdOf } from '../document/finding';
+import { type CarriedGroup, type Evaluation, type Finding, FINDING_CODES, summaryIdOf } from '../document/finding';
 import { membersOf } from '../document/marks';
 import type { Markup } from '../document/markup';
 import { isUid } from '../dicom/uid';
 import { InputError } from '../errors';
+import { ROLE } from '../follow-up/fields';
+import { isProstateLesion } from '../follow-up/prostate';
+import { CONCEPTS } from '../formats/sr/concepts';
 import { codesOfSegment } from '../formats/sr/description';
 import { sameCode } from '../terminology/code';
 import {
@@ -21,6 +24,7 @@ import {
   unlocked,
   withFields,
 } from './operation';
+import { withSite, withType } from './recoding';
 
 const MAX_LISTED = 1000;
 const listOf = <Schema extends v.GenericSchema>(item: Schema) => v.pipe(v.array(item), v.maxLength(MAX_LISTED));
@@ -41,10 +45,21 @@ const FIELDS = {
   evaluations: evaluationsSchema,
 };
 
+/** A report gives these names another meaning, and would not give an answer back. */
+const RESERVED_QUESTIONS = [
+  CONCEPTS.finding,
+  CONCEPTS.findingCategory,
+  CONCEPTS.findingSite,
+  CONCEPTS.comment,
+  CONCEPTS.geometricPurpose,
+];
+
 function withEvaluations(before: readonly Evaluation[], edits: v.InferOutput<typeof evaluationsSchema> = []) {
   return edits.reduce((all, { name, value }) => {
     const at = all.findIndex((one) => sameCode(one.name, name));
     const others = all.filter((one) => !sameCode(one.name, name));
+    if (value && RESERVED_QUESTIONS.some((one) => sameCode(name, one)))
+      throw new InputError(`"${name.meaning}" has a field of its own, and cannot be a question`);
     if (value) others.splice(at < 0 ? others.length : at, 0, { name, value });
     return others;
   }, before);
@@ -114,6 +129,26 @@ export const addFindings = defineOperation({
   },
 });
 
+const choiceSchema = v.object({
+  code: codeSchema,
+  category: v.optional(codeSchema),
+  site: v.optional(codeSchema),
+  laterality: v.optional(codeSchema),
+});
+
+/** Takes what the reader chose in a search for a type or a site. */
+export const codeFinding = defineOperation({
+  label: 'finding details',
+  parameters: v.object({ id: idSchema, as: v.picklist(['type', 'site']), choice: choiceSchema }),
+  run({ id, as, choice }, context) {
+    const before = findingIn(context, id);
+    const isLesion = isProstateLesion(before) || ROLE.read(before.evaluations) !== undefined;
+    const codes = as === 'site' ? withSite(before, choice) : withType(before, choice, isLesion);
+    const after = withFields(before, Object.fromEntries(FINDING_CODES.map((key) => [key, codes[key] ?? null])));
+    return after === before ? [] : [put('findings', after)];
+  },
+});
+
 export const describeFinding = defineOperation({
   label: 'finding details',
   parameters: v.object({ id: idSchema, ...FIELDS }),
@@ -121,6 +156,21 @@ export const describeFinding = defineOperation({
     const before = findingIn(context, id);
     const after = withFields(before, { ...fields, evaluations: withEvaluations(before.evaluations, evaluations) });
     return after === before ? [] : [put('findings', after)];
+  },
+});
+
+/** What another program reported gives way to what its outlines measure here, as it does after an edit of them. */
+export const measureHere = defineOperation({
+  label: 'use of the sizes measured here',
+  parameters: v.object({ id: idSchema }),
+  run({ id }, context) {
+    const finding = findingIn(context, id);
+    const carried = finding.carried?.map((group) => ({
+      ...group,
+      members: group.members.map((member) => ({ ...member, mark: '' })),
+    }));
+    const after = withFields(finding, { carried });
+    return after === finding ? [] : [put('findings', after)];
   },
 });
 

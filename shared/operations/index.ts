@@ -5,7 +5,7 @@ import * as annotations from './annotations';
 import { combine } from './combine';
 import { fillHoles } from './fill-holes';
 import { fillPolygon } from './fill-polygon';
-import { addFindings, describeFinding, describeStudy, joinFinding } from './findings';
+import { addFindings, codeFinding, describeFinding, describeStudy, joinFinding, measureHere } from './findings';
 import { floodFill } from './flood-fill';
 import { growFromSeeds } from './grow-from-seeds';
 import { growRegion } from './grow-region';
@@ -48,7 +48,9 @@ export const OPERATIONS = {
   describeMarkup,
   axesToCalipers,
   addFindings,
+  codeFinding,
   describeFinding,
+  measureHere,
   joinFinding,
   sampleOn,
   describeStudy,

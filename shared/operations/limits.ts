@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { type Change, headOf } from '../document/changes';
 import type { Document, Segment } from '../document/document';
+import { algorithmNameOf, followsValues } from '../document/segment-description';
 import { InputError } from '../errors';
 import type { FrameLookup } from '../geometry/reslice';
 import type { Grid } from '../geometry/stack';
@@ -38,13 +39,13 @@ const NOTHING: Mask = new Map();
 function editChanges(segment: Segment, edits: PlaneEdits, algorithm?: string): Change[] {
   if (edits.length === 0) return [];
   const planes = { kind: 'planes', id: segment.id, edits } as const;
-  const { algorithmType, algorithmName } = segment.description;
-  if (algorithmType === 'SEMIAUTOMATIC' || (algorithmType === 'MANUAL' && !algorithm)) return [planes];
-  const description = {
-    ...segment.description,
-    algorithmType: 'SEMIAUTOMATIC',
-    algorithmName: algorithmType === 'MANUAL' ? `Voxmark ${algorithm}` : algorithmName,
-  } as const;
+  const before = segment.description;
+  const named = { ...before, algorithmType: 'SEMIAUTOMATIC', algorithmName: algorithmNameOf(algorithm ?? '') } as const;
+  // The first algorithm is the one that is named, unless a later one is the first to go by the voxels' values.
+  const isRenamed =
+    algorithm && (before.algorithmType === 'MANUAL' || (!followsValues(before) && followsValues(named)));
+  if (!isRenamed && before.algorithmType !== 'AUTOMATIC') return [planes];
+  const description = isRenamed ? named : { ...named, algorithmName: before.algorithmName };
   return [planes, { kind: 'segment', head: { ...headOf(segment), description } }];
 }
 

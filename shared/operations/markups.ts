@@ -3,7 +3,7 @@ import { put } from '../document/changes';
 import type { Segment } from '../document/document';
 import type { Finding } from '../document/finding';
 import { membersOf } from '../document/marks';
-import { type Figure, type Markup, MAX_MARKUP_POINTS, POINT_COUNTS, SHAPES } from '../document/markup';
+import { type Figure, isCaliper, type Markup, MAX_MARKUP_POINTS, POINT_COUNTS, SHAPES } from '../document/markup';
 import { InputError } from '../errors';
 import { STATE } from '../follow-up/fields';
 import { normalOf, warpOf } from '../geometry/flat-polygon';
@@ -46,6 +46,11 @@ function isCollapsed({ shape, points }: Figure): boolean {
   return points.some((point, at) => at > 0 && distance(point, points[at - 1]!) === 0);
 }
 
+/** Tells fragments apart by their place, and the diameters of one thing by their direction. */
+function endsApartMm({ points: [a, b] }: Figure, { points: [c, d] }: Figure): number {
+  return Math.min(distance(a!, c!) + distance(b!, d!), distance(a!, d!) + distance(b!, c!));
+}
+
 export const addMarkup = defineOperation({
   label: 'new measurement',
   parameters: v.object({
@@ -54,13 +59,18 @@ export const addMarkup = defineOperation({
     points: pointsSchema,
     /** By default it is a finding of its own. */
     findingId: v.optional(idSchema),
+    /** It takes the place of the finding's caliper that is most like it. */
+    replaces: v.optional(v.boolean()),
   }),
-  run({ findingId, ...drawn }, context) {
+  run({ findingId, replaces, ...drawn }, context) {
     checkSaveable(drawn, context.image);
     if (isCollapsed(drawn)) return [];
     const finding = findingId ? findingIn(context, findingId) : newFinding(`${drawn.id} finding`, context);
     const markup = put('markups', { ...drawn, stackId: context.image.id, findingId: finding.id });
-    return findingId ? [markup] : [put('findings', finding), markup];
+    if (!findingId) return [put('findings', finding), markup];
+    const calipers = context.document.markups.filter((one) => one.findingId === findingId && isCaliper(one));
+    const [old] = replaces ? calipers.sort((a, b) => endsApartMm(a, drawn) - endsApartMm(b, drawn)) : [];
+    return old ? [{ kind: 'remove', id: old.id }, markup] : [markup];
   },
 });
 

@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { applyChanges, type Change } from '../document/changes';
 import type { Segment } from '../document/document';
+import { WITHIN_A_RANGE } from '../document/segment-description';
 import type { FrameValues } from '../geometry/reslice';
 import { type Grid, gridOf } from '../geometry/stack';
 import type { Mask } from '../mask/plane';
@@ -10,12 +11,18 @@ import { type Limits, limitsSchema, type Proposal, proposedChanges } from './lim
 import { findOn, idSchema, type Operation, type OperationContext, unlocked } from './operation';
 import { segmentUnlessThere } from './segments';
 
-/** With `orNew`, a segment that is not there is made, within the same undo step. */
-export const TARGET = { id: idSchema, orNew: v.optional(v.boolean()), limits: limitsSchema };
+/** With `orNew`, a segment that is not there is made, within the same undo step, as part of `findingId`. */
+export const TARGET = {
+  id: idSchema,
+  orNew: v.optional(v.boolean()),
+  findingId: v.optional(idSchema),
+  limits: limitsSchema,
+};
 
 interface Target {
   readonly id: string;
   readonly orNew?: boolean;
+  readonly findingId?: string;
   readonly otherId?: string;
   readonly limits?: Limits;
 }
@@ -65,11 +72,11 @@ export function defineMaskOperation<Schema extends v.GenericSchema<unknown, Targ
     masksRead: ({ id, otherId, limits }) => masksReadWith([id, otherId], limits),
     async run(parameters, given) {
       const { id, orNew, limits } = parameters;
-      const made = orNew ? segmentUnlessThere(id, given) : [];
+      const made = orNew ? segmentUnlessThere(parameters, given) : [];
       const context = { ...given, document: applyChanges(given.document, made) };
       const segment = unlocked(findOn(context.document.segments, id, context.image));
       const proposal = await tool.propose(parameters, { ...context, segment, grid: gridOf(context.image.stack) });
-      const algorithm = tool.isDrawn ? undefined : tool.label;
+      const algorithm = !tool.isDrawn ? tool.label : limits?.range && proposal.add ? WITHIN_A_RANGE : undefined;
       const changes = await changesFor(id, { algorithm, ...proposal }, limits, context);
       return changes.length > 0 ? [...made, ...changes] : [];
     },

@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { type Change, headOf } from '../document/changes';
 import { PALETTE, paletteColor } from '../document/palette';
 import type { SegmentDescription } from '../document/segment-description';
+import { codesOfSegment } from '../formats/sr/description';
 import { type Code, sameCode, sct } from '../terminology/code';
 import {
   codeSchema,
@@ -14,13 +15,14 @@ import {
   type OperationContext,
   unlocked,
 } from './operation';
+import { inOneOrgan, placeOf, withType } from './recoding';
 import { SIDE_NAMES, sideOf, withSide } from './side';
 
 const channel = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(255));
 
 export function segmentUnlessThere(
-  id: string,
-  { document: { segments }, image, newUid }: Pick<OperationContext, 'document' | 'image' | 'newUid'>,
+  { id, findingId }: { readonly id: string; readonly findingId?: string },
+  { document: { segments, findings }, image, newUid }: Pick<OperationContext, 'document' | 'image' | 'newUid'>,
 ): Change[] {
   if (segments.some((segment) => segment.id === id)) return [];
   const colors = new Set(
@@ -37,13 +39,15 @@ export function segmentUnlessThere(
     algorithmType: 'MANUAL',
     trackingUid: newUid(),
   } as const;
-  return [{ kind: 'segment', head: { id, stackId: image.id, description, warnings: [] } }];
+  // The finding may have been deleted since the gesture began, and the outline is kept all the same.
+  const finding = findings.find((one) => one.id === findingId && one.studyUid === image.studyUid);
+  return [{ kind: 'segment', head: { id, stackId: image.id, description, warnings: [], findingId: finding?.id } }];
 }
 
 export const addSegment = defineOperation({
   label: 'new segment',
-  parameters: v.object({ id: idSchema }),
-  run: ({ id }, context) => segmentUnlessThere(id, context),
+  parameters: v.object({ id: idSchema, findingId: v.optional(idSchema) }),
+  run: segmentUnlessThere,
 });
 
 export const describeSegment = defineOperation({
@@ -63,7 +67,11 @@ export const describeSegment = defineOperation({
     const before = head.description;
     const kept = (old: Code | undefined, next: Code | undefined) => (next && !sameCode(old, next) ? next : old);
     const type = kept(before.type, coding?.type)!;
-    const region = anatomicRegion === null ? undefined : kept(before.anatomicRegion, anatomicRegion);
+    const site = coding
+      ? withType(codesOfSegment(before), { code: type, category: coding.category, site: anatomicRegion ?? undefined })
+          .site
+      : (anatomicRegion ?? before.anatomicRegion);
+    const region = anatomicRegion === null ? undefined : site && kept(before.anatomicRegion, site);
     let description: SegmentDescription = {
       ...before,
       label: label ?? before.label,
@@ -81,9 +89,12 @@ export const describeSegment = defineOperation({
       furtherRegions: region === before.anatomicRegion ? before.furtherRegions : undefined,
       primaryStructures: region === before.anatomicRegion ? before.primaryStructures : undefined,
     };
-    // Naming the region, or taking it away, does not move the segment to the other side.
-    const keptSide = type === before.type && region !== before.anatomicRegion ? sideOf(before) : undefined;
-    if (keptSide) description = withSide(withSide(description, 'none'), side ?? keptSide);
+    // A side belongs to its organ. Naming an organ for the first time, or taking it away, keeps the side.
+    const [from, to] = [before, description].map((one) => placeOf(codesOfSegment(one)));
+    const keepsSide = !from || !to || inOneOrgan(from, to);
+    const changesPlace = type !== before.type || region !== before.anatomicRegion;
+    if (changesPlace)
+      description = withSide(withSide(description, 'none'), side ?? (keepsSide ? sideOf(before) : 'none'));
     else if (side) description = withSide(description, side);
     const keys = Object.keys(description) as (keyof SegmentDescription)[];
     const unchanged = keys.every((key) => JSON.stringify(description[key]) === JSON.stringify(before[key]));

@@ -6,7 +6,7 @@ import { defineMaskOperation, TARGET } from './mask-operation';
 import { between } from './operation';
 
 const methodSchema = v.variant('kind', [
-  v.object({ kind: v.literal('range'), low: v.number(), high: v.number() }),
+  v.object({ kind: v.literal('range'), low: v.number(), high: v.optional(v.number(), Infinity) }),
   v.object({ kind: v.literal('otsu'), above: v.boolean() }),
   v.object({ kind: v.literal('percent'), percent: between(0, 100) }),
 ]);

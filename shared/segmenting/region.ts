@@ -5,12 +5,14 @@ import type { Vec3 } from '../geometry/vector';
 import { brushMask } from '../mask/brush';
 import { type Mask, sortedPlanes } from '../mask/plane';
 import { planeInRange, type Runs, runsOf } from '../mask/runs';
+import { isUptake } from '../series/display-window';
+import { valueUnitSymbol } from '../terminology/units';
 import { Components } from './components';
 import { shown, type Voxels } from './threshold';
 
 export interface Seed {
   readonly point: Vec3;
-  /** Either way from the value under the point. */
+  /** Either way from the value under the point; on PET and SPECT, only downwards. */
   readonly tolerance: number;
   readonly maxRadiusMm: number;
 }
@@ -25,8 +27,10 @@ export async function regionMask(
   const { columns } = image.stack;
   const { stored, rescale } = await readFrame(seed.frameIndex);
   const value = stored[seed.row * columns + seed.column]! * rescale.slope + rescale.intercept;
-  const range = [value - tolerance, value + tolerance] as const;
-  note(`Values from ${shown(range[0])} to ${shown(range[1])}.`);
+  // Uptake is hottest in the middle, which must not be left out for that.
+  const range = [value - tolerance, isUptake(image) ? Infinity : value + tolerance] as const;
+  const upTo = isUptake(image) ? '' : ` to ${shown(range[1])}`;
+  note(`Values from ${`${shown(range[0])}${upTo} ${valueUnitSymbol(image.unit)}`.trim()}.`);
 
   const centre = grid.pointAt(seed.frameIndex, seed.row, seed.column);
   const ball = brushMask(grid, { points: [centre], normal: grid.normal, radiusMm: maxRadiusMm, sphere: true });

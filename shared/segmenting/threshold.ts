@@ -5,6 +5,7 @@ import { gridOf } from '../geometry/stack';
 import { type Mask, type MaskPlane, subtractPlane, voxelCount } from '../mask/plane';
 import { indicesFrom, planeInRange, type Range, type Runs, runsOf, runsOutside } from '../mask/runs';
 import type { OperationContext } from '../operations/operation';
+import { valueUnitSymbol } from '../terminology/units';
 
 export type Method =
   | { readonly kind: 'range'; readonly low: number; readonly high: number }
@@ -74,6 +75,7 @@ function survey(
 export async function thresholdMask({ image, readFrame, note }: Voxels, method: Method, within?: Mask): Promise<Mask> {
   const grid = gridOf(image.stack);
   const { columns } = image.stack;
+  const withUnit = (value: number) => `${shown(value)} ${valueUnitSymbol(image.unit)}`.trim();
   const whole = runsOutside(undefined, grid);
   const scope = new Map(
     within
@@ -102,7 +104,7 @@ export async function thresholdMask({ image, readFrame, note }: Voxels, method: 
       if (most <= 0)
         throw new InputError(`a share of the maximum needs a positive maximum, and here it is ${shown(most)}`);
       const cut = most * (method.percent / 100);
-      note(`Maximum ${shown(most)}, threshold ${shown(cut)}.`);
+      note(`Maximum ${withUnit(most)}, threshold ${withUnit(cut)}.`);
       return [cut, Infinity];
     }
     if (least === most)
@@ -111,7 +113,7 @@ export async function thresholdMask({ image, readFrame, note }: Voxels, method: 
     await pass(counts);
     // A hair under the bin's edge, so that no value falls on both sides.
     const cut = least + ((otsuBin(counts) + 1 - 1e-6) * (most - least)) / BINS;
-    note(`Otsu threshold ${shown(cut)}.`);
+    note(`Otsu threshold ${withUnit(cut)}.`);
     return method.above ? [cut, Infinity] : [-Infinity, cut];
   }
 

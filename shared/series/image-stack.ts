@@ -5,6 +5,7 @@ import type { Sides } from '../dicom/image/image-header';
 import { isUid } from '../dicom/uid';
 import type { Stack } from '../geometry/stack';
 import type { Slide } from '../slide/slide';
+import type { SuvChoice } from '../suv/entries';
 import type { Code } from '../terminology/code';
 import type { Voi } from './voi';
 
@@ -64,7 +65,9 @@ export interface ImageStack extends Pick<
   readonly method?: Code;
   /** What was assumed or entered to get the values, and what they lack. */
   readonly valueNotes?: readonly string[];
-  /** Present if the values are not the files' own. It changes when they do, while the id stays. */
+  /** For PET: the unit that was asked for, and what was entered in place of the headers. */
+  readonly suvChoice?: SuvChoice;
+  /** It changes when the values do, through another unit or other files, while the id stays. */
   readonly valuesKey?: string;
   readonly lossy: boolean;
   /** Its frames have colours, and their values are the luminance. */

@@ -41,7 +41,8 @@ export function applySuvChoice<Instance extends InstanceHeader>(
   const stated = Object.fromEntries(ENTRY_NAMES.map((name) => [name, facts.statedText(name)]));
   const outcome = (volumes: readonly Volume<Instance>[], shown: SuvStatus['shown'], problem?: SuvStatus['problem']) => {
     const notes = [...new Set(volumes.flatMap(({ image }) => image.valueNotes ?? []))];
-    return { volumes, status: { ...choice, shown, storedUnit: header.unit, problem, stated, notes } };
+    const chosen = volumes.map((volume) => ({ ...volume, image: { ...volume.image, suvChoice: { kind, entries } } }));
+    return { volumes: chosen, status: { ...choice, shown, storedUnit: header.unit, problem, stated, notes } };
   };
   if (kind === 'stored') return outcome(stored, 'stored');
   const convert = (to: SuvKind) => attempt(() => stored.map((volume) => inSuv(volume, to, entries, stored)));

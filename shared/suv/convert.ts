@@ -105,6 +105,7 @@ export function inSuv<Instance extends InstanceHeader>(
   });
   const { unit, quantity, method } = SUV_KINDS[kind];
   const valueNotes = [...notes];
-  const valuesKey = fingerprint(JSON.stringify([kind, valueNotes, frames.map(({ rescale }) => rescale)]));
-  return { ...volume, image: { ...image, unit: unit.value, quantity, method, valueNotes, valuesKey, frames } };
+  const valuesKey = fingerprint(JSON.stringify([image.valuesKey, kind, valueNotes, frames.map(({ rescale }) => rescale)]));
+  const suvChoice = { kind, entries };
+  return { ...volume, image: { ...image, unit: unit.value, quantity, method, valueNotes, valuesKey, suvChoice, frames } };
 }

@@ -36,13 +36,19 @@ export function makeDesk(options) {
 
 export async function connect(profile, run = runHere) {
   const events = {};
-  const door = { emit: ({ name, value }) => (events[name] = value), quit() {} };
+  const listeners = [];
+  function emit({ name, value }) {
+    events[name] = value;
+    for (const listener of listeners) if (listener.name === name) listener.hear(value);
+  }
+  const door = { emit, quit() {} };
   const services = await createServices({ profile, door, run });
   let isOpen = true;
   const client = {
     services,
     events,
     document: EMPTY_DOCUMENT,
+    on: (name, hear) => listeners.push({ name, hear }),
     async call(method, request = {}) {
       const answer = structuredClone(
         await services.call(method, { patientKey: client.patientKey, stackId: client.stackId, ...request }),
@@ -78,6 +84,14 @@ export async function connect(profile, run = runHere) {
           radiusMm: 0.1,
         });
       }
+    },
+    /** What the window would say of the study after its next look at the disk. */
+    async studyStatus() {
+      await client.call('lookForSaves');
+      await client.call('openDocument');
+      await client.call('lookForSaves');
+      await client.call('openDocument');
+      return client.status.studies[0];
     },
     async saveTo(folder) {
       await client.call('setSaveFolder', { handle: services.grant(folder).handle });

@@ -12,9 +12,11 @@ import { groupSeries } from '../../shared/series/series';
 import { sct, ucum } from '../../shared/terminology/code';
 import { centreOf, oblique, stackAt } from '../support/arbitrary';
 import { dciodvfyErrors, hasProgram } from '../support/outside';
+import { reportsIn, savesIn } from '../support/saves-on-disk';
 import { writeSeries } from '../support/written-series';
 import { ask, voxmark } from '../unit/cli/support';
 import { connect, makeDesk, STACK } from './client';
+import { openWindow } from './window';
 
 const [UID, DATES] = ['2.25.77', ['20240304', '20240506']];
 
@@ -70,6 +72,84 @@ test('an override is saved, and the command finds the latest version without any
 
   await client.edit('moveMarkup', { id: 'm1', points: [centreOf(STACK, 2, 5, 1), centreOf(STACK, 2, 5, 12)] });
   expect((await course())[1].recist).toMatchObject({ status: 'outdated', response: 'PR' });
+});
+
+async function confirmed() {
+  const read = await readTwoDates();
+  const { client, course } = read;
+  const { proposal } = (await course())[1].recist;
+  await client.edit('describeStudy', {
+    evaluations: [fields.RESPONSE.edit('PR'), fields.RESPONSE_BASIS.edit(proposal.basis)],
+  });
+  await client.call('setObserver', { name: 'Second^Reader', organization: '' });
+  await client.call('save', { signed: { studyUid: '2.25.91', state: 'verified' } });
+  return read;
+}
+
+async function handedOver(client, folder, format) {
+  const { path } = await client.call('handOver', {
+    studyUid: '2.25.91',
+    handle: client.services.grant(folder).handle,
+    format,
+  });
+  return format === 'csv'
+    ? readFileSync(path, 'utf8')
+    : execFileSync('pdftotext', ['-layout', path, '-'], { encoding: 'utf8' });
+}
+
+test('signing asks about an outdated response and an unassessed target, and no file states that response', async () => {
+  const { desk, client } = await confirmed();
+  await client.edit('remove', { id: 'm1' });
+  expect(await handedOver(client, desk.root, 'csv')).not.toMatch(/Current Response|,Response,PR/);
+  const { saving, answer } = await openWindow(client);
+  const signing = saving.sign('verified');
+  expect((await answer('Sign it as it is')).text).toMatch(/"Partial response" was recorded before.*Not assessed: =A/s);
+  await signing;
+  const latest = savesIn(desk.saves).find(({ id }) => id === client.study.saves[0].id);
+  expect(latest.isVerified).toBe(true);
+  expect(latest.said).not.toContain('Current Response');
+  expect((await ask('response', desk.saves)).timePoints[1]).toMatchObject({
+    status: 'outdated',
+    response: 'NE',
+    decision: { response: 'PR' },
+  });
+});
+
+test("an edit of the baseline takes the response out of the later date's report, which keeps its reader", async () => {
+  const { desk, client } = await confirmed();
+  await client.call('setObserver', { name: 'Third^Reader', organization: '' });
+  await client.show(client.document.markups[0].stackId);
+  await client.edit('moveMarkup', { id: 'm0', points: [centreOf(STACK, 2, 5, 1), centreOf(STACK, 2, 5, 15)] });
+  const reports = reportsIn((await client.call('save')).folder).sort((a, b) => b.studyUid.localeCompare(a.studyUid));
+  expect(reports.map(({ reader, isVerified }) => [reader, isVerified])).toEqual([
+    ['Second^Reader', false],
+    ['Third^Reader', false],
+  ]);
+  expect(reports[0].said).not.toContain('Current Response');
+  expect((await client.call('save')).folder).toBeUndefined();
+});
+
+test('each date has its own reader and state in the CSV and the PDF', async () => {
+  const { desk, client } = await confirmed();
+  const csv = await handedOver(client, desk.root, 'csv');
+  expect(csv).toMatch(/2\.25\.90,+Report state,draft/);
+  expect(csv).toMatch(/2\.25\.91,+Read by,"?Second.*\r?\n.*2\.25\.91,+Report state,verified/);
+  if (!hasProgram('pdftotext')) return;
+  const text = await handedOver(client, desk.root, 'pdf');
+  expect(text).toMatch(/verified \(6 May 2024 only\)/);
+  expect(text).toMatch(/Report +draft +verified/);
+});
+
+test('opening an earlier version stays on its date', async () => {
+  const { client } = await confirmed();
+  const [first] = client.document.markups;
+  await client.show(first.stackId);
+  await client.edit('describeFinding', { id: 'f0', comment: 'Again' });
+  await client.call('save');
+  const { saving, viewer, library } = await openWindow(client);
+  const { patient, study } = library.listings.get(first.stackId);
+  await saving.openResult(patient, study, study.saves.at(-1));
+  expect(viewer.image.studyUid).toBe('2.25.90');
 });
 
 test('a report that was never opened stays in the course when its study is worked on', async () => {

@@ -72,11 +72,11 @@ test('unwanted work is ended only if it goes on for long', async () => {
       signal.addEventListener('abort', () => reject(signal.reason));
       jobs.push({ signal, unwanted, finish: () => resolve({ changes: [], notes: [] }) });
     });
-  const operator = new Operator({ image: () => ({}), findVolume() {} }, run);
+  const operator = new Operator({ image: () => ({}), findVolume() {} }, undefined, run);
   const patient = new PatientDocument('key');
   const previews = [];
   for (const finishes of [false, true, false]) {
-    previews.push(operator.preview(patient, threshold(0, 1)));
+    previews.push(operator.preview(patient, threshold(0, 1), async () => {}));
     await vi.advanceTimersByTimeAsync(10);
     if (finishes) jobs[0].finish();
     await vi.advanceTimersByTimeAsync(10);

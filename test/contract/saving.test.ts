@@ -207,7 +207,9 @@ test('work whose files were deleted is written again', async () => {
 test('a save whose SEG is damaged gives its lengths and says what is missing', async () => {
   const { desk, client } = await begin();
   await client.edit('addMarkup', { id: 'c', shape: 'length', points: ON_A_SLICE });
-  truncateSync(join(await client.saveTo(desk.saves), 'SEG.dcm'), 900);
+  const save = await client.saveTo(desk.saves);
+  await client.close();
+  truncateSync(join(save, 'SEG.dcm'), 900);
   const next = await reopen(desk, client);
   expect(next.document.markups).toHaveLength(1);
   expect(next.status.studies[0].warnings.join()).toMatch(/SEG with its outlines is missing/);

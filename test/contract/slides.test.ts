@@ -93,8 +93,9 @@ async function showingFirst(client) {
 test('a Save that has lost its annotations says so', async () => {
   const { desk, client } = await withAnnotations();
   await client.edit('addMarkup', { id: 'a', shape: 'length', points: [onGlass([1, 1]), onGlass([4, 5])] });
-  rmSync(join(await client.saveTo(desk.saves), 'ANN.dcm'));
+  const save = await client.saveTo(desk.saves);
   await client.close();
+  rmSync(join(save, 'ANN.dcm'));
   const next = await connect(desk.profile).then(showingFirst);
   expect(next.document.markups).toHaveLength(1);
   expect(next.status.studies[0].warnings).toEqual(['SR.dcm: the ANN with its annotations is missing']);

@@ -26,7 +26,7 @@ async function begin() {
 
   const hooks = { before() {} };
   const call = async (method, request) => (hooks.before(method), (await client.services.call(method, request)).value);
-  const { mirror, stores } = storesOn(call, useLibrary, useViewer);
+  const { mirror, stores } = storesOn({ call, on() {} }, useLibrary, useViewer);
   const [library, viewer] = stores;
   library.view = client.events.library;
   await nextTick();

@@ -5,6 +5,7 @@ import { expect, test, vi } from 'vitest';
 import { connect, makeDesk, STACK } from '../contract/client';
 import { readDicom } from '../e2e/support/read-back';
 import { centreOf, voxelsIn } from '../support/arbitrary';
+import { reportsIn } from '../support/saves-on-disk';
 
 /** `before` hears of each operation before it is done, and may throw. */
 const disk = vi.hoisted(() => ({ before: (..._operationAndPaths) => {} }));
@@ -106,7 +107,7 @@ test.each(Object.keys(FAULTS))(
       for (const folder of added) {
         expect(visible(folder)).toEqual(['SEG.dcm', 'SR.dcm']);
         expect(readDicom(join(folder, 'SEG.dcm')).SegmentSequence[0].SegmentLabel).toBe(`Round ${first}`);
-        expect(readDicom(join(folder, 'SR.dcm')).ContentSequence.at(-1).ContentSequence).toHaveLength(2);
+        expect(reportsIn(folder)[0].groups).toHaveLength(2);
       }
       if (outcome instanceof Error) {
         failures++;

@@ -44,7 +44,7 @@ export class FindingMeter {
   }
 
   private wanted({ sources }: History, { segments, markups, findings }: Document, layers: Layers): Wanted[] {
-    const imageOf = (stackId: string) => sources.get(stackId)?.image ?? this.library.findVolume(stackId)?.image;
+    const imageOf = (stackId: string) => this.library.findVolume(stackId)?.image ?? sources.get(stackId)?.image;
     const sampled = new Map(findings.map(({ id, sampledStackIds = [] }) => [id, sampledStackIds]));
     return [...segments, ...markups].flatMap((drawing) => {
       const home = imageOf(drawing.stackId)!;

@@ -1,6 +1,6 @@
 // Segments as they appear on other stacks in their frame of reference. The segments themselves stay as they are.
 import { getOrCreate } from '../../../shared/collections';
-import { changesBetween, headOf } from '../../../shared/document/changes';
+import { type Change, changesBetween, headOf } from '../../../shared/document/changes';
 import { EMPTY_DOCUMENT, type Segment } from '../../../shared/document/document';
 import type { History } from '../../../shared/document/history';
 import { InputError } from '../../../shared/errors';
@@ -10,6 +10,7 @@ import { type Mask, voxelCount } from '../../../shared/mask/plane';
 import { countOutside, explainLoss, resampleMask } from '../../../shared/mask/resample';
 import { resampleLevels } from '../../../shared/mask/resample-levels';
 import type { Outcome } from '../../../shared/operations';
+import { unlocked } from '../../../shared/operations/operation';
 import { hasPatientSpace, type ImageStack } from '../../../shared/series/image-stack';
 import type { RunTask } from '../../workers/pool';
 import { newUid } from '../results/uid';
@@ -85,6 +86,28 @@ export class Guests {
         ? [{ ...headOf(segment), mask: carried.mask, warnings: warningsOf(segment, note, carried) }]
         : [];
     });
+  }
+
+  /** For a segment that is to be thresholded by the values of the series that is fused over its own. */
+  async move(history: History, image: ImageStack, id: string): Promise<Change[]> {
+    const { segments } = history.document;
+    const index = segments.findIndex((segment) => segment.id === id);
+    const segment = segments[index];
+    if (!segment || segment.stackId === image.id) return [];
+    const carried = (await this.on(history, image)).find((guest) => guest.id === id);
+    if (!carried) throw new InputError(`"${segment.description.label}" covers no voxel of this series`);
+    const isOfStudy = history.sources.get(segment.stackId)!.image.studyUid === image.studyUid;
+    const head = {
+      ...headOf(unlocked(segment)),
+      stackId: image.id,
+      fraction: undefined,
+      findingId: isOfStudy ? segment.findingId : undefined,
+    };
+    return [
+      { kind: 'remove', id },
+      { kind: 'segment', head, index },
+      { kind: 'planes', id, edits: [...carried.mask] },
+    ];
   }
 
   /** The copy is the same finding, so it keeps the tracking UID. */

@@ -48,7 +48,7 @@ export class Meter {
     source: ImageStack,
     segments: readonly SegmentToMeasure[],
   ): Promise<{ id: string; numbers: SegmentNumbers }[]> {
-    const image = this.library.findVolume(source.id)?.image ?? source;
+    const image = this.imageNow(source);
     const known = getOrCreate(this.numbers, keyOf(image), () => new WeakMap<Mask, Promise<SegmentNumbers>>());
     const masks = [...new Set(segments.map(({ mask }) => mask))].filter((mask) => !known.has(mask));
     if (masks.length > 0) {
@@ -78,6 +78,13 @@ export class Meter {
         };
       }),
     );
+  }
+
+  /** What was measured outlasts a drive that is away, but not the files' being changed or deleted. */
+  imageNow(source: ImageStack): ImageStack {
+    const { library } = this;
+    const isListed = library.seriesOf(source.id) !== undefined || library.ownStacks.has(source.id);
+    return library.findVolume(source.id)?.image ?? (isListed ? source : { ...source, valuesKey: undefined });
   }
 
   private async measureAnew(image: ImageStack, wanted: readonly Mask[], flat: ReadonlySet<Mask>): Promise<Measured[]> {

@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import type { RequestOf } from '../../../shared/api/contract';
 import type { Preview } from '../../../shared/api/views';
-import { headOf } from '../../../shared/document/changes';
+import { applyChanges, headOf } from '../../../shared/document/changes';
 import type { Document } from '../../../shared/document/document';
 import { InputError } from '../../../shared/errors';
 import { needsOf, type Outcome } from '../../../shared/operations';
@@ -11,6 +11,7 @@ import { NO_SEGMENTS_ON_SLIDES } from '../../../shared/slide/slide';
 import type { RunTask } from '../../workers/pool';
 import type { Library } from '../library/library';
 import { listedFrameOf } from '../library/voxels';
+import type { Guests } from './guests';
 import { operate, type OperateRequest } from './operate';
 import type { PatientDocument } from './patient-document';
 
@@ -32,6 +33,7 @@ export class Operator {
 
   constructor(
     private readonly library: Library,
+    private readonly guests: Guests,
     private readonly run: RunTask,
   ) {}
 
@@ -54,14 +56,23 @@ export class Operator {
     return this.turns.add(() => this.run('operate', this.jobFor(patient, patient.history.document, request)));
   }
 
-  preview(patient: PatientDocument, request: RequestOf<'preview'>): Promise<Preview | null> {
+  /** `keep` is called in the patient's turn, with the outcome if there is one that fits the document. */
+  preview(
+    patient: PatientDocument,
+    request: RequestOf<'preview'>,
+    keep: (outcome?: Outcome) => Promise<void>,
+  ): Promise<Preview | null> {
     this.cancel();
     const { signal } = (this.wanted = new AbortController());
     const work = async () => {
       // After the edits that were asked for earlier, but without holding up later ones.
       const document = await patient.queue.add(() => patient.history.document);
-      const outcome = await this.turns.add(() =>
-        signal.aborted ? undefined : this.runWhileWanted(this.jobFor(patient, document, request), signal),
+      const outcome = await this.outcomeOf(patient, document, request, signal).catch(async (error: unknown) => {
+        await patient.queue.add(() => (signal.aborted ? undefined : keep()));
+        throw error;
+      });
+      await patient.queue.add(() =>
+        signal.aborted ? undefined : keep(document === patient.history.document ? outcome : undefined),
       );
       if (!outcome || signal.aborted) return null;
       const token = randomUUID();
@@ -89,6 +100,22 @@ export class Operator {
         throw new InputError('the findings have changed since that preview');
       return ready;
     };
+  }
+
+  private async outcomeOf(
+    patient: PatientDocument,
+    document: Document,
+    request: RequestOf<'preview'>,
+    signal: AbortSignal,
+  ): Promise<Outcome | undefined> {
+    const { movedId, stackId } = request;
+    const move = movedId ? await this.guests.move(patient.history, this.imageOf(patient, stackId), movedId) : [];
+    const outcome = await this.turns.add(() =>
+      signal.aborted
+        ? undefined
+        : this.runWhileWanted(this.jobFor(patient, applyChanges(document, move), request), signal),
+    );
+    return outcome && { ...outcome, changes: [...move, ...outcome.changes] };
   }
 
   private async runWhileWanted(job: OperateRequest, wanted: AbortSignal): Promise<Outcome> {

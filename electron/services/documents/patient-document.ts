@@ -6,6 +6,16 @@ import { type Entry, History } from '../../../shared/document/history';
 import { Queue } from '../../../shared/queue';
 import { explainFileError } from '../files/file-errors';
 import type { Journal } from './journal';
+import type { Versions } from './versions';
+
+export interface ValueCheck {
+  readonly versionId?: string;
+  /** Of what the numbers on show rested on. */
+  readonly valuesKey: string;
+  readonly difference?: string;
+  /** Some voxels could not be read, so it is repeated when the files are next looked at. */
+  readonly isPartial?: boolean;
+}
 
 export class PatientDocument {
   readonly history = new History();
@@ -13,17 +23,28 @@ export class PatientDocument {
   readonly queue = new Queue();
   /** The library's revision when this document last caught up with it. */
   libraryRevision = -1;
-  /** Goes up with each update. */
+  /** Goes up whenever an update finds the document changed. */
   revision = 0;
+  /** By study: how its version's numbers last compared with those on show. */
+  readonly valueChecks = new Map<string, ValueCheck>();
+  /** What the next update tells the reader. */
+  readonly notices: string[] = [];
   private reported = EMPTY_DOCUMENT;
+  private reportedStatus = { serial: 0, text: '' };
   private journalFault?: string;
 
   constructor(
     readonly key: string,
     readonly journal: Journal,
+    private readonly versions: Versions,
     recovered: readonly Entry[] = [],
   ) {
     for (const entry of recovered) this.history.apply(entry);
+  }
+
+  /** The studies in which closing without a Save would lose something. */
+  get unsavedStudyUids(): string[] {
+    return this.history.studyUids.filter((uid) => this.versions.statusOf(this, uid).unsaved);
   }
 
   /** For entries that only mirror files, and so need not reach the disk before the next edit. */
@@ -38,27 +59,54 @@ export class PatientDocument {
     this.journalFault = await this.journal.flush().then(() => undefined, explainFileError);
   }
 
-  /** The changes since the last update, or with `whole` since the empty document. */
-  update(warnings: readonly string[] = [], whole = false): DocumentUpdate {
-    const changes = changesBetween(whole ? EMPTY_DOCUMENT : this.reported, this.history.document);
-    this.reported = this.history.document;
-    const since = whole ? undefined : this.revision;
-    return { patientKey: this.key, revision: ++this.revision, since, changes, status: this.status(), warnings };
+  /** An outline that the reader drew and never answered becomes an undo step. */
+  acceptProposal(): Promise<void> {
+    return this.history.proposal.length > 0 ? this.commit(this.history.proposal) : Promise.resolve();
   }
 
-  private status(): DocumentStatus {
+  /** Takes the place of the last one, so that a crash before the reader's answer loses nothing. */
+  async keepProposal(entries: readonly Entry[]): Promise<void> {
+    if (entries.length > 0 || this.history.proposal.length > 0) await this.commit([{ kind: 'proposal', entries }]);
+  }
+
+  /** Whether the journal holds anything that exists nowhere else. */
+  get needsJournal(): boolean {
+    return this.history.proposal.length > 0 || this.unsavedStudyUids.length > 0;
+  }
+
+  /** The changes since the last update, or with `whole` since the empty document. */
+  update(warnings: readonly string[] = [], whole = false): DocumentUpdate {
+    const { document } = this.history;
+    const changes = changesBetween(whole ? EMPTY_DOCUMENT : this.reported, document);
+    const since = whole ? undefined : this.revision;
+    if (document !== this.reported) this.revision++;
+    this.reported = document;
+    const { key: patientKey, revision } = this;
+    return {
+      patientKey,
+      revision,
+      since,
+      changes,
+      status: this.status(),
+      warnings: [...this.notices.splice(0), ...warnings],
+    };
+  }
+
+  status(): DocumentStatus {
+    const status = this.statusNow();
+    const text = JSON.stringify(status);
+    if (text !== this.reportedStatus.text) this.reportedStatus = { serial: this.reportedStatus.serial + 1, text };
+    return { ...status, serial: this.reportedStatus.serial };
+  }
+
+  private statusNow(): Omit<DocumentStatus, 'serial'> {
     const { history } = this;
     const stackIds = new Set(itemsOf(history.document).map(({ stackId }) => stackId));
     return {
       undoLabel: history.undoLabel,
       redoLabel: history.redoLabel,
       journalFault: this.journalFault,
-      studies: [...new Set([...history.studyUids, ...history.lacking.keys()])].map((uid) => ({
-        uid,
-        unsaved: history.isUnsaved(uid),
-        versionId: history.versionOf(uid),
-        warnings: history.lacking.get(uid) ?? [],
-      })),
+      studies: this.versions.statusesOf(this),
       sources: [...stackIds].map((stackId) => {
         const { image } = history.sources.get(stackId)!;
         const { studyUid, calibration, regions, severalScales } = image;

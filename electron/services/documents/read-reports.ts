@@ -1,6 +1,7 @@
 // Reads report files, and unsaved studies as the reports that they would be. Runs in a worker.
-import { messageOf } from '../../../shared/errors';
-import { hasRoles } from '../../../shared/follow-up/reported';
+import { InputError, messageOf } from '../../../shared/errors';
+import { explainOtherVersion, hasRoles } from '../../../shared/follow-up/reported';
+import { firstChangedValue } from '../../../shared/formats/sr/changed-values';
 import type { Report } from '../../../shared/formats/sr/model';
 import { isMeasurementReport, readReport } from '../../../shared/formats/sr/read';
 import { memorySource } from '../../../shared/bytes';
@@ -17,6 +18,8 @@ export interface ReportsRequest {
   readonly paths: readonly string[];
   /** Other programs' reports of studies that the reader has worked on. Only those that are part of a course count. */
   readonly pathsBeside: readonly string[];
+  /** Saved versions that the ones above do not include. They do not count, but are pointed out. */
+  readonly otherVersionPaths: readonly string[];
 }
 
 function asReport(study: StudyToSave): Report {
@@ -26,7 +29,17 @@ function asReport(study: StudyToSave): Report {
   return readReport(openDicom(memorySource(bytes), inflate));
 }
 
-export function readReports({ studies, paths, pathsBeside }: ReportsRequest): Reports {
+/** A sentence on the first of the study's numbers that the saved report does not hold, if there is one. */
+export function compareWithReport({ study, path }: { study: StudyToSave; path: string }): string | undefined {
+  try {
+    return firstChangedValue(asReport(study), withDicomFile(path, readReport));
+  } catch (error) {
+    if (error instanceof InputError) return `The saved report cannot be compared: ${error.message}.`;
+    throw error;
+  }
+}
+
+export function readReports({ studies, paths, pathsBeside, otherVersionPaths }: ReportsRequest): Reports {
   const warnings: string[] = [];
   function read(path: string): Report[] {
     try {
@@ -37,5 +50,7 @@ export function readReports({ studies, paths, pathsBeside }: ReportsRequest): Re
     }
   }
   const reports = [...studies.map(asReport), ...paths.flatMap(read), ...pathsBeside.flatMap(read).filter(hasRoles)];
+  for (const other of otherVersionPaths.flatMap(read))
+    warnings.push(explainOtherVersion(other, reports.find(({ studyUid, isSave }) => isSave && studyUid === other.studyUid)));
   return { reports, warnings };
 }

@@ -3,7 +3,8 @@ import { basename } from 'node:path';
 import { groupBy } from '../../../shared/collections';
 import { SOP_CLASSES } from '../../../shared/dicom/sop-classes';
 import type { AnnotationGroup } from '../../../shared/document/annotations';
-import { type Document, EMPTY_DOCUMENT } from '../../../shared/document/document';
+import { type Document, EMPTY_DOCUMENT, itemsOf } from '../../../shared/document/document';
+import { knownSegmentsAmong, type KnownWork, withoutKnown } from '../../../shared/document/foreign';
 import type { Origin } from '../../../shared/document/origin';
 import { InputError, messageOf } from '../../../shared/errors';
 import { originOf } from '../../../shared/formats/origin';
@@ -16,14 +17,18 @@ import {
   identifiesImages,
   namesSources,
   type PlacedSegment,
+  placeOnOwnImages,
   placeSeg,
   wasDrawnOn,
 } from '../../../shared/formats/seg/place';
 import type { Seg } from '../../../shared/formats/seg/read';
+import { trackingOf } from '../../../shared/formats/seg/segment-item';
 import type { Report } from '../../../shared/formats/sr/model';
 import { placeReport, segmentIdOf, type SegmentOnStack } from '../../../shared/formats/sr/place';
 import { readReportTree } from '../../../shared/formats/sr/read';
+import { readSuvChoices } from '../../../shared/formats/sr/suv-choices';
 import { type ImageStack, isInFrameOfReference } from '../../../shared/series/image-stack';
+import type { SuvChoice } from '../../../shared/suv/entries';
 import { withDicomFile } from '../files/dicom-file';
 import { blamingFile } from '../files/file-errors';
 import { readSegFile } from '../results/seg-file';
@@ -47,14 +52,20 @@ export interface ResultRequest {
   readonly patient?: PatientIdentity;
   /** Saved work waits for its own series, or the next Save would state it on another. */
   readonly isSave: boolean;
-  /** By id: the findings of segments that are open already. */
-  readonly findingIds?: ReadonlyMap<string, string | undefined>;
+  /** What the file is to be added to, so that nothing comes twice. */
+  readonly known?: KnownWork;
 }
 
 export interface ResultContent {
   readonly document: Document;
   /** What could not be opened, or had to be assumed. */
   readonly shortfalls: readonly string[];
+  /** Something was left out because the document has it. */
+  readonly isKnown: boolean;
+  /** By Series Instance UID. */
+  readonly suvChoices: ReadonlyMap<string, SuvChoice>;
+  /** The people whom its report names. */
+  readonly readers: readonly string[];
 }
 
 interface Placed {
@@ -70,7 +81,7 @@ function placeSaved(seg: Seg, { candidates }: ResultRequest): Placed {
     candidates.filter((one) => wasDrawnOn(seg, one)),
   );
   if (!image) throw new InputError('the series that it outlines is not open');
-  return { ...placeSeg(seg, image), image };
+  return { ...placeOnOwnImages(seg, image), image };
 }
 
 /** On its images if they have all of its voxels, and otherwise on a stack of its own. */
@@ -106,7 +117,10 @@ function segmentsOf({ image, segments }: Placed, origin: Origin): SegmentOnStack
       ...rest,
       id: segmentIdOf(origin.sopInstanceUid, number),
       stackId: image.id,
-      description: { ...description, trackingUid: description.trackingUid ?? newUid() },
+      description: {
+        ...description,
+        trackingUid: trackingOf(description, origin.sopInstanceUid || newUid(), number).uid,
+      },
       origin,
     },
   }));
@@ -199,12 +213,30 @@ export async function readResult(request: ResultRequest): Promise<ResultContent>
   }
   const parts = structureSetPath ? [await attempt(() => readStructures(structureSetPath, request, shortfalls))] : [];
   for (const path of paths) parts.push(await attempt(() => readSegments(path, request, shortfalls)));
-  const segments = parts
-    .flatMap((part) => part ?? [])
-    .map(({ image, segment }) => ({ image, segment: { ...segment, findingId: request.findingIds?.get(segment.id) } }));
+  const { known } = request;
+  const found = parts.flatMap((part) => part ?? []);
+  const twins =
+    known &&
+    knownSegmentsAmong(
+      found.map(({ segment }) => segment),
+      known,
+    );
+  const segments = found.map(({ image, segment }) => ({
+    image,
+    segment: { ...segment, findingId: twins?.get(segment.id)?.findingId },
+  }));
   const placed =
     tree && (await attempt(() => placeReport(tree, { ...request, segments: inOrderOf(tree.report, segments) })));
   const annotationGroups = await readGroups(request, tree?.report, shortfalls);
   const document = placed?.document ?? { ...EMPTY_DOCUMENT, segments: segments.map(({ segment }) => segment) };
-  return { document: { ...document, annotationGroups }, shortfalls: [...shortfalls, ...(placed?.warnings ?? [])] };
+  const whole = { ...document, annotationGroups };
+  const fileUids = [...(request.annotations?.paths.keys() ?? []), ...(tree ? [tree.report.sopInstanceUid] : [])];
+  const added = known ? withoutKnown(whole, known, fileUids) : whole;
+  return {
+    document: added,
+    shortfalls: [...shortfalls, ...(placed?.warnings ?? [])],
+    isKnown: itemsOf(added).length < itemsOf(whole).length,
+    suvChoices: tree ? readSuvChoices(tree.root) : new Map(),
+    readers: tree?.report.observers.flatMap(({ kind, name }) => (kind === 'person' ? name : [])) ?? [],
+  };
 }

@@ -1,12 +1,17 @@
 // A patient's reports as they now stand, saved or not.
 import type { PatientReports } from '../../../shared/follow-up/patients';
+import type { Standing } from '../../../shared/api/saving';
+import { dateText } from '../../../shared/dicom/spelling';
 import type { Person } from '../../../shared/formats/sr/document';
 import type { Report } from '../../../shared/formats/sr/model';
 import type { RunTask } from '../../workers/pool';
 import { type Library, patientKeyOf } from '../library/library';
 import { reportOf, type Result } from '../library/results';
+import type { Gatherer } from './gather';
 import type { PatientDocument } from './patient-document';
 import type { Saver } from './saver';
+import type { ValueChecker } from './value-checker';
+import type { Versions } from './versions';
 
 export interface Reports {
   readonly reports: readonly Report[];
@@ -14,44 +19,57 @@ export interface Reports {
   readonly warnings: readonly string[];
 }
 
+const AS_IN_THE_FILE: readonly Standing[] = ['blank', 'saved', 'superseded'];
+
 const pathsOf = (results: readonly Result[]) => results.flatMap((result) => reportOf(result)?.path ?? []);
 
 export class ReportShelf {
   constructor(
     private readonly library: Library,
-    private readonly saver: Saver,
+    private readonly versions: Versions,
+    private readonly gatherer: Gatherer,
+    private readonly checker: ValueChecker,
     private readonly run: RunTask,
   ) {}
 
   /** For each study: the document, as a Save would write it, or else the latest Save; and other programs' files. */
   async reportsOf(patient: PatientDocument, observer?: Person): Promise<PatientReports> {
     const { history, key } = patient;
-    const listed = this.library.series.filter((series) => patientKeyOf(series.patient) === key);
-    const studyUids = new Set([...listed.map(({ study }) => study.uid), ...history.studyUids]);
-    const [drafts, paths, pathsBeside] = [[] as string[], [] as string[], [] as string[]];
-    for (const studyUid of studyUids) {
+    await this.checker.settle(patient);
+    const drafts: string[] = [];
+    const request = { paths: [] as string[], pathsBeside: [] as string[], otherVersionPaths: [] as string[] };
+    const gaps: string[] = [];
+    for (const studyUid of new Set([...this.library.studyUidsOf(key), ...history.studyUids])) {
       const results = this.library.resultsOf(studyUid);
-      const versionId = history.versionOf(studyUid);
       const isOpen = history.studyUids.includes(studyUid);
+      const { standing, versionId, warnings } = this.versions.statusOf(patient, studyUid);
       // A saved version is read from its file, which also holds what could not be put on images.
-      const save = isOpen ? results.find(({ id }) => id === versionId) : this.library.latestSave(studyUid, key);
-      const isDraft = history.isUnsaved(studyUid) || (versionId && !save);
+      const save = isOpen ? this.versions.find(studyUid, versionId) : this.versions.latest(key, studyUid);
+      const isDraft = !AS_IN_THE_FILE.includes(standing);
       if (isDraft) drafts.push(studyUid);
-      else if (save) paths.push(...pathsOf([save]));
-      const replaced = results.flatMap((one) => (one.isSave && reportOf(one)?.result!.predecessorUids) || []);
-      const others = results.filter(({ id, isSave }) => !isSave && !replaced.includes(id));
-      (isDraft || save ? pathsBeside : paths).push(...pathsOf(others));
+      else if (save) request.paths.push(...pathsOf([save]));
+      if (isDraft) gaps.push(...warnings.map((why) => `Part of a Save is not open, and does not count: ${why}`));
+
+      const bases = isOpen ? history.basesOf(studyUid) : save ? [save.id] : [];
+      const included = this.versions.ancestryOf(patient, studyUid, bases);
+      const others = results.filter(({ id, isSave }) => !isSave && !included.has(id));
+      (isDraft || save ? request.pathsBeside : request.paths).push(...pathsOf(others));
+      for (const { id, awayIn, created } of this.versions.otherVersionsOf(patient, studyUid, bases)) {
+        if (awayIn) gaps.push(`A version of ${dateText(created.slice(0, 8))} does not count, since its folder is not there: ${awayIn.path}`);
+        else request.otherVersionPaths.push(...pathsOf(results.filter((result) => result.id === id)));
+      }
     }
     const studies = await Promise.all(
-      drafts.map(async (uid) => ({ ...(await this.saver.gather(patient, uid)), observer })),
+      drafts.map(async (uid) => ({ ...(await this.gatherer.gather(patient, uid)), observer })),
     );
-    const { reports, warnings } = await this.run('readReports', { studies, paths, pathsBeside });
-    const lacking = drafts.flatMap((uid) => history.lacking.get(uid) ?? []);
-    const imaged = listed.filter(({ modality }) => modality !== 'SR' && modality !== 'SEG');
+    const { reports, warnings } = await this.run('readReports', { ...request, studies });
+    const imaged = this.library.series.filter(
+      ({ patient, modality }) => patientKeyOf(patient) === key && modality !== 'SR' && modality !== 'SEG',
+    );
     return {
       reports,
       identities: Object.fromEntries(imaged.map(({ study, patient }) => [study.uid, patient])),
-      warnings: [...lacking.map((why) => `Part of a Save is not open, and does not count: ${why}`), ...warnings],
+      warnings: [...gaps, ...warnings],
     };
   }
 }

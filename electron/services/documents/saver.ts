@@ -1,20 +1,27 @@
-// Gathers what one Save writes: every study of the patient whose findings are unsaved, or whose files have gone.
+// Decides which of a patient's studies one Save writes, and as whose successors.
+import type { RequestOf } from '../../../shared/api/contract';
+import type { SaveReview, Standing } from '../../../shared/api/saving';
 import { groupBy } from '../../../shared/collections';
 import { dateOf, timeOf } from '../../../shared/dicom/dates';
-import { drawingsOf, itemsOf } from '../../../shared/document/document';
+import { isUid } from '../../../shared/dicom/uid';
+import { RESPONSE } from '../../../shared/follow-up/fields';
+import { buildFollowUp } from '../../../shared/follow-up/history';
+import { openPointsOf, withResponseOutdated } from '../../../shared/follow-up/open-points';
+import { reportsForStudy } from '../../../shared/follow-up/patients';
 import type { Person } from '../../../shared/formats/sr/document';
-import type { ReportState } from '../../../shared/formats/sr/model';
 import type { RunTask } from '../../workers/pool';
 import { FileError } from '../files/file-errors';
-import { stampOf } from '../files/file-source';
 import { markOfProfile, removeLeftovers, RUN_MARK } from '../files/leftovers';
 import type { Library } from '../library/library';
-import { reportOf, SAVE_FOLDER_PREFIX } from '../library/results';
-import { unusedSeriesNumber } from '../results/instance';
-import type { FindingMeter } from './finding-meter';
-import type { Meter } from './meter';
+import { groupResults, SAVE_FOLDER_PREFIX } from '../library/results';
+import type { SaveFolders } from '../library/save-folders';
+import { shapesFolderOf } from '../slides/shape-store';
+import { type Gatherer, seriesWithoutValues } from './gather';
 import type { PatientDocument } from './patient-document';
-import type { StudyToSave } from './study-report';
+import type { ReportShelf } from './reports';
+import type { SuvUnits } from './suv-units';
+import type { ValueChecker } from './value-checker';
+import { openVersionOf, type Versions } from './versions';
 
 /** Safe on every file system, whatever the ID holds. */
 export function folderName(patientId: string, created: Date): string {
@@ -22,99 +29,144 @@ export function folderName(patientId: string, created: Date): string {
   return SAVE_FOLDER_PREFIX + [id, `${dateOf(created)}-${timeOf(created).slice(0, 6)}`].filter(Boolean).join(' ');
 }
 
-export interface SaveOptions {
-  readonly profile: string;
+export interface SaveOptions extends Omit<RequestOf<'save'>, 'patientKey'> {
   readonly observer?: Person;
-  /** The study that is saved as complete or verified, whether or not it has changed. Any other is a draft. */
-  readonly signed?: { readonly studyUid: string; readonly state: ReportState };
 }
 
+export interface SaverParts {
+  readonly profile: string;
+  readonly library: Library;
+  readonly saveFolders: SaveFolders;
+  readonly versions: Versions;
+  readonly gatherer: Gatherer;
+  readonly checker: ValueChecker;
+  readonly reports: ReportShelf;
+  readonly suvUnits: SuvUnits;
+  readonly run: RunTask;
+}
+
+/** A Save of the study on show mends each of these, though nothing would be lost without it. */
+const NOT_CURRENT: readonly Standing[] = ['revalued', 'superseded', 'away'];
+
 export class Saver {
-  constructor(
-    private readonly library: Library,
-    private readonly meter: Meter,
-    private readonly findingMeter: FindingMeter,
-    private readonly run: RunTask,
-    private readonly shapesFolder: string,
-  ) {}
+  constructor(private readonly parts: SaverParts) {}
+
+  /** One for each study that a Save would write. */
+  async review(patient: PatientDocument, options: SaveOptions): Promise<SaveReview[]> {
+    return (await this.plan(patient, options)).map(({ review }) => review);
+  }
 
   /** Returns the new folder, or undefined if there was nothing to save. */
-  async save(
-    patient: PatientDocument,
-    parent: string,
-    { profile, observer, signed }: SaveOptions,
-  ): Promise<string | undefined> {
-    const { history } = patient;
-    const studyUids = history.studyUids.filter(
-      (uid) => uid === signed?.studyUid || history.isUnsaved(uid) || this.isGone(uid, history.versionOf(uid)),
-    );
-    const studies = await Promise.all(
-      studyUids.map(async (uid) => ({
-        ...(await this.gather(patient, uid)),
-        observer,
-        state: uid === signed?.studyUid ? signed.state : undefined,
-      })),
-    );
+  async save(patient: PatientDocument, parent: string, options: SaveOptions): Promise<string | undefined> {
+    const { profile, library, saveFolders, versions, suvUnits, run } = this.parts;
+    const { observer, signed, replaces = [] } = options;
+    const planned = await this.plan(patient, options);
+    const studies = planned.map(({ study, formerReader, review: { studyUid, outdatedResponse } }) => ({
+      ...study,
+      ...this.lineageOf(patient, studyUid, replaces),
+      document: outdatedResponse ? withResponseOutdated(study.document) : study.document,
+      observer: formerReader ?? observer,
+      state: studyUid === signed?.studyUid ? signed.state : undefined,
+    }));
     if (!studies[0]) return undefined;
     const created = new Date();
     const name = folderName(studies[0].sources[0]!.patientId, created);
     const mark = `${markOfProfile(profile)}${RUN_MARK}${patient.key}-`;
-    const request = { parent, name, mark, created, studies, shapesFolder: this.shapesFolder };
-    const { folder, reportUids } = await this.run('writeSave', request).catch(async (error: unknown) => {
+    const request = { parent, name, mark, created, studies, shapesFolder: shapesFolderOf(profile) };
+    const { folder, reportUids } = await run('writeSave', request).catch(async (error: unknown) => {
       // A worker that was stopped could not clear up after itself.
       await removeLeftovers(parent, mark);
       throw error;
     });
+
     // The journal is given up once the work counts as saved, so the files must first be found in their place.
-    const scan = await this.run('scan', { path: folder, known: new Map() });
-    const isThere = reportUids.every((uid) => scan.files.some(({ sopInstanceUid }) => sopInstanceUid === uid));
-    if (!isThere || scan.skipped.length > 0) throw new FileError(folder, 'it was written, but cannot be read now');
+    const scan = await run('scan', { path: folder, known: new Map() });
+    const byStudy = [...groupBy(scan.files, ({ study }) => study.uid).values()];
+    const written = byStudy.flatMap((files) => groupResults(files.filter(({ result }) => result)));
+    const results = reportUids.flatMap((uid) => written.find(({ id }) => id === uid) ?? []);
+    if (results.length < reportUids.length || scan.skipped.length > 0)
+      throw new FileError(folder, 'it was written, but cannot be read now');
+    await saveFolders.add(folder, scan);
+    library.regroup();
     await patient.commit(
-      studyUids.flatMap((studyUid, index) => [
-        { kind: 'saved', studyUid, versionId: reportUids[index] },
-        { kind: 'lacking', studyUid, reasons: [] },
-      ]),
+      results.map((result, index) => ({
+        ...openVersionOf(result),
+        kind: 'saved',
+        studyUid: planned[index]!.review.studyUid,
+        isWritten: true,
+      })),
     );
-    this.library.saves.set(folder, scan);
-    this.library.regroup();
+    versions.lookAgain();
+    for (const { review, study, valuesKey } of planned) {
+      const isPartial = review.withoutValues.length > 0;
+      patient.valueChecks.set(review.studyUid, {
+        versionId: patient.history.versionOf(review.studyUid),
+        valuesKey,
+        isPartial,
+      });
+      // The report holds the entries now, whether or not the profile can note that.
+      await suvUnits.markSaved(study.document).catch(() => undefined);
+    }
     return folder;
   }
 
-  private isGone(studyUid: string, versionId: string | undefined): boolean {
-    const files = this.library.resultsOf(studyUid).find(({ id }) => id === versionId)?.files;
-    return versionId !== undefined && !files?.every(({ path }) => stampOf(path));
+  private async plan(patient: PatientDocument, { stackId, signed, observer, patientChoice }: SaveOptions) {
+    const { library, versions, gatherer, checker, reports } = this.parts;
+    const { history } = patient;
+    await checker.settle(patient);
+    const onShow = (history.sources.get(stackId ?? '') ?? library.findVolume(stackId ?? ''))?.image.studyUid;
+    const statuses = history.studyUids.map((uid) => versions.statusOf(patient, uid));
+    const asked = statuses.filter(
+      ({ uid, unsaved, standing }) =>
+        unsaved || uid === signed?.studyUid || (uid === onShow && NOT_CURRENT.includes(standing)),
+    );
+    const hasResponse = history.document.summaries.some(({ evaluations }) => RESPONSE.read(evaluations));
+    const isNeeded = asked.length > 0 && (hasResponse || signed !== undefined);
+    const all = isNeeded ? await reports.reportsOf(patient, observer) : { reports: [], warnings: [] };
+    const planned = statuses.map(async (status) => {
+      const { uid, standing, otherVersions, warnings } = status;
+      const openPoints = openPointsOf(buildFollowUp(reportsForStudy(all, uid, patientChoice).reports, uid));
+      // An edit of one date can outdate the response of another, whose report must not go on stating it.
+      const report = all.reports.find(({ studyUid, isSave }) => studyUid === uid && isSave);
+      const isWhole = standing === 'saved' && warnings.length === 0;
+      const statesOutdated = isWhole && openPoints.outdatedResponse && RESPONSE.read(report?.evaluations ?? []);
+      if (!asked.includes(status) && !statesOutdated) return [];
+      // Its measurements stay the work of whoever made them.
+      const formerReader = asked.includes(status) ? undefined : report?.observers.find(({ kind }) => kind === 'person');
+      const valuesKey = versions.valuesKeyOf(patient, uid);
+      const study = await gatherer.gather(patient, uid);
+      const review = {
+        studyUid: uid,
+        otherVersions,
+        lacking: warnings,
+        withoutValues: seriesWithoutValues(study),
+        ...openPoints,
+      };
+      return [{ study, valuesKey, review, formerReader }];
+    });
+    return (await Promise.all(planned)).flat();
   }
 
-  async gather({ history, key }: PatientDocument, studyUid: string): Promise<StudyToSave> {
-    const document = history.ofStudy(studyUid);
-    const all = [...history.sources.values()].filter(({ image }) => image.studyUid === studyUid);
-    const drawn = [...drawingsOf(document), ...document.annotationGroups];
-    const usedIds = new Set((drawn.length > 0 ? drawn : itemsOf(document)).map(({ stackId }) => stackId));
-    const used = all.filter(({ image }) => usedIds.has(image.id));
-    const measured = await Promise.all(
-      [...groupBy(document.segments, ({ stackId }) => stackId)].map(([stackId, segments]) =>
-        this.meter.measure(history.sources.get(stackId)!.image, segments),
-      ),
-    );
-    const earlier = this.library
-      .resultsOf(studyUid)
-      .filter(
-        (result) => result === this.library.latestSave(studyUid, key) || result.id === history.versionOf(studyUid),
-      );
-    const series = this.library.series.filter(({ study }) => study.uid === studyUid);
+  /** The predecessors are the versions that the reader had open, and no others. */
+  private lineageOf(patient: PatientDocument, studyUid: string, replaces: readonly string[]) {
+    const { library, versions } = this.parts;
+    const { history } = patient;
+    const replaced = replaces.filter((id) => history.versions.get(id)?.studyUid === studyUid);
+    const ids = [...new Set([...history.basesOf(studyUid), ...replaced])];
+    const results = library.resultsOf(studyUid);
+    const opened = ids.map((id) => {
+      const onDisk = versions.find(studyUid, id);
+      return onDisk ? openVersionOf(onDisk) : history.versions.get(id)!;
+    });
+    const { segments, annotationGroups } = history.ofStudy(studyUid);
+    const ancestry = versions.ancestryOf(patient, studyUid, ids);
+    const isTakenIn = (uid: string) =>
+      segments.some(({ origin }) => origin?.sopInstanceUid === uid) ||
+      annotationGroups.some(({ id }) => id.startsWith(`${uid}#`));
+    const takenIn = results.flatMap(({ id, isSave }) => (!isSave && isTakenIn(id) ? id : []));
     return {
-      document,
-      // The report takes the patient from the first, which should be images if there are any.
-      sources:
-        used.length > 0
-          ? used.sort((a, b) => Number(a.image.imageless ?? 0) - Number(b.image.imageless ?? 0))
-          : all.slice(0, 1),
-      numbers: new Map(measured.flat().map(({ id, numbers }) => [id, numbers])),
-      readings: await this.findingMeter.measure(history, document),
-      firstSeriesNumber: unusedSeriesNumber(series.map(({ number }) => number)),
-      predecessors: earlier
-        .flatMap((result) => reportOf(result) ?? [])
-        .map(({ series, sopInstanceUid, sopClassUid }) => ({ seriesUid: series.uid, sopInstanceUid, sopClassUid })),
+      predecessors: opened.flatMap(({ report }) => report ?? []),
+      earlierWork: [...new Set([...ancestry, ...takenIn])].filter((uid) => !ids.includes(uid) && isUid(uid)),
     };
   }
 }

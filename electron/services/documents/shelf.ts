@@ -8,6 +8,7 @@ import { InputError } from '../../../shared/errors';
 import { explainFileError } from '../files/file-errors';
 import { Journal } from './journal';
 import { PatientDocument } from './patient-document';
+import type { Versions } from './versions';
 
 const EXTENSION = '.journal';
 
@@ -17,7 +18,10 @@ export class Shelf {
   /** One that could be neither read nor set aside may name any of the stored shapes. */
   hasUnreadJournals = false;
 
-  constructor(private readonly folder: string) {}
+  constructor(
+    private readonly folder: string,
+    private readonly versions: Versions,
+  ) {}
 
   /** Replays the journals that are there. Returns what the user should hear about them. No fault stops the start. */
   async recover(): Promise<string[]> {
@@ -33,9 +37,9 @@ export class Shelf {
     const path = join(this.folder, patientKey + EXTENSION);
     try {
       const { journal, entries, isDamaged } = await Journal.read(path);
-      const document = new PatientDocument(patientKey, journal, entries);
-      if (document.history.unsavedStudyUids.length > 0) this.documents.set(patientKey, document);
-      else await journal.remove().catch(() => this.documents.set(patientKey, document));
+      const document = new PatientDocument(patientKey, journal, this.versions, entries);
+      await document.acceptProposal();
+      this.documents.set(patientKey, document);
       if (isDamaged)
         return `The end of a journal was damaged, so the last edits may be missing. It is kept as ${journal.keptAs}.`;
       // A journal is begun by an edit, so that edit never reached the disk.
@@ -46,38 +50,53 @@ export class Shelf {
       const journal = await Journal.replacing(path);
       if (journal.keptAs === path) {
         this.hasUnreadJournals = true;
-        this.documents.set(patientKey, new PatientDocument(patientKey, journal));
+        this.documents.set(patientKey, new PatientDocument(patientKey, journal, this.versions));
       }
       return `Unsaved work could not be recovered: ${explainFileError(error)}. Its journal is kept as ${journal.keptAs}.`;
     }
+  }
+
+  /** After the save folders have been read: what a recovered document holds may all be in them. */
+  async dropSaved(): Promise<void> {
+    for (const [key, document] of this.documents) {
+      if (document.needsJournal) continue;
+      await document.journal.remove().then(
+() => this.documents.delete(key),
+() => undefined);
+    }
+  }
+
+  get all(): PatientDocument[] {
+    return [...this.documents.values()];
   }
 
   get(patientKey: string): PatientDocument {
     // A call that comes late would begin a new journal over the one that was kept.
     if (this.isClosed) throw new InputError('Voxmark is closing');
     if (!/^[0-9a-f]+$/.test(patientKey)) throw new InputError('there is no such patient');
-    const create = () => new PatientDocument(patientKey, new Journal(join(this.folder, patientKey + EXTENSION)));
+    const create = () =>
+      new PatientDocument(patientKey, new Journal(join(this.folder, patientKey + EXTENSION)), this.versions);
     return getOrCreate(this.documents, patientKey, create);
   }
 
   get unsaved(): UnsavedWork[] {
-    return [...this.documents.values()].flatMap(({ key, history }) => {
-      const [studyUid] = history.unsavedStudyUids;
+    return [...this.documents.values()].flatMap(({ key, history, unsavedStudyUids }) => {
+      const [studyUid] = unsavedStudyUids;
       if (studyUid === undefined) return [];
       const inUse = itemsOf(history.ofStudy(studyUid)).at(-1)?.stackId;
       const sources = [...history.sources.values()].filter(({ image }) => image.studyUid === studyUid);
       const { image, patientName } = sources.find((source) => source.image.id === inUse) ?? sources[0]!;
-      return [{ patientKey: key, patientName, stackId: image.id, studyUids: [...history.unsavedStudyUids] }];
+      return [{ patientKey: key, patientName, stackId: image.id, studyUids: unsavedStudyUids }];
     });
   }
 
   hasUnsavedWorkOn(studyUid: string): boolean {
-    return [...this.documents.values()].some(({ history }) => history.isUnsaved(studyUid));
+    return [...this.documents.values()].some(({ unsavedStudyUids }) => unsavedStudyUids.includes(studyUid));
   }
 
   /** Of the stored shapes that unsaved work needs. */
   get shapeKeys(): Set<string> {
-    const unsaved = [...this.documents.values()].filter(({ history }) => history.unsavedStudyUids.length > 0);
+    const unsaved = [...this.documents.values()].filter(({ needsJournal }) => needsJournal);
     return new Set(unsaved.flatMap(({ history }) => [...history.shapeKeys]));
   }
 
@@ -90,9 +109,11 @@ export class Shelf {
   /** Waits for work in progress. The journals of unsaved work stay, unless the user chose to discard it. Returns the keys of their shapes. */
   async close(discard: boolean): Promise<Set<string>> {
     this.isClosed = true;
-    for (const { queue, history, journal } of this.documents.values()) {
+    for (const document of this.documents.values()) {
+      const { queue, journal } = document;
       await queue.add(async () => {
-        if (discard || history.unsavedStudyUids.length === 0) return journal.remove().catch(() => undefined);
+        this.versions.lookAgain();
+        if (discard || !document.needsJournal) return journal.remove().catch(() => undefined);
         // The last chance for edits that a full disk held up. The user was told of that fault at the time.
         await journal.flush().catch(() => undefined);
         await journal.close();

@@ -21,6 +21,7 @@ export interface StudyToSave {
   readonly readings: readonly Reading[];
   readonly firstSeriesNumber: number;
   readonly predecessors: readonly InstanceInSeries[];
+  readonly earlierWork: readonly string[];
   readonly observer?: Person;
   readonly state?: ReportState;
 }
@@ -31,7 +32,7 @@ export function encodeStudyReport(
   segOf: (id: string) => ReportedSegment['seg'],
   companions?: readonly InstanceInSeries[],
 ): Uint8Array {
-  const { document, sources, predecessors, observer, state } = study;
+  const { document, sources, predecessors, earlierWork, observer, state } = study;
   const readings = groupBy(study.readings, ({ id }) => id);
   const findings = new Map(document.findings.map((finding) => [finding.id, finding]));
   function common(drawing: Segment | Markup) {
@@ -68,6 +69,7 @@ export function encodeStudyReport(
     summary: document.summaries[0],
     companions,
     predecessors,
+    earlierWork,
     observerName: observer?.name,
     organization: observer?.organization,
     state,

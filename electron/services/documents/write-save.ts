@@ -10,7 +10,7 @@ import { writeAtomically } from '../files/atomic-write';
 import { SAVE_DESCRIPTIONS } from '../library/results';
 import { newInstance } from '../results/instance';
 import { writeSlideFiles } from '../slides/save';
-import { readsBack } from './read-back';
+import { lossInReadBack } from './read-back';
 import { readResult } from './read-result';
 import { encodeStudyReport, type StudyToSave } from './study-report';
 
@@ -60,9 +60,8 @@ async function writeStudy(
   const candidates = [...new Set(images)].filter(({ imageless }) => !imageless);
   const read = await readResult({ reportPath, segPaths: [], knownSegs, candidates, isSave: true });
   const idOf = (id: string) => segmentIdOf(places.get(id)!.sopInstanceUid, places.get(id)!.segmentNumber);
-  if (!readsBack(document, read.document, idOf)) {
-    throw new InputError(`the files do not read back as they were written. ${read.shortfalls.join(' ')}`.trim());
-  }
+  const loss = lossInReadBack(document, read.document, idOf);
+  if (loss) throw new InputError(`${loss} would not read back as written. ${read.shortfalls.join(' ')}`.trim());
   return instance.sopInstanceUid;
 }
 

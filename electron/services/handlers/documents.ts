@@ -1,8 +1,7 @@
 // The calls that edit, measure and save a patient's findings.
 import { Editor } from '../documents/editor';
-import { FindingMeter } from '../documents/finding-meter';
-import { Guests } from '../documents/guests';
-import { Meter } from '../documents/meter';
+import { Opener } from '../documents/opener';
+import type { PatientDocument } from '../documents/patient-document';
 import { ReportShelf } from '../documents/reports';
 import { Saver } from '../documents/saver';
 import { shapesFolderOf } from '../slides/shape-store';
@@ -10,26 +9,56 @@ import { exchangeHandlers } from './exchange';
 import { followUpHandlers } from './follow-up';
 import { modelHandlers } from './models';
 import type { Handlers, Parts } from './parts';
-import { withDocument } from './with-document';
+import { announceDocument, withDocument } from './with-document';
 
 export function documentHandlers(parts: Parts) {
-  const { settings, library, shelf, operator, run, announce } = parts;
-  const meter = new Meter(library, run);
-  const editor = new Editor(library, run, shapesFolderOf(parts.profile));
-  const guests = new Guests(run);
-  const findingMeter = new FindingMeter(library, meter, guests);
-  const saver = new Saver(library, meter, findingMeter, run, shapesFolderOf(parts.profile));
+  const { profile, settings, library, importer, shelf, versions, suvUnits, operator, run, announce } = parts;
+  const { findingMeter, gatherer, checker } = parts;
+  const { saveFolders } = importer;
+  const editor = new Editor(library);
+  const opener = new Opener(library, versions, suvUnits, run, shapesFolderOf(profile));
+  const reports = new ReportShelf(library, versions, gatherer, checker, run);
+  const saver = new Saver({ profile, library, saveFolders, versions, gatherer, checker, reports, suvUnits, run });
+
+  /** Outside the document's turn, so that a slow drive holds up no edit. */
+  async function lookAtSaveFolders(patientKey: string): Promise<void> {
+    if (!(await saveFolders.look(library.studyUidsOf(patientKey)))) return;
+    library.regroup();
+    announce.library();
+  }
+
+  const withdrawProposals = (except?: PatientDocument) =>
+    Promise.all(shelf.all.filter((one) => one !== except).map((one) => one.queue.add(() => one.keepProposal([]))));
 
   return {
     openDocument: ({ patientKey, revision }) =>
-      withDocument(parts, patientKey, (patient) => editor.open(patient, revision)),
+      withDocument(parts, patientKey, async (patient) => {
+        await opener.catchUp(patient);
+        return patient.update([], revision !== patient.revision);
+      }),
     edit: (request) =>
-      withDocument(parts, request.patientKey, async (patient) =>
-        editor.edit(patient, request.stackId, await operator.compute(patient, request), request.sampledStackIds),
+      withDocument(
+        parts,
+        request.patientKey,
+        async (patient) =>
+          editor.edit(patient, request.stackId, await operator.compute(patient, request), request.sampledStackIds),
+        true,
       ),
-    preview: (request) => operator.preview(shelf.get(request.patientKey), request),
+    async preview(request) {
+      const patient = shelf.get(request.patientKey);
+      const { stackId, sampledStackIds, isDrawn } = request;
+      return operator.preview(patient, request, async (outcome) => {
+        await patient.keepProposal(
+          outcome && isDrawn ? editor.entriesOf(patient, stackId, outcome, sampledStackIds) : [],
+        );
+        void withdrawProposals(patient);
+      });
+    },
     prepareLesionTool: () => run('rehearse', undefined),
-    cancelPreview: () => operator.cancel(),
+    async cancelPreview() {
+      operator.cancel();
+      await withdrawProposals();
+    },
     acceptPreview({ patientKey, token, sampledStackIds }) {
       const checked = operator.take(shelf.get(patientKey), token);
       return withDocument(parts, patientKey, (patient) => {
@@ -40,9 +69,14 @@ export function documentHandlers(parts: Parts) {
     undo: ({ patientKey }) => withDocument(parts, patientKey, (patient) => editor.travel(patient, 'undo')),
     redo: ({ patientKey }) => withDocument(parts, patientKey, (patient) => editor.travel(patient, 'redo')),
     openResult: ({ patientKey, resultId }) =>
-      withDocument(parts, patientKey, (patient) => editor.openResult(patient, resultId)),
-    ...followUpHandlers(parts, new ReportShelf(library, saver, run)),
-    ...exchangeHandlers(parts, editor, meter, guests),
+      withDocument(parts, patientKey, (patient) => opener.openResult(patient, resultId)),
+    compareVersion: ({ patientKey, resultId }) =>
+      withDocument(parts, patientKey, (patient) => opener.compareVersion(patient, resultId)),
+    takeInVersion: ({ patientKey, resultId }) =>
+      withDocument(parts, patientKey, (patient) => opener.takeInVersion(patient, resultId)),
+
+    ...followUpHandlers(parts, reports),
+    ...exchangeHandlers(parts, editor),
     ...modelHandlers(parts, editor),
     async measureFindings({ patientKey, layers }) {
       const { history } = shelf.get(patientKey);
@@ -53,12 +87,25 @@ export function documentHandlers(parts: Parts) {
         return { id, numbers, stackId: image.id, series: `${modality} ${seriesDescription}`.trim(), unit };
       });
     },
-    save: ({ patientKey, signed }) =>
+    async lookForSaves({ patientKey }) {
+      await lookAtSaveFolders(patientKey);
+      versions.lookAgain();
+      const patient = shelf.get(patientKey);
+      await checker.settle(patient);
+      announceDocument(parts, patient);
+    },
+    async reviewSave({ patientKey, ...options }) {
+      // A colleague may have saved since the last look.
+      await lookAtSaveFolders(patientKey);
+      return withDocument(parts, patientKey, (patient) =>
+        saver.review(patient, { ...options, observer: settings.values.observer }),
+      );
+    },
+    save: ({ patientKey, ...options }) =>
       withDocument(parts, patientKey, async (patient) => {
         const folder = await saver.save(patient, settings.saveFolder(), {
-          profile: parts.profile,
+          ...options,
           observer: settings.values.observer,
-          signed,
         });
         announce.library();
         return { folder, update: patient.update() };

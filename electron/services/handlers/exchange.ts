@@ -5,8 +5,7 @@ import type { Outcome } from '../../../shared/operations';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import { isSlide } from '../../../shared/slide/slide';
 import type { Editor } from '../documents/editor';
-import { adding, type Guests } from '../documents/guests';
-import type { Meter } from '../documents/meter';
+import { adding } from '../documents/guests';
 import type { PatientDocument } from '../documents/patient-document';
 import { unusedSeriesNumber } from '../results/instance';
 import { newUid } from '../results/uid';
@@ -19,8 +18,8 @@ interface OnStack {
   readonly stackId: string;
 }
 
-export function exchangeHandlers(parts: Parts, editor: Editor, meter: Meter, guests: Guests) {
-  const { places, library, shelf, run } = parts;
+export function exchangeHandlers(parts: Parts, editor: Editor) {
+  const { places, library, shelf, meter, guests, run } = parts;
 
   /** A frame of reference can outlive anonymisation, so the stack must be the patient's own. */
   function imageOf({ patientKey, stackId }: OnStack): ImageStack | undefined {

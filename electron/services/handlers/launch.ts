@@ -28,15 +28,18 @@ export interface Launch {
 }
 
 export function launchHandlers(parts: Parts, { paths, warnings, arrivals }: Launch) {
-  const { profile, door, settings, places, library, importer, shelf, operator, announce } = parts;
+  const { profile, door, settings, places, library, importer, shelf, versions, operator, announce } = parts;
   const unsavedStack = () => shelf.unsaved.find(({ stackId }) => library.patientKeyOfStack(stackId))?.stackId;
   const ifListed = (stackId = '') => (library.patientKeyOfStack(stackId) ? stackId : undefined);
   let launched: Promise<Replies['start']> | undefined;
 
   async function launch(): Promise<Replies['start']> {
-    const recovered = shelf.unsaved;
-    library.keepListed(recovered.map(({ stackId }) => stackId));
+    library.keepListed(shelf.unsaved.map(({ stackId }) => stackId));
     await importer.restore();
+    versions.lookAgain();
+    await shelf.dropSaved();
+    const recovered = shelf.unsaved;
+    announce.unsaved();
     const wanted = [...shelf.origins.filter(existsSync), ...paths];
     const outcome = wanted.length > 0 ? await importer.open(wanted) : undefined;
     if (outcome?.seriesCount) await rememberOpened(parts, paths);
@@ -54,11 +57,12 @@ export function launchHandlers(parts: Parts, { paths, warnings, arrivals }: Laun
   return {
     async start() {
       announce.settings();
-      announce.unsaved();
       if (!launched) return (launched = launch());
       // The page was loaded again.
       await launched;
       operator.cancel();
+      for (const patient of shelf.all) await patient.queue.add(() => patient.acceptProposal());
+      announce.unsaved();
       announce.library();
       const stackId = unsavedStack();
       return {

@@ -3,8 +3,15 @@ import type { Event, Method, Replies, RequestOf } from '../../../shared/api/cont
 import type { MenuCommand } from '../../../shared/api/menus';
 import type { Place, Purpose } from '../../../shared/api/views';
 import type { RunTask } from '../../workers/pool';
+import type { FindingMeter } from '../documents/finding-meter';
+import type { Gatherer } from '../documents/gather';
+import type { Guests } from '../documents/guests';
+import type { Meter } from '../documents/meter';
 import type { Operator } from '../documents/operator';
 import type { Shelf } from '../documents/shelf';
+import type { SuvUnits } from '../documents/suv-units';
+import type { ValueChecker } from '../documents/value-checker';
+import type { Versions } from '../documents/versions';
 import type { Importer } from '../library/importer';
 import type { Library } from '../library/library';
 import type { Places } from '../places';
@@ -28,6 +35,13 @@ export interface Parts {
   readonly library: Library;
   readonly importer: Importer;
   readonly shelf: Shelf;
+  readonly versions: Versions;
+  readonly suvUnits: SuvUnits;
+  readonly meter: Meter;
+  readonly guests: Guests;
+  readonly findingMeter: FindingMeter;
+  readonly gatherer: Gatherer;
+  readonly checker: ValueChecker;
   readonly operator: Operator;
   readonly run: RunTask;
   /** Sends the window the present state of something. */

@@ -39,6 +39,10 @@ export function preferenceHandlers(parts: Parts) {
       await remember({ saveFolders: [...new Set([places.pathOf(handle), ...settings.values.saveFolders])] });
       await importer.findSaves();
     },
+    async forgetSaveFolder({ handle }) {
+      await remember({ saveFolders: settings.values.saveFolders.filter((folder) => folder !== places.pathOf(handle)) });
+      await importer.findSaves();
+    },
     setObserver: (observer) => remember({ observer }),
     setKeys: ({ keys }) => remember({ keys }),
     setPreferences: (preferences) => remember({ preferences }),

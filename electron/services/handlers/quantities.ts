@@ -4,6 +4,7 @@ import { type Document, drawingsOf } from '../../../shared/document/document';
 import { InputError } from '../../../shared/errors';
 import { parseEntries } from '../../../shared/suv/entries';
 import { folderName } from '../documents/saver';
+import { measuredStackIds } from '../documents/suv-units';
 import { writeNewFolder } from '../files/atomic-folder';
 import { writeAtomically } from '../files/atomic-write';
 import { patientKeyOf } from '../library/library';
@@ -11,20 +12,11 @@ import { type ListedSeries, suvKeyOf } from '../library/suv-series';
 import type { SuvChoices } from '../profile/suv-choices';
 import { unusedSeriesNumber } from '../results/instance';
 import type { Handlers, Parts } from './parts';
+import { withDocument } from './with-document';
 
-/** Whether a report holds numbers from the series. */
-function isMeasured(document: Document, { stacks }: ListedSeries): boolean {
-  const used = new Set([
-    ...drawingsOf(document).map(({ stackId }) => stackId),
-    ...document.findings.flatMap(({ sampledStackIds = [] }) => sampledStackIds),
-  ]);
-  return stacks.flat().some(({ image }) => used.has(image.id));
-}
+export function quantityHandlers(parts: Parts) {
+  const { library, settings, importer, operator, suvUnits, run } = parts;
 
-export function quantityHandlers(
-  { library, settings, importer, shelf, operator, run, announce }: Parts,
-  choices: SuvChoices,
-) {
   function seriesOf(stackId: string) {
     const volume = library.volume(stackId);
     const series = library.seriesOf(stackId)!;
@@ -36,22 +28,18 @@ export function quantityHandlers(
       const { series } = seriesOf(stackId);
       if (!series.suv) throw new InputError('this series is not PET');
       const choice = { kind, entries: parseEntries(entries) };
-      const patient = shelf.get(patientKeyOf(series.patient));
       // In the document's turn, so that one Save never holds numbers in two units.
-      return patient.queue.add(async () => {
+      return withDocument(parts, patientKeyOf(series.patient), async (patient) => {
         const before = library.volume(stackId).image.valuesKey;
-        await choices.set(suvKeyOf(series), choice);
-        library.suvChoices = choices.all;
-        library.regroup();
-        if (library.volume(stackId).image.valuesKey !== before) {
-          operator.cancel();
-          if (isMeasured(patient.history.document, series))
-            await patient.commit([{ kind: 'revalued', studyUid: series.study.uid }]);
-        }
-        announce.library();
-        announce.unsaved();
+        await suvUnits.choose(series, choice);
+        if (library.volume(stackId).image.valuesKey === before) return;
+        operator.cancel();
+        const measured = measuredStackIds(patient.history.document);
+        if (series.stacks.flat().some(({ image }) => measured.has(image.id)))
+          await patient.commit([{ kind: 'revalued', studyUid: series.study.uid }]);
       });
     },
+
     async computeAdc({ stackId, bValues }) {
       const parent = settings.saveFolder();
       const { series, channels } = seriesOf(stackId);

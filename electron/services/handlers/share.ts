@@ -51,15 +51,16 @@ export function shareHandlers({ profile, door, places, library, shelf, run }: Pa
 
   async function requestOf(asked: RequestOf<'share'>): Promise<BatchRequest> {
     const { patientKey, studyUids, allSaves, deidentify } = asked;
-    const { queue, history } = shelf.get(patientKey);
+    const patient = shelf.get(patientKey);
+    const { queue, history } = patient;
     // After the edits and Saves that were asked for earlier.
-    const isUnsaved = await queue.add(() => studyUids.some((uid) => history.isUnsaved(uid)));
+    const isUnsaved = await queue.add(() => patient.unsavedStudyUids.some((uid) => studyUids.includes(uid)));
     if (isUnsaved && !asked.withoutUnsaved) throw new InputError('there is unsaved work on this study; save it first');
     // Two people can be filed under one study, and only this one's images may leave.
     const scanned = studyUids.flatMap((uid) => library.filesOf(uid));
-    const otherPatients = new Set(scanned.filter(({ image }) => image).map(({ patient }) => patientKeyOf(patient)));
+    const otherPatients = new Set(scanned.filter(({ image }) => image).map((file) => patientKeyOf(file.patient)));
     otherPatients.delete(patientKey);
-    const own = scanned.filter(({ patient }) => !otherPatients.has(patientKeyOf(patient)));
+    const own = scanned.filter((file) => !otherPatients.has(patientKeyOf(file.patient)));
     const present = own.filter((file) => library.presenceOf(file) !== 'missing');
     const uids = new Set(present.map(({ sopInstanceUid }) => sopInstanceUid));
     if (own.some(({ sopInstanceUid }) => !uids.has(sopInstanceUid))) {

@@ -1,17 +1,37 @@
 import type { PatientDocument } from '../documents/patient-document';
 import type { Parts } from './parts';
 
-/** Does work in the document's turn. The stacks that it then rests on stay listed, and the window learns what is unsaved. */
+/** Tells every page what the document and its status are now. */
+export function announceDocument({ door, announce }: Parts, patient: PatientDocument): void {
+  const { key: patientKey, revision } = patient;
+  announce.unsaved();
+  door.emit({ name: 'document', value: { patientKey, revision, statusSerial: patient.status().serial } });
+}
+
+/**
+ * Does work in the document's turn. The stacks that it then rests on stay listed, and the window learns what is unsaved.
+ * With `isStroke`, what was last seen of the saved files is not checked again.
+ */
 export function withDocument<Result>(
-  { library, shelf, announce }: Parts,
+  parts: Parts,
   patientKey: string,
   work: (patient: PatientDocument) => Promise<Result>,
+  isStroke = false,
 ): Promise<Result> {
+  const { library, shelf, versions, checker, announce } = parts;
   const patient = shelf.get(patientKey);
   return patient.queue
-    .add(() => work(patient))
+    .add(() => {
+      if (!isStroke) versions.lookAgain();
+      return work(patient);
+    })
     .finally(() => {
       if (library.keepListed(patient.history.sources.keys())) announce.library();
-      announce.unsaved();
+      announceDocument(parts, patient);
+      checker.settle(patient).then(
+        (hasChecked) => hasChecked && announceDocument(parts, patient),
+        // The standing stays "checking", and the next call tries again.
+        () => undefined,
+      );
     });
 }

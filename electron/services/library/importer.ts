@@ -15,6 +15,7 @@ import { isWithin, type Origin } from './origins';
 import { NOTHING_FOUND, outcomeOf } from './outcome';
 import type { RescanResult } from './rescan';
 import { SAVE_FOLDER_PREFIX } from './results';
+import { SaveFolders } from './save-folders';
 
 /** Within the profile: where the browser door copies dropped files to. They last one run, so they are not indexed. */
 export const DROPS_FOLDER = 'dropped';
@@ -24,16 +25,10 @@ export interface ImportListener {
   onChange(): void;
 }
 
-/** A colleague's save arrives in a shared folder file by file, so one may have been scanned before it was whole. */
-async function isCurrent(scan: Scan | undefined, folder: string): Promise<boolean> {
-  if (!scan || scan.skipped.length > 0) return false;
-  const names = await readdir(folder).catch(() => []);
-  return names.length === scan.files.length && scan.files.every(({ path, stamp }) => stampOf(path) === stamp);
-}
-
 export class Importer {
   private readonly queue = new Queue();
   private readonly index: IndexFolder;
+  readonly saveFolders: SaveFolders;
   private stored: readonly Origin[] = [];
   private cancellation = new AbortController();
   /** Ends a rescan that nobody asked for, so that what the user does need not wait for it. */
@@ -47,6 +42,7 @@ export class Importer {
     private readonly listener: ImportListener,
   ) {
     this.index = new IndexFolder(join(profile, 'index'));
+    this.saveFolders = new SaveFolders(library, settings, this.index, run);
   }
 
   /** Lists what the index holds, without looking at more than a file or two of each origin. */
@@ -130,7 +126,7 @@ export class Importer {
   /** Resolves when nothing is being scanned or stored any more. */
   stop(): Promise<void> {
     this.cancel();
-    return this.queue.add(() => undefined);
+    return this.queue.add(() => this.saveFolders.settled());
   }
 
   private next<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -174,30 +170,11 @@ export class Importer {
 
   private async publish(): Promise<void> {
     this.library.origins.noticeMoves();
-    await this.scanNewSaves();
+    await this.saveFolders.look();
     this.library.regroup();
     this.listener.onChange();
     // Without a profile to write to, the list still holds for this run.
     await this.store().catch(() => console.error('The index could not be stored.'));
-  }
-
-  /** A save folder may hold much else, which is left alone. */
-  private async scanNewSaves(): Promise<void> {
-    const { saves } = this.library;
-    for (const folder of this.settings.values.saveFolders) {
-      const names = await readdir(folder).catch(() => []);
-      for (const path of [...saves.keys()]) {
-        // Checked on disk, since a Save may have ended after the names were read.
-        if (isWithin(path, folder) && !existsSync(path) && existsSync(folder)) saves.delete(path);
-      }
-      for (const path of names.flatMap((name) => (name.startsWith(SAVE_FOLDER_PREFIX) ? join(folder, name) : []))) {
-        if (await isCurrent(saves.get(path), path)) continue;
-        const before = new Map(saves.get(path)?.files.map((file) => [file.path, file]));
-        const known = new Map([...before].map(([file, { stamp }]) => [file, stamp]));
-        const { files, skipped, unchanged } = await this.run('scan', { path, known });
-        saves.set(path, { files: [...unchanged.map((file) => before.get(file)!), ...files], skipped });
-      }
-    }
   }
 
   private async store(): Promise<void> {

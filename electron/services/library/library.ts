@@ -44,6 +44,8 @@ export class Library {
   readonly origins = new Origins();
   /** By folder: saved work that was not asked for. It is listed only under studies that are open. */
   readonly saves = new Map<string, Scan>();
+  /** By save folder that is not there: the reports that it held. */
+  readonly awaySaves = new Map<string, readonly ScannedFile[]>();
   /** The keys of the studies that the user took off the list. */
   removed: ReadonlySet<string> = new Set();
   suvChoices: ReadonlyMap<string, SuvChoice> = new Map();
@@ -195,6 +197,12 @@ export class Library {
     return this.studies.get(studyUid)?.lines.flatMap(({ files }) => files) ?? [];
   }
 
+  /** Every copy of its SEG, SR and like files. The headers of its images stay packed. */
+  resultCopiesOf(studyUid: string): ScannedFile[] {
+    const series = this.studies.get(studyUid)?.series.filter((one) => resultFilesOf(one).length > 0) ?? [];
+    return series.flatMap((one) => this.lineOf(one).files);
+  }
+
   seriesOf(stackId: string): ListedSeries | undefined {
     return this.seriesOfStack.get(stackId);
   }
@@ -228,24 +236,48 @@ export class Library {
 
   /** Anonymisers give several patients one study, and its series may spell a name differently. Each has their own. */
   resultsFor(studyUid: string, patientKey: string): Result[] {
-    const imaged = this.studies.get(studyUid)?.series.filter(hasImages) ?? [];
-    const isOwn = ({ patient }: Pick<ListedSeries, 'patient'>) => patientKeyOf(patient) === patientKey;
-    const others = new Set(imaged.filter((one) => !isOwn(one)).map(({ patient }) => patientKeyOf(patient)));
+    const others = this.otherPatientsIn(studyUid, patientKey);
     return this.resultsOf(studyUid).filter(({ files }) => !others.has(patientKeyOf(files[0]!.patient)));
   }
 
   latestSave(studyUid: string, patientKey?: string): Result | undefined {
-    if (!patientKey) return this.resultsOf(studyUid).find(({ isSave }) => isSave);
-    const series = this.studies.get(studyUid)?.series ?? [];
+    return this.savesOf(studyUid, patientKey)[0];
+  }
+
+  /** The latest first. */
+  savesOf(studyUid: string, patientKey?: string): Result[] {
+    return this.resultsOf(studyUid).filter((result) => this.isSaveOf(result, patientKey));
+  }
+
+  /** Those in save folders that are not there, unless they are also elsewhere. Each has only its report. */
+  awaySavesOf(studyUid: string, patientKey?: string): (Result & { readonly awayIn: string })[] {
+    const isHere = ({ id }: Result) => this.resultsOf(studyUid).some((result) => result.id === id);
+    return [...this.awaySaves].flatMap(([awayIn, reports]) =>
+      groupResults(reports.filter(({ study }) => study.uid === studyUid))
+        .filter((result) => this.isSaveOf(result, patientKey) && !isHere(result))
+        .map((result) => ({ ...result, awayIn })),
+    );
+  }
+
+  /** The patient's studies that are listed. */
+  studyUidsOf(patientKey: string): string[] {
+    return [...new Set(this.seriesOfPatient.get(patientKey)?.map(({ study }) => study.uid))];
+  }
+
+  private isSaveOf({ isSave, studyUid, files }: Result, patientKey?: string): boolean {
+    if (!isSave || !patientKey) return isSave;
+    const { patient } = files[0]!;
     const own = this.seriesOfPatient.get(patientKey)?.[0]?.patient;
-    const isOfAnother = ({ files }: Result) => {
-      const { patient } = files[0]!;
-      // A name alone, or an ID alone, is often corrected after a Save.
-      if (own && patient.id !== own.id && patient.name !== own.name) return true;
-      const uids = files.flatMap(({ result }) => result?.referencedSeriesUids ?? []);
-      const sources = series.filter((one) => uids.includes(one.uid) && hasImages(one));
-      return sources.length > 0 && sources.every((one) => patientKeyOf(one.patient) !== patientKey);
-    };
-    return this.resultsFor(studyUid, patientKey).find((result) => result.isSave && !isOfAnother(result));
+    // A name alone, or an ID alone, is often corrected after a Save.
+    if (own && patient.id !== own.id && patient.name !== own.name) return false;
+    if (this.otherPatientsIn(studyUid, patientKey).has(patientKeyOf(patient))) return false;
+    const uids = files.flatMap(({ result }) => result?.referencedSeriesUids ?? []);
+    const sources = this.studies.get(studyUid)?.series.filter((one) => uids.includes(one.uid) && hasImages(one)) ?? [];
+    return sources.length === 0 || sources.some((one) => patientKeyOf(one.patient) === patientKey);
+  }
+
+  private otherPatientsIn(studyUid: string, patientKey: string): Set<string> {
+    const imaged = this.studies.get(studyUid)?.series.filter(hasImages) ?? [];
+    return new Set(imaged.map(({ patient }) => patientKeyOf(patient)).filter((key) => key !== patientKey));
   }
 }

@@ -5,7 +5,7 @@ import { groupSeries, type Series } from '../../../shared/series/series';
 import type { SuvChoice } from '../../../shared/suv/entries';
 import type { ScannedFile } from '../import/scan';
 import { filesIn, holdsPath, type PackedSeries } from './packed-series';
-import { inChosenUnit, type ListedSeries, suvKeyOf } from './suv-series';
+import { inChosenUnit, type ListedSeries, suvKeyOf, withValuesKeys } from './suv-series';
 
 export type Presence = 'present' | 'missing';
 
@@ -87,6 +87,6 @@ export class Line {
   }
 
   private sort(): Series<ScannedFile>[] {
-    return (this.sorted ??= groupSeries(this.files));
+    return (this.sorted ??= groupSeries(this.files).map(withValuesKeys));
   }
 }

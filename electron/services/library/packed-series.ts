@@ -9,7 +9,7 @@ import { groupSeries, seriesKeyOf } from '../../../shared/series/series';
 import { damagedAmong, type ScannedFile, type SkippedFile } from '../import/scan';
 import { type Delta, fromDeltas, toDeltas } from './delta';
 import { stackViews } from './stack-views';
-import { inChosenUnit, type ListedSeries } from './suv-series';
+import { inChosenUnit, type ListedSeries, withValuesKeys } from './suv-series';
 
 /** What the list shows of a series of images. */
 export interface Summary extends Pick<ListedSeries, 'warnings' | 'suv'> {
@@ -40,7 +40,7 @@ function summaryOf(files: readonly ScannedFile[]): Summary | undefined {
   if (!files.every(({ image }) => image)) return undefined;
   const [only, other] = groupSeries(files);
   if (other) return undefined;
-  const series = inChosenUnit(only!, new Map());
+  const series = inChosenUnit(withValuesKeys(only!), new Map());
   const { obstacle, warnings, suv, instances } = series;
   return obstacle ? undefined : { warnings, suv, stacks: stackViews(series), instanceCount: instances.length };
 }

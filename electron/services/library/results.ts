@@ -26,13 +26,19 @@ function isFromSave({ result, series }: ScannedFile): boolean {
   return result.manufacturer === PRODUCT.name && series.description === SAVE_DESCRIPTIONS[result.kind];
 }
 
+export function ancestorsOf(result: Result): string[] {
+  const { predecessorUids = [], earlierUids = [] } = reportOf(result)?.result ?? {};
+  return [...predecessorUids, ...earlierUids];
+}
+
+export const isMadeFrom = (later: Result, earlierId: string) => ancestorsOf(later).includes(earlierId);
+
 /** Clocks change and travel, so a version goes before the one that it names as its predecessor, whatever its time. */
-function latestFirst(results: Result[]): Result[] {
+export function latestFirst<Kind extends Result>(results: Kind[]): Kind[] {
   const pending = results.sort((a, b) => b.created.localeCompare(a.created));
-  const follows = (later: Result, earlier: Result) => reportOf(later)?.result?.predecessorUids.includes(earlier.id);
-  const ordered: Result[] = [];
+  const ordered: Kind[] = [];
   while (pending.length > 0) {
-    const next = pending.findIndex((result) => !pending.some((other) => follows(other, result)));
+    const next = pending.findIndex((result) => !pending.some((other) => isMadeFrom(other, result.id)));
     ordered.push(...pending.splice(Math.max(0, next), 1));
   }
   return ordered;

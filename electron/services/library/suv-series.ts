@@ -2,6 +2,7 @@
 import { groupBy } from '../../../shared/collections';
 import { fingerprint } from '../../../shared/hash';
 import type { Series } from '../../../shared/series/series';
+import type { Volume } from '../../../shared/series/stacks';
 import { applySuvChoice, type SuvStatus } from '../../../shared/suv/choose';
 import type { SuvChoice } from '../../../shared/suv/entries';
 import type { ScannedFile } from '../import/scan';
@@ -34,6 +35,15 @@ export function withEarlierChoices(
     !rival && choices.has(key) ? [[suvKeyOf(series), choices.get(key)!] as const] : [],
   );
   return passed.length > 0 ? new Map([...passed, ...choices]) : choices;
+}
+
+/** Other files can take the place of these under the same UIDs, so whatever is kept of their values must be told. */
+export function withValuesKeys(series: Series<ScannedFile>): Series<ScannedFile> {
+  const keyed = (volume: Volume<ScannedFile>) => {
+    const stamps = new Set(volume.locations.map(({ instance }) => instance.stamp));
+    return { ...volume, image: { ...volume.image, valuesKey: fingerprint([volume.image.valuesKey, ...stamps].join()) } };
+  };
+  return { ...series, stacks: series.stacks.map((channels) => channels.map(keyed)) };
 }
 
 export function inChosenUnit(stored: Series<ScannedFile>, choices: ReadonlyMap<string, SuvChoice>): ListedSeries {

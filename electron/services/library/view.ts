@@ -9,7 +9,7 @@ import type { Places } from '../places';
 import { slidesUnder } from '../slides/listed';
 import { type Library, patientKeyOf } from './library';
 import type { OwnStack } from './own-stacks';
-import type { Result } from './results';
+import { isMadeFrom, latestFirst, type Result } from './results';
 import { stackViews } from './stack-views';
 import type { ListedSeries } from './suv-series';
 
@@ -65,6 +65,7 @@ export class LibraryViewer {
   private studyView(all: readonly Entry[]): StudyView {
     const { study, patient } = all[0]!;
     const results = this.library.resultsFor(study.uid, patientKeyOf(patient));
+    const away = this.library.awaySavesOf(study.uid, patientKeyOf(patient));
     const series = all
       .flatMap((entry) => entry.series ?? [])
       .filter((one) => !isResult(one))
@@ -76,7 +77,11 @@ export class LibraryViewer {
         ...series.map((one) => this.seriesView(one)),
         ...all.flatMap(({ own }) => (own ? ownSeriesView(own) : [])),
       ],
-      saves: results.filter(({ isSave }) => isSave).map((result) => this.resultView(result)),
+      saves: latestFirst([...this.library.savesOf(study.uid), ...away]).map((result) => ({
+        ...this.resultView(result),
+        isAway: away.some(({ id }) => id === result.id) || undefined,
+        isReplaced: [...results, ...away].some((other) => other.isSave && isMadeFrom(other, result.id)) || undefined,
+      })),
       otherResults: results.filter(({ isSave }) => !isSave).map((result) => this.resultView(result)),
     };
   }

@@ -18,17 +18,23 @@ const schema = v.object({
     v.string(),
     v.object({
       kind: v.optional(v.picklist([...SUV_KIND_IDS, 'stored'])),
+      isSaved: v.optional(v.boolean()),
       entries: v.pipe(v.record(v.string(), v.union([v.string(), v.number()])), v.transform(parseEntries)),
     }),
   ),
 });
+
+export interface StoredSuvChoice extends SuvChoice {
+  /** A report holds it, so it may give way to that of another version. */
+  readonly isSaved?: boolean;
+}
 
 export class SuvChoices {
   private readonly writes = new Queue();
 
   private constructor(
     private readonly path: string,
-    public all: ReadonlyMap<string, SuvChoice>,
+    public all: ReadonlyMap<string, StoredSuvChoice>,
     /** Why the stored choices were not used, if they were not. */
     readonly warning?: string,
   ) {}
@@ -48,7 +54,7 @@ export class SuvChoices {
   }
 
   /** A choice that cannot be stored is not made, or the numbers would change at the next launch. */
-  set(key: string, choice: SuvChoice): Promise<void> {
+  set(key: string, choice: StoredSuvChoice): Promise<void> {
     return this.writes.add(async () => {
       const all = new Map(this.all).set(key, choice);
       await this.store(all);

@@ -1,5 +1,4 @@
 <script setup lang="ts">
-import { Trash2 } from '@lucide/vue';
 import { computed, reactive, ref } from 'vue';
 import { groupBy } from '../../../shared/collections';
 import { messageOf } from '../../../shared/errors';
@@ -15,7 +14,7 @@ import { spellScheme } from '../../../shared/terminology/code';
 import { countOf } from '../../../shared/words';
 import { useCodes } from '../../stores/codes';
 import CautionList from '../CautionList.vue';
-import IconButton from '../IconButton.vue';
+import DeleteButton from '../DeleteButton.vue';
 import ModalDialog from './ModalDialog.vue';
 
 const ROLE_NAMES = { type: 'Type', site: 'Site', modifier: 'Modifier', any: 'Other' };
@@ -80,12 +79,7 @@ async function add(): Promise<void> {
         <span class="clipped grows">{{ own.choice.code.meaning }}</span>
         <span class="quiet clipped">{{ own.choice.code.scheme }} {{ own.choice.code.value }}</span>
         <span class="quiet role">{{ roleName(own.purpose) }}</span>
-        <IconButton
-          small
-          :icon="Trash2"
-          :label="`Remove ${own.choice.code.meaning}`"
-          @click="attempt(codes.remove(own))"
-        />
+        <DeleteButton :label="`Remove ${own.choice.code.meaning}`" @delete="attempt(codes.remove(own))" />
       </li>
     </ul>
     <h3 class="heading">Terminologies</h3>
@@ -93,7 +87,7 @@ async function add(): Promise<void> {
       <li v-for="[source, loaded] in terminologies" :key="source" class="row">
         <span class="clipped grows">{{ source }}</span>
         <span class="quiet">{{ countOf(loaded.length, 'code') }}</span>
-        <IconButton small :icon="Trash2" :label="`Remove ${source}`" @click="attempt(codes.unload(source))" />
+        <DeleteButton :label="`Remove ${source}`" @delete="attempt(codes.unload(source))" />
       </li>
       <li v-if="terminologies.size === 0" class="quiet">
         None is loaded. Voxmark reads the terminology JSON of dcmqi and 3D Slicer, and Slicer's CSV colour tables.

@@ -2,13 +2,14 @@
 // Chooses the finding that a segment or markup is part of.
 import { computed } from 'vue';
 import { useFindings } from '../../stores/findings';
+import { useSelection } from '../../stores/selection';
 import { choice } from '../../tools/recipe';
 import FieldInput from '../workbench/FieldInput.vue';
 
 const [NONE, NEW] = [' none', ' new'];
 
 const props = defineProps<{ member: { id: string; findingId?: string }; mayBeNone?: boolean }>();
-const findings = useFindings();
+const [findings, selection] = [useFindings(), useSelection()];
 const field = computed(() =>
   choice('finding', 'Part of', [
     ...(props.mayBeNone ? [[NONE, 'No finding'] as [string, string]] : []),
@@ -20,7 +21,7 @@ const field = computed(() =>
 async function join(chosen: string | number): Promise<void> {
   const findingId = chosen === NONE ? null : chosen === NEW ? crypto.randomUUID() : String(chosen);
   await findings.edit('joinFinding', { id: props.member.id, findingId });
-  if (findingId) findings.chosenFindingId = findingId;
+  if (findingId) selection.chooseFinding(findingId);
 }
 </script>
 

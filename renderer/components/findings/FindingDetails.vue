@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { ListPlus, Trash2 } from '@lucide/vue';
+import { ListPlus } from '@lucide/vue';
 import { computed } from 'vue';
 import type { Finding } from '../../../shared/document/finding';
 import type { ParametersOf } from '../../../shared/operations';
@@ -8,7 +8,9 @@ import type { CodeChoice } from '../../../shared/terminology/choice';
 import { useFindings } from '../../stores/findings';
 import { useLibrary } from '../../stores/library';
 import { useMarkups } from '../../stores/markups';
+import { useSelection } from '../../stores/selection';
 import CautionList from '../CautionList.vue';
+import DeleteButton from '../DeleteButton.vue';
 import LesionFields from '../follow-up/LesionFields.vue';
 import IconButton from '../IconButton.vue';
 import CodeField from './CodeField.vue';
@@ -23,6 +25,7 @@ const LATERALITIES = 244;
 
 const props = defineProps<{ finding: Finding }>();
 const [findings, markups, library] = [useFindings(), useMarkups(), useLibrary()];
+const selection = useSelection();
 const id = computed(() => props.finding.id);
 const describe = (changes: Omit<ParametersOf<'describeFinding'>, 'id'>) =>
   findings.edit('describeFinding', { id: id.value, ...changes });
@@ -35,11 +38,9 @@ const warnings = computed(() => {
     : [...warnings, 'A series that it is also measured on is not open. A Save will lack those values.'];
 });
 
-function chooseType(choice?: CodeChoice): Promise<void> {
-  if (!choice) return describe({ type: null, category: null });
-  const { code: type, category = null, site, laterality } = choice;
-  // "Left" belonged to the earlier site.
-  return describe({ type, category, site, laterality: laterality ?? (site ? null : undefined) });
+function choose(as: 'type' | 'site', choice?: CodeChoice): Promise<void> {
+  if (choice) return findings.edit('codeFinding', { id: id.value, as, choice });
+  return describe(as === 'type' ? { type: null, category: null } : { site: null });
 }
 </script>
 
@@ -50,20 +51,16 @@ function chooseType(choice?: CodeChoice): Promise<void> {
     :maxlength="MAX_LABEL_CHARACTERS"
     @commit="describe({ label: $event })"
   />
-  <CodeField label="Finding" :code="finding.type" purpose="type" @choose="chooseType" />
+  <CodeField label="Finding" :code="finding.type" purpose="type" @choose="choose('type', $event)" />
   <div class="row place">
-    <CodeField
-      label="At"
-      :code="finding.site"
-      purpose="site"
-      @choose="describe({ site: $event?.code ?? null, laterality: $event?.laterality })"
-    />
+    <CodeField label="At" :code="finding.site" purpose="site" @choose="choose('site', $event)" />
     <span v-if="finding.laterality" class="side">{{ finding.laterality.meaning }}</span>
   </div>
   <LesionFields v-if="!library.listings.get(finding.stackId)?.stack.slide" :finding />
   <MemberSegment v-for="segment in markups.segmentsOf.get(id)" :key="segment.id" :segment />
   <MemberMarkup v-for="markup in markups.markupsOf.get(id)" :key="markup.id" :markup />
-  <p v-if="markups.isJoining" class="joining" role="status">What you draw next joins this finding.</p>
+  <p v-if="selection.isJoining" class="joining" role="status">What you draw next joins this finding.</p>
+  <p v-else-if="selection.isRemeasuring" class="joining" role="status">The next length measures this finding again.</p>
   <StatedValues v-if="finding.carried" :finding />
   <CautionList :warnings />
   <details :open="finding.comment !== undefined">
@@ -97,11 +94,11 @@ function chooseType(choice?: CodeChoice): Promise<void> {
       small
       :icon="ListPlus"
       label="Add what I draw next to this finding"
-      :aria-pressed="markups.isJoining"
-      @click="markups.isJoining = !markups.isJoining"
+      :aria-pressed="selection.isJoining"
+      @click="selection.isJoining = !selection.isJoining"
     />
     <span class="grows" />
-    <IconButton small :icon="Trash2" :label="`Delete ${finding.label}`" @click="findings.edit('remove', { id })" />
+    <DeleteButton :label="`Delete ${finding.label}`" @delete="findings.edit('remove', { id })" />
   </div>
 </template>
 

@@ -2,22 +2,27 @@
 import { ChevronUp, TriangleAlert } from '@lucide/vue';
 import { computed } from 'vue';
 import type { Finding } from '../../../shared/document/finding';
-import { volumeText } from '../../app/format';
+import { statedOtherwise } from '../../../shared/formats/sr/stated-sizes';
+import { lengthText, volumeText } from '../../app/format';
 import { principalText, SHAPE_NAMES } from '../../app/markup-text';
+import { useConnection } from '../../bridge/connection';
 import { useComparing } from '../../stores/comparing';
-import { useFindings } from '../../stores/findings';
 import { useMarkups } from '../../stores/markups';
 import { useNumbers } from '../../stores/numbers';
+import { useSelection } from '../../stores/selection';
 import { useViewer } from '../../stores/viewer';
 import FindingDetails from './FindingDetails.vue';
 import FindingRow from './FindingRow.vue';
 
 const props = defineProps<{ finding: Finding; isOpen: boolean }>();
-const [findings, markups, numbers, viewer] = [useFindings(), useMarkups(), useNumbers(), useViewer()];
+const [selection, markups, numbers, viewer] = [useSelection(), useMarkups(), useNumbers(), useViewer()];
 const comparing = useComparing();
+const { mirror } = useConnection();
+const stated = computed(() => statedOtherwise(props.finding, mirror.document.value));
 const drawn = computed(() => markups.markupsOf.get(props.finding.id) ?? []);
 
 const figure = computed(() => {
+  if (stated.value[0]) return `${lengthText(stated.value[0].statedMm)} as reported`;
   const [segment, ...others] = markups.segmentsOf.get(props.finding.id) ?? [];
   const markup = drawn.value.find(({ stackId }) => stackId === viewer.image?.id);
   if (markup) {
@@ -48,7 +53,7 @@ const warnings = computed(() =>
         v-if="isOpen"
         class="icon-button small"
         :aria-label="`Close ${finding.label}`"
-        @click="findings.chosenFindingId = undefined"
+        @click="selection.chooseFinding(undefined)"
       >
         <ChevronUp :size="15" />
       </button>

@@ -4,12 +4,14 @@ import { computed } from 'vue';
 import { keyText } from '../../app/keys';
 import { useCommands } from '../../stores/commands';
 import { useFindings } from '../../stores/findings';
+import { useSelection } from '../../stores/selection';
 import { useViewer } from '../../stores/viewer';
 import { TOOLS } from '../../tools';
 import CommandButton from '../toolbar/CommandButton.vue';
 import FindingEntry from './FindingEntry.vue';
 
 const [findings, commands, viewer] = [useFindings(), useCommands(), useViewer()];
+const selection = useSelection();
 const hint = computed(() => TOOLS[viewer.tool].measures?.hint);
 </script>
 
@@ -27,7 +29,7 @@ const hint = computed(() => TOOLS[viewer.tool].measures?.hint);
       v-for="finding in findings.studyFindings"
       :key="finding.id"
       :finding
-      :is-open="finding.id === findings.chosenFindingId"
+      :is-open="finding.id === selection.finding?.id"
     />
   </ul>
 </template>

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { Ellipsis, Trash2 } from '@lucide/vue';
+import { Ellipsis } from '@lucide/vue';
 import { computed, defineAsyncComponent, ref, useTemplateRef, watch } from 'vue';
 import type { Markup } from '../../../shared/document/markup';
 import { sizesOf } from '../../../shared/measure/markup';
@@ -10,8 +10,10 @@ import { measureOn, SHAPE_NAMES, SIZE_NAMES, sizeText } from '../../app/markup-t
 import { useFindings } from '../../stores/findings';
 import { useMarkups } from '../../stores/markups';
 import { useReadings } from '../../stores/readings';
+import { useSelection } from '../../stores/selection';
 import { useViewer } from '../../stores/viewer';
 import CautionList from '../CautionList.vue';
+import DeleteButton from '../DeleteButton.vue';
 import IconButton from '../IconButton.vue';
 import CodeField from './CodeField.vue';
 import FindingChoice from './FindingChoice.vue';
@@ -30,6 +32,7 @@ const PROPERTIES = [
 
 const props = defineProps<{ markup: Markup }>();
 const [findings, markups, readings, viewer] = [useFindings(), useMarkups(), useReadings(), useViewer()];
+const selection = useSelection();
 const showsMore = ref(false);
 const isOnShow = computed(() => props.markup.stackId === viewer.image?.id);
 const shown = computed(() => ({ ...props.markup, ...(markups.draft?.id === props.markup.id && markups.draft) }));
@@ -71,11 +74,11 @@ watch(
 <template>
   <section
     class="member"
-    :class="{ selected: markup.id === findings.selectedMarkupId }"
+    :class="{ selected: markup.id === selection.markupId }"
     :aria-label="SHAPE_NAMES[markup.shape]"
   >
     <div class="row head">
-      <button class="grows" title="Go to it" @click="findings.goToMarkup(markup)">
+      <button class="grows" title="Go to it" @click="findings.goToMarkup(markup, true)">
         {{ SHAPE_NAMES[markup.shape] }} <span v-if="!isOnShow" class="quiet">on another series</span>
       </button>
       <template v-if="isOnShow">
@@ -86,11 +89,9 @@ watch(
           :aria-pressed="showsMore"
           @click="showsMore = !showsMore"
         />
-        <IconButton
-          small
-          :icon="Trash2"
+        <DeleteButton
           :label="`Delete this ${SHAPE_NAMES[markup.shape].toLowerCase()}`"
-          @click="findings.edit('remove', { id: markup.id })"
+          @delete="findings.edit('remove', { id: markup.id })"
         />
       </template>
     </div>

@@ -9,7 +9,7 @@ import { useViewer } from '../../stores/viewer';
 import CautionList from '../CautionList.vue';
 import ValueTable from './ValueTable.vue';
 
-const props = defineProps<{ id: string }>();
+const props = defineProps<{ id: string; isMetabolic?: boolean }>();
 const { mirror } = useConnection();
 const [all, viewer, saving] = [useNumbers(), useViewer(), useSaving()];
 /** An edit is drawn before it is confirmed, and measured only then. */
@@ -31,7 +31,7 @@ const table = computed((): (readonly [string, string])[] => {
     ['SD', value(intensity?.sd)],
     ['Minimum', value(intensity?.min)],
     ['Maximum', value(intensity?.max)],
-    ...uptakeRows(numbers.value),
+    ...uptakeRows(numbers.value, props.isMetabolic),
     ['Voxels', String(voxels)],
     ...(voxelsWithoutValue ? [['Without a value', String(voxelsWithoutValue)] as const] : []),
   ];

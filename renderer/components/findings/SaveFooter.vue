@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { Save } from '@lucide/vue';
 import { computed } from 'vue';
+import type { Standing } from '../../../shared/api/saving';
 import { personName } from '../../app/format';
 import { keyText } from '../../app/keys';
 import { useCommands } from '../../stores/commands';
@@ -11,21 +12,46 @@ import { useSaving } from '../../stores/saving';
 import { useViewer } from '../../stores/viewer';
 import CautionList from '../CautionList.vue';
 import MenuButton from '../toolbar/MenuButton.vue';
+import OtherVersions from './OtherVersions.vue';
+
+const STANDINGS: Record<Standing, string> = {
+  blank: 'Nothing to save',
+  edited: 'Unsaved changes',
+  checking: 'Checking what is saved…',
+  saved: 'All changes saved',
+  revalued: 'Saved with other numbers',
+  superseded: 'Not the latest version',
+  gone: 'The saved files are gone',
+  away: 'The save folder is away',
+};
 
 const [findings, saving, library, commands] = [useFindings(), useSaving(), useLibrary(), useCommands()];
 const [proposal, viewer] = [useProposal(), useViewer()];
+const study = computed(() => findings.status.studies.find(({ uid }) => uid === viewer.image?.studyUid));
 const isUnsaved = computed(
   () => findings.status.studies.some(({ unsaved }) => unsaved) || proposal.result?.isEmpty === false,
 );
-const state = computed(() => {
-  if (isUnsaved.value) return 'Unsaved changes';
-  return findings.status.studies.some(({ versionId }) => versionId) ? 'All changes saved' : 'Nothing to save';
+const standing = computed((): Standing => {
+  if (proposal.result?.isEmpty === false) return 'edited';
+  const own = study.value?.standing ?? 'blank';
+  if (study.value?.unsaved) return own;
+  const { studies } = findings.status;
+  if (isUnsaved.value)
+    return studies.some((one) => one.standing === 'edited')
+      ? 'edited'
+      : studies.find(({ unsaved }) => unsaved)!.standing;
+  if (own !== 'blank') return own;
+  if (study.value?.otherVersions.some(({ awayIn }) => awayIn)) return 'away';
+  return studies.some((one) => one.standing === 'saved') ? 'saved' : 'blank';
 });
+const canSave = computed(
+  () => isUnsaved.value || ['revalued', 'superseded', 'away'].includes(study.value?.standing ?? ''),
+);
 /** Of the study on show, while it is as it was saved. */
 const reportState = computed(() => {
-  const { versionId, unsaved } = findings.status.studies.find(({ uid }) => uid === viewer.image?.studyUid) ?? {};
+  const isAsSaved = study.value?.standing === 'saved' && proposal.result?.isEmpty !== false;
   const saves = library.listings.get(viewer.place?.stackId ?? '')?.study.saves;
-  return unsaved ? undefined : saves?.find(({ id }) => id === versionId)?.state;
+  return isAsSaved ? saves?.find(({ id }) => id === study.value!.versionId)?.state : undefined;
 });
 const signing = computed(() => {
   const name = library.settings.observer?.name;
@@ -39,6 +65,7 @@ const warnings = computed(() => {
   const { studies, journalFault } = findings.status;
   const shortfalls = studies.flatMap((study) => study.warnings);
   return [
+    ...(study.value?.difference ? [study.value.difference] : []),
     ...shortfalls,
     ...(shortfalls.length > 0
       ? ['What could not be opened stays in the saved version, but a new Save will lack it.']
@@ -51,11 +78,12 @@ const warnings = computed(() => {
 <template>
   <footer>
     <CautionList :warnings />
+    <OtherVersions v-if="study" :study />
     <div class="row save">
       <button
         class="button grows"
         :class="{ primary: isUnsaved }"
-        :disabled="!isUnsaved || saving.busy"
+        :disabled="!canSave || saving.busy"
         :title="keyText(commands.byId('save').key)"
         @click="saving.save()"
       >
@@ -66,7 +94,7 @@ const warnings = computed(() => {
       <MenuButton label="Complete or verify the report" title="Complete or verify the report" :entries="signing" />
     </div>
     <div class="row quiet">
-      <span class="grows state" role="status">{{ state }}</span>
+      <span class="grows state" role="status">{{ STANDINGS[standing] }}</span>
       <span v-if="reportState" class="report-state">{{ reportState }}</span>
       <button
         v-if="library.settings.saveFolder"

@@ -1,7 +1,8 @@
 <script setup lang="ts">
-import { ArrowDown, ArrowUp, Focus, Lock, Trash2, X } from '@lucide/vue';
+import { ArrowDown, ArrowUp, Focus, Lock, X } from '@lucide/vue';
 import { computed } from 'vue';
 import type { SegmentHead } from '../../../shared/document/document';
+import { followsValues } from '../../../shared/document/segment-description';
 import type { ParametersOf } from '../../../shared/operations';
 import { MAX_LABEL_CHARACTERS } from '../../../shared/operations/operation';
 import { type Side, sideNamedBy, sideOf } from '../../../shared/operations/side';
@@ -12,6 +13,7 @@ import { useFindings } from '../../stores/findings';
 import { useProposal } from '../../stores/proposal';
 import { choice } from '../../tools/recipe';
 import { fractionRecipe } from '../../tools/recipes';
+import DeleteButton from '../DeleteButton.vue';
 import IconButton from '../IconButton.vue';
 import FieldInput from '../workbench/FieldInput.vue';
 import CodePicker from './CodePicker.vue';
@@ -57,7 +59,7 @@ function chooseType({ code: type, category = description.value.category, site, l
 
 function adjustThreshold(threshold: number): void {
   void proposal.settle();
-  proposal.propose(fractionRecipe(threshold), id.value);
+  proposal.propose(fractionRecipe(threshold), { id: id.value });
 }
 </script>
 
@@ -71,7 +73,7 @@ function adjustThreshold(threshold: number): void {
     />
     <CodePicker label="Type" :code="description.type" purpose="type" @choose="chooseType" />
   </fieldset>
-  <NumbersTable :id />
+  <NumbersTable :id :is-metabolic="followsValues(description)" />
   <SampledValues :member="segment" />
   <SegmentFinding :segment />
   <button v-if="segment.fraction && !segment.locked" class="link" @click="adjustThreshold(segment.fraction.threshold)">
@@ -154,12 +156,10 @@ function adjustThreshold(threshold: number): void {
       @click="findings.edit('reorderSegment', { id, index: index + 1 })"
     />
     <span class="grows" />
-    <IconButton
-      small
-      :icon="Trash2"
+    <DeleteButton
       :label="`Delete ${description.label}`"
       :disabled="segment.locked"
-      @click="findings.edit('remove', { id })"
+      @delete="findings.edit('remove', { id })"
     />
   </div>
 </template>

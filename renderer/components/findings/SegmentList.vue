@@ -35,7 +35,7 @@ function matching(segments: readonly SegmentHead[]): readonly SegmentHead[] {
     words.every((word) => `${label} ${type.meaning} ${anatomicRegion?.meaning ?? ''}`.toLowerCase().includes(word)),
   );
 }
-const own = computed(() => matching(findings.segments));
+const own = computed(() => matching(findings.listedSegments));
 const guests = computed(() => matching(findings.guests));
 const keyOf = (id: string) => keyText(commands.byId(id).key);
 </script>
@@ -73,7 +73,7 @@ const keyOf = (id: string) => keyText(commands.byId(id).key);
   <ul aria-label="Segments">
     <SegmentRow v-for="segment in own" :key="segment.id" :segment />
   </ul>
-  <p v-if="findings.segments.length === 0" class="quiet">
+  <p v-if="findings.listedSegments.length === 0" class="quiet">
     Drag across a lesion with <kbd>{{ keyOf('lesion') }}</kbd>, or paint with the brush <kbd>{{ keyOf('brush') }}</kbd>.
   </p>
   <template v-if="guests.length > 0">

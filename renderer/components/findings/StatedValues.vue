@@ -1,10 +1,12 @@
 <script setup lang="ts">
 // The numbers that another program's report gives for a finding.
 import { computed } from 'vue';
-import type { Finding } from '../../../shared/document/finding';
+import type { CarriedGroup, Finding } from '../../../shared/document/finding';
 import { membersOf, stillHolds } from '../../../shared/document/marks';
-import { valueText } from '../../app/format';
+import { statedOtherwise } from '../../../shared/formats/sr/stated-sizes';
+import { lengthText, valueText } from '../../app/format';
 import { useConnection } from '../../bridge/connection';
+import { useFindings } from '../../stores/findings';
 import CautionList from '../CautionList.vue';
 import ValueTable from './ValueTable.vue';
 
@@ -13,8 +15,19 @@ const OUTDATED =
 
 const props = defineProps<{ finding: Finding }>();
 const { mirror } = useConnection();
+const findings = useFindings();
+const holds = (group: CarriedGroup) =>
+  !group.isOutdated && stillHolds(group, membersOf(mirror.document.value, props.finding));
+const canMeasureHere = computed(() =>
+  props.finding.carried?.some((group) => group.members.length > 0 && group.values.length > 0 && holds(group)),
+);
+const differences = computed(() =>
+  statedOtherwise(props.finding, mirror.document.value).map(
+    ({ statedMm, measuredMm }) =>
+      `The reported ${lengthText(statedMm)} counts. The caliper measures ${lengthText(measuredMm)} here.`,
+  ),
+);
 const groups = computed(() => {
-  const members = membersOf(mirror.document.value, props.finding);
   return (props.finding.carried ?? [])
     .filter(({ values }) => values.length > 0)
     .map((group) => ({
@@ -22,7 +35,7 @@ const groups = computed(() => {
         ({ name, value, unit }) =>
           [name, value === undefined ? '–' : valueText(value, unit?.value === '1' ? '' : unit?.value)] as const,
       ),
-      warnings: group.isOutdated || !stillHolds(group, members) ? [OUTDATED] : [],
+      warnings: holds(group) ? [] : [OUTDATED],
     }));
 });
 </script>
@@ -33,4 +46,9 @@ const groups = computed(() => {
     <CautionList :warnings />
     <ValueTable :rows />
   </section>
+  <template v-if="canMeasureHere">
+    <CautionList :warnings="differences" />
+    <p v-if="differences.length === 0" class="quiet">These are the figures that count and are saved.</p>
+    <button class="link" @click="findings.edit('measureHere', { id: finding.id })">Use the sizes measured here</button>
+  </template>
 </template>

@@ -12,6 +12,7 @@ import { dateText } from '../../app/format';
 import { useComparing } from '../../stores/comparing';
 import { useFindings } from '../../stores/findings';
 import { useFollowUp } from '../../stores/follow-up';
+import { useSelection } from '../../stores/selection';
 import { useViewer } from '../../stores/viewer';
 import CautionList from '../CautionList.vue';
 import IconButton from '../IconButton.vue';
@@ -36,7 +37,8 @@ const column = computed(
   () => followUp.current && table.value.stubs + followUp.course.timePoints.indexOf(followUp.current),
 );
 const chart = computed(() => chartOf(followUp.course, CHART.width, CHART.height));
-const chosenUid = computed(() => findings.studyFindings.find(({ id }) => id === findings.chosenFindingId)?.trackingUid);
+const selection = useSelection();
+const chosenUid = computed(() => selection.finding?.trackingUid);
 const isBaseline = computed(() => isBaselineType(findings.summary?.timePoint?.type));
 /** Until something says otherwise, a prostate MR is read by PI-RADS. */
 const criteria = computed(() => {

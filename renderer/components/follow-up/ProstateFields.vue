@@ -17,6 +17,15 @@ const PLACES: readonly { key: 'laterality' | 'site' | 'modifier'; label: string;
 ];
 const CATEGORIES = Object.fromEntries(Object.keys(PI_RADS.codes).map((key) => [key, `PI-RADS ${key}`]));
 
+/** The gland has no zone and no category. */
+const AS_GLAND = {
+  type: PROSTATE,
+  site: null,
+  laterality: null,
+  modifier: null,
+  evaluations: [PI_RADS.edit(undefined), IS_INDEX.edit(undefined)],
+};
+
 const props = defineProps<{ finding: Finding }>();
 const [findings, library, viewer] = [useFindings(), useLibrary(), useViewer()];
 const isIndex = computed(() => IS_INDEX.read(props.finding.evaluations) === 'yes');
@@ -54,7 +63,7 @@ function score(category: string | undefined): void {
       <input
         type="checkbox"
         :checked="isGland(finding)"
-        @change="describe({ type: isGland(finding) ? null : PROSTATE })"
+        @change="describe(isGland(finding) ? { type: null } : AS_GLAND)"
       />
       Whole gland, for PSA density
     </label>

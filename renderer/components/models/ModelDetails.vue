@@ -1,12 +1,11 @@
 <script setup lang="ts">
-import { Trash2 } from '@lucide/vue';
 import { computed } from 'vue';
 import type { ModelView } from '../../../shared/api/models';
 import { describeStep } from '../../../shared/models/steps';
 import { useModels } from '../../stores/models';
 import { useViewer } from '../../stores/viewer';
 import CautionList from '../CautionList.vue';
-import IconButton from '../IconButton.vue';
+import DeleteButton from '../DeleteButton.vue';
 
 const ORDERS = { position: 'by position', 'file-name': 'by file name', 'instance-number': 'by instance number' };
 
@@ -24,13 +23,11 @@ function chooseSeries(input: number, { target }: Event): Promise<void> {
   <section class="details" aria-label="Chosen model" tabindex="0">
     <header class="row">
       <h3 class="grows">{{ manifest.name }}</h3>
-      <IconButton
+      <DeleteButton
         v-if="!model.isExample"
-        small
-        :icon="Trash2"
         :label="`Remove ${manifest.name}`"
         :disabled="models.work !== undefined"
-        @click="models.remove(model)"
+        @delete="models.remove(model)"
       />
     </header>
     <dl>

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { Eye, EyeOff, PenLine, Trash2 } from '@lucide/vue';
+import { Eye, EyeOff, PenLine } from '@lucide/vue';
 import { computed } from 'vue';
 import { measuredName, unitText } from '../../../shared/formats/ann/measurement-names';
 import type { Measured } from '../../../shared/formats/ann/model';
@@ -12,12 +12,12 @@ import type { AnnotationLayer } from '../../bridge/annotation-layer';
 import { useAnnotations } from '../../stores/annotations';
 import { useFindings } from '../../stores/findings';
 import CautionList from '../CautionList.vue';
+import DeleteButton from '../DeleteButton.vue';
 import CodePicker from '../findings/CodePicker.vue';
 import ColorSwatch from '../findings/ColorSwatch.vue';
 import FindingRow from '../findings/FindingRow.vue';
 import TextField from '../findings/TextField.vue';
 import ValueTable from '../findings/ValueTable.vue';
-import IconButton from '../IconButton.vue';
 import MeasurementHistogram from './MeasurementHistogram.vue';
 
 const props = defineProps<{ layer: AnnotationLayer }>();
@@ -115,12 +115,7 @@ function toggle({ altKey }: MouseEvent): void {
         <PenLine :size="15" />Draw
       </button>
       <span class="grows" />
-      <IconButton
-        small
-        :icon="Trash2"
-        :label="`Delete ${group.label}`"
-        @click="findings.edit('removeAnnotationGroup', { id })"
-      />
+      <DeleteButton :label="`Delete ${group.label}`" @delete="findings.edit('removeAnnotationGroup', { id })" />
     </div>
     <template #always>
       <p v-if="isDrawing" class="drawing note" role="status">

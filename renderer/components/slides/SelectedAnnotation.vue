@@ -1,5 +1,4 @@
 <script setup lang="ts">
-import { Trash2 } from '@lucide/vue';
 import { computed, useTemplateRef, watch } from 'vue';
 import { measuredName, unitText } from '../../../shared/formats/ann/measurement-names';
 import { sizesOf } from '../../../shared/measure/markup';
@@ -7,8 +6,8 @@ import { countText, sizingOf, valueText } from '../../app/format';
 import { SIZE_NAMES, sizeText } from '../../app/markup-text';
 import { useAnnotations } from '../../stores/annotations';
 import { useViewer } from '../../stores/viewer';
+import DeleteButton from '../DeleteButton.vue';
 import ValueTable from '../findings/ValueTable.vue';
-import IconButton from '../IconButton.vue';
 import RegionCounts from './RegionCounts.vue';
 
 const [annotations, viewer] = [useAnnotations(), useViewer()];
@@ -38,7 +37,7 @@ watch(
   <section v-if="shown" ref="card" class="card" aria-label="Selected annotation">
     <div class="row">
       <strong class="clipped grows">{{ shown.title }}</strong>
-      <IconButton small :icon="Trash2" label="Delete this annotation" @click="annotations.removeSelected" />
+      <DeleteButton label="Delete this annotation" @delete="annotations.removeSelected" />
     </div>
     <ValueTable :rows="shown.rows" />
     <template v-if="shown.stated.length > 0">

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { FileCheck, FileText, History, TableProperties } from '@lucide/vue';
+import { FileCheck, FileText, FileX, History, TableProperties } from '@lucide/vue';
 import { computed, ref } from 'vue';
 import type { PatientView, ResultView, StudyView } from '../../../shared/api/views';
 import { countOf } from '../../../shared/words';
@@ -14,16 +14,19 @@ const [findings, saving, dialogs] = [useFindings(), useSaving(), useDialogs()];
 const showsEarlier = ref(false);
 
 const kindsOf = ({ kinds }: ResultView) => kinds.join(' + ').toUpperCase();
+/** Several if two readers have saved side by side. */
+const current = computed(() => props.study.saves.filter(({ isReplaced }) => !isReplaced));
+const earlier = computed(() => props.study.saves.filter(({ isReplaced }) => isReplaced));
 const rows = computed(() => [
   ...props.study.otherResults.map((result) => ({
     result,
     icon: FileText,
     title: `${kindsOf(result)} ${result.description}`,
   })),
-  ...props.study.saves.slice(0, showsEarlier.value ? undefined : 1).map((result, index) => ({
+  ...[...current.value, ...(showsEarlier.value ? earlier.value : [])].map((result) => ({
     result,
-    icon: index === 0 ? FileCheck : History,
-    title: `${index === 0 ? 'Saved' : 'Earlier'} ${kindsOf(result)}`,
+    icon: result.isAway ? FileX : result.isReplaced ? History : FileCheck,
+    title: result.isAway ? 'Saved, folder away' : `${result.isReplaced ? 'Earlier' : 'Saved'} ${kindsOf(result)}`,
   })),
 ]);
 const reportOf = ({ files }: ResultView) => files.find(({ isReport }) => isReport);
@@ -45,7 +48,7 @@ const isOpen = ({ id }: ResultView) => findings.status.studies.some(({ versionId
       </span>
     </button>
     <IconButton
-      v-if="reportOf(result)"
+      v-if="reportOf(result) && !result.isAway"
       small
       :icon="TableProperties"
       label="View the report"
@@ -53,12 +56,12 @@ const isOpen = ({ id }: ResultView) => findings.status.studies.some(({ versionId
     />
   </div>
   <button
-    v-if="study.saves.length > 1"
+    v-if="earlier.length > 0"
     class="link earlier"
     :aria-expanded="showsEarlier"
     @click="showsEarlier = !showsEarlier"
   >
-    {{ showsEarlier ? 'Hide' : 'Show' }} {{ countOf(study.saves.length - 1, 'earlier version') }}
+    {{ showsEarlier ? 'Hide' : 'Show' }} {{ countOf(earlier.length, 'earlier version') }}
   </button>
 </template>
 

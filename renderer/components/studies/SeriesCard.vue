@@ -50,7 +50,7 @@ function open(): unknown {
       @dragstart="main && $event.dataTransfer?.setData(STACK_TYPE, main.id)"
       @click="open"
     >
-      <StackThumbnail v-if="main" :key="main.id" class="picture" :stack-id="main.id" />
+      <StackThumbnail v-if="main" :key="`${main.id} ${main.valuesKey}`" class="picture" :stack-id="main.id" />
       <span v-else class="picture quiet">
         <component :is="series.obstacle || series.missing ? ImageOff : fileIcon" :size="20" />
       </span>

@@ -16,6 +16,7 @@ const OVERLAP = choice('overlap', 'Overlap', [
 ]);
 const VALUES = choice('values', 'Values', [
   ['any', 'Any'],
+  ['from', 'Only above a limit'],
   ['range', 'Only within a range'],
 ]);
 
@@ -42,6 +43,11 @@ const inForce = computed(() => {
     .join(', ');
 });
 
+function limitValues(how: number | string): void {
+  const low = workbench.range?.[0] ?? ends.value[0].initial;
+  workbench.range = how === 'any' ? undefined : [low, how === 'from' ? Infinity : Math.max(low, ends.value[1].initial)];
+}
+
 function setEnd(end: number, value: number): void {
   const [low, high] = workbench.range!;
   workbench.range = end === 0 ? [value, Math.max(value, high)] : [Math.min(low, value), value];
@@ -65,11 +71,11 @@ function setEnd(end: number, value: number): void {
     />
     <FieldInput
       :field="VALUES"
-      :value="workbench.range ? 'range' : 'any'"
-      @change="workbench.range = $event === 'range' ? [ends[0].initial, ends[1].initial] : undefined"
+      :value="!workbench.range ? 'any' : workbench.range[1] === Infinity ? 'from' : 'range'"
+      @change="limitValues"
     />
     <FieldInput
-      v-for="(value, end) in workbench.range"
+      v-for="(value, end) in workbench.range?.filter(Number.isFinite)"
       :key="end"
       :field="ends[end]!"
       :value

@@ -19,10 +19,8 @@ const tool = computed(() => TOOLS[viewer.tool]);
 
 const settings = computed(
   (): Record<ToolOption, { field: Field; value: number | string; set(value: number | string): void }> => {
-    const {
-      image,
-      window: { width },
-    } = viewer;
+    const { image } = viewer;
+    const { width, unit } = workbench.values;
     return {
       size: {
         field: {
@@ -61,7 +59,7 @@ const settings = computed(
           min: 0,
           max: tidy(width, width),
           step: tidy(width / 200, width / 10),
-          unit: valueUnitSymbol(image?.unit ?? ''),
+          unit: valueUnitSymbol(unit),
         },
         value: workbench.tolerance,
         set: (value) => (workbench.tolerance = Math.abs(Number(value))),

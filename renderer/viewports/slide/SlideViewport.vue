@@ -5,10 +5,10 @@ import { middleOf } from '../../../shared/measure/markup';
 import { baseOf, type SlideImage } from '../../../shared/slide/slide';
 import { useConnection } from '../../bridge/connection';
 import { useAnnotations } from '../../stores/annotations';
-import { useFindings } from '../../stores/findings';
 import { useLibrary } from '../../stores/library';
 import { useLinks } from '../../stores/links';
 import type { Pane } from '../../stores/pane';
+import { useSelection } from '../../stores/selection';
 import { useSlides } from '../../stores/slides';
 import { useViewer } from '../../stores/viewer';
 import { TOOLS } from '../../tools';
@@ -34,7 +34,7 @@ const [MOST_PIXELS, REVEALED_PIXELS] = [12, 2];
 
 const props = defineProps<{ pane: Pane; image: SlideImage }>();
 const { mirror } = useConnection();
-const [viewer, findings, library] = [useViewer(), useFindings(), useLibrary()];
+const [viewer, selection, library] = [useViewer(), useSelection(), useLibrary()];
 const [slides, annotations] = [useSlides(), useAnnotations()];
 const { size, pixels, isShown } = useSurfaceSize(useTemplateRef('surface'));
 const { columnSpacingMm } = baseOf(props.image);
@@ -99,7 +99,7 @@ const handles = computed(() =>
 
 /** A markup that is gone to comes into view at a size at which it can be seen. */
 watch(props.pane.revealed, (point) => {
-  const markup = mirror.document.value.markups.find(({ id }) => id === findings.selectedMarkupId);
+  const markup = mirror.document.value.markups.find(({ id }) => id === selection.markupId);
   if (!point || !view.value || !markup || distance(middleOf(markup), point) > columnSpacingMm) return;
   const { left, top, right, bottom } = view.value.plane.boxAround(markup.points);
   const [side, room] = [Math.max(right - left, bottom - top) * camera.pixelsPerMm.value, Math.min(...size.value)];

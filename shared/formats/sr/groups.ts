@@ -4,7 +4,7 @@ import { SOP_CLASSES } from '../../dicom/sop-classes';
 import type { Attributes } from '../../dicom/values';
 import type { Finding, TimePoint } from '../../document/finding';
 import type { Markup } from '../../document/markup';
-import type { SegmentDescription } from '../../document/segment-description';
+import { followsValues, type SegmentDescription } from '../../document/segment-description';
 import { InputError } from '../../errors';
 import { gridOf } from '../../geometry/stack';
 import { dot } from '../../geometry/vector';
@@ -136,7 +136,7 @@ function segmentBody(segment: ReportedSegment): Body {
   const { numbers, image } = segment;
   const values = [
     { concept: CONCEPTS.volume, value: numbers.volumeMm3, unit: CUBIC_MILLIMETRE, method: CONCEPTS.sumOfVoxels },
-    ...valuesOf(numbers, image),
+    ...valuesOf(numbers, image, followsValues(segment.description)),
     { concept: CONCEPTS.longAxis, value: numbers.axes?.longMm, unit: MILLIMETRE },
     { concept: CONCEPTS.shortAxis, value: numbers.axes?.shortMm, unit: MILLIMETRE },
   ];

@@ -6,7 +6,7 @@ import { dcm, ucum } from '../../terminology/code';
 import { MILLIMETRE } from '../../terminology/units';
 import { CONCEPTS, ORIENTATION } from './concepts';
 import { childrenOf, code, container, contentItem, imageReference, itemsIn, numeric, uid } from './content';
-import { childNamed, childrenNamed, childrenOfType, type ContentNode, isOf, numberOf } from './tree';
+import { childNamed, childrenNamed, childrenOfType, codeOf, type ContentNode, isOf, numberOf } from './tree';
 
 const COSINE = ucum('{-1:1}', '{-1:1}');
 
@@ -62,6 +62,7 @@ export function isPlainLibraryItem(node: ContentNode): boolean {
 }
 
 export interface ImageFacts {
+  readonly modality?: string;
   readonly sliceThicknessMm?: number;
   readonly imageOrientation?: readonly number[];
 }
@@ -70,6 +71,7 @@ function factsOf(node: ContentNode, inherited: ImageFacts = {}): ImageFacts {
   const cosines = ORIENTATION.flatMap((concept) => numberOf(childNamed(node, concept)).value ?? []);
   const { value, unit } = numberOf(childNamed(node, CONCEPTS.sliceThickness));
   return {
+    modality: codeOf(childNamed(node, CONCEPTS.modality))?.value ?? inherited.modality,
     sliceThicknessMm: unit?.value === 'mm' ? value : inherited.sliceThicknessMm,
     imageOrientation: cosines.length === 6 ? cosines : inherited.imageOrientation,
   };

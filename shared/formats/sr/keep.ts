@@ -8,10 +8,12 @@ import { type Code, sameCode } from '../../terminology/code';
 import { CONCEPTS, isUsualProcedure } from './concepts';
 import { container, contentItem } from './content';
 import { OUTDATED } from './description';
+import { EARLIER_WORK } from './earlier-work';
 import { isPlainLibraryItem } from './image-library';
 import type { Report, ReportGroup } from './model';
 import type { ReportTree } from './read';
 import { evaluationOf, isByAPerson } from './read-group';
+import { SUV_CHOICE } from './suv-choices';
 import { childNamed, childrenNamed, codeOf, type ContentNode, copyOf, isOf, textOf } from './tree';
 
 export type Resolve = (nodes: readonly ContentNode[]) => InstanceInSeries[];
@@ -102,7 +104,14 @@ export function keepGroup(
   };
 }
 
-const WRITTEN_ANEW = [CONCEPTS.language, CONCEPTS.procedureReported, CONCEPTS.imageLibrary, CONCEPTS.evaluations];
+const WRITTEN_ANEW = [
+  CONCEPTS.language,
+  CONCEPTS.procedureReported,
+  CONCEPTS.imageLibrary,
+  CONCEPTS.evaluations,
+  SUV_CHOICE,
+  EARLIER_WORK,
+];
 
 /** What stands outside the groups. With `isSave`, only what an earlier Save carried is left. */
 export function keepRoot({ report, root }: ReportTree, resolve: Resolve, isSave: boolean) {

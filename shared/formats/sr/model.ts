@@ -58,6 +58,7 @@ export interface ReportGroup {
   /** The series that it was drawn on. */
   readonly sourceSeriesUid?: string;
   /** Of that series, if the image library tells. */
+  readonly modality?: string;
   readonly sliceThicknessMm?: number;
   readonly imageOrientation?: readonly number[];
   readonly measurements: readonly Measurement[];
@@ -90,6 +91,8 @@ export interface Report {
   readonly state: ReportState;
   readonly observers: readonly Observer[];
   readonly predecessorUids: readonly string[];
+  /** Of a Save: what its predecessors were made from. */
+  readonly earlierUids?: readonly string[];
   /** The SEGs that the groups refer to. */
   readonly segSopInstanceUids: string[];
   readonly evidenceSeriesUids: string[];

@@ -42,7 +42,7 @@ interface Drawn {
 }
 
 const MAX_MARKUPS = 2000;
-const MM_PER_UNIT = new Map(Object.entries({ mm: 1, cm: 10, m: 1000, um: 0.001, mm2: 1, um2: 1e-6, cm2: 100 }));
+export const MM_PER_UNIT = new Map(Object.entries({ mm: 1, cm: 10, m: 1000, um: 0.001, mm2: 1, um2: 1e-6, cm2: 100 }));
 const AREAS = [CONCEPTS.area, sct('131184002', 'Area of defined region')];
 
 const isOneOf = ({ concept }: Measurement, ...concepts: Code[]) => concepts.some((one) => sameCode(concept, one));
@@ -108,6 +108,9 @@ function locate(graphic: Graphic, group: ReportGroup, { report, candidates }: Pl
   return image && { image, points, isElsewhere: group.sources.length > 0 };
 }
 
+export const differsFromStated = (here: number, stated: number, isArea = false) =>
+  Math.abs(stated - here) > 0.05 + here * (isArea ? 0.02 : 0.005);
+
 /** Another program may have calibrated the image differently; its number must not be replaced unnoticed. */
 function explainDifference(label: string, markup: PlacedMarkup, measurements: readonly Measurement[]): string[] {
   const { sizes, calibration } = sizesOn(markup, markup.image);
@@ -120,7 +123,7 @@ function explainDifference(label: string, markup: PlacedMarkup, measurements: re
   const symbol = name === 'area' ? 'mm²' : 'mm';
   const start = `"${label}" is ${rounded(stated)} ${symbol} in the report, but`;
   if (calibration === 'pixels') return [`${start} in pixels here.`];
-  const differs = Math.abs(stated - here) > 0.05 + here * (name === 'area' ? 0.02 : 0.005);
+  const differs = differsFromStated(here, stated, name === 'area');
   return differs ? [`${start} measures ${rounded(here)} ${symbol} here.`] : [];
 }
 

@@ -104,6 +104,7 @@ export function readReportTree(file: DicomFile): ReportTree {
     state: reportStateOf(data),
     observers: observersOf(root),
     predecessorUids: result!.predecessorUids,
+    earlierUids: result!.earlierUids,
     segSopInstanceUids: [...new Set(groups.flatMap((group) => group.segment?.sopInstanceUid ?? []))],
     evidenceSeriesUids: [...result!.referencedSeriesUids],
     evidence,

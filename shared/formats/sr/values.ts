@@ -21,8 +21,12 @@ const PEAK = dcm('126031', 'Peak Value Within ROI');
 const METABOLIC_VOLUME = dcm('126032', 'Metabolic Volume');
 const GLYCOLYSIS = dcm('126033', 'Total Lesion Glycolysis');
 
-/** All that a region takes from the voxels of `image`. A region in one plane has no `volumeMm3`. */
-export function valuesOf({ intensity, values, uptake }: SegmentNumbers, image: ImageStack): ReportedValue[] {
+/** All that a region takes from the voxels of `image`. Its volume is a metabolic one only if the uptake shaped it. */
+export function valuesOf(
+  { intensity, values, uptake }: SegmentNumbers,
+  image: ImageStack,
+  isMetabolic = false,
+): ReportedValue[] {
   // The image may be one from before its unit was changed, so the numbers' own meaning comes first.
   const { unit, quantity, method } = values ?? image;
   const ofVoxels = { concept: quantity ?? quantityOf({ ...image, unit }), unit: valueUnitCode(unit), method };
@@ -32,10 +36,12 @@ export function valuesOf({ intensity, values, uptake }: SegmentNumbers, image: I
     derivation: CONCEPTS[key],
   }));
   if (!uptake) return statistics;
+  const peak = { ...ofVoxels, value: uptake.peak, derivation: PEAK };
+  if (!isMetabolic) return [...statistics, peak];
   const total = suvKindOfUnit(unit) === 'bsa' ? ucum('cm2', 'square centimeter') : ucum('g', 'gram');
   return [
     ...statistics,
-    { ...ofVoxels, value: uptake.peak, derivation: PEAK },
+    peak,
     {
       concept: METABOLIC_VOLUME,
       value: uptake.metabolicVolumeMl,

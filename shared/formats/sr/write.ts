@@ -12,9 +12,11 @@ import { CONCEPTS, procedureOf } from './concepts';
 import { code, codeIn, contentItem } from './content';
 import { evaluationItem } from './description';
 import { deviceItems, encodeReportDocument, personItems } from './document';
+import { earlierWorkItems } from './earlier-work';
 import { findingGroups, type ReportedFinding, type ReportedMarkup, type ReportedSegment, segmentGroup } from './groups';
 import { libraryGroups } from './image-library';
 import type { ReportState } from './model';
+import { suvChoiceItems } from './suv-choices';
 
 export type { ReportedFinding, ReportedMarkup, ReportedSegment };
 
@@ -29,6 +31,8 @@ export interface ReportInput {
   readonly summary?: Pick<Summary, 'timePoint' | 'evaluations' | 'carried'>;
   /** Earlier versions of this report. */
   readonly predecessors?: readonly InstanceInSeries[];
+  /** The SOP Instance UIDs of what those were made from, and of the files whose findings were taken in. */
+  readonly earlierWork?: readonly string[];
   /** Files that are saved with it, and that it names as evidence. */
   readonly companions?: readonly InstanceInSeries[];
   readonly observerName?: string;
@@ -74,7 +78,7 @@ export function encodeReport(input: ReportInput): Uint8Array {
       ...findings.flatMap((finding) => findingGroups(finding, timePoint)),
     ],
     evaluations: summary?.evaluations.map(evaluationItem),
-    items: carried?.items,
+    items: [...(carried?.items ?? []), ...suvChoiceItems(images), ...earlierWorkItems(input.earlierWork)],
     evidence: [
       ...(input.companions ?? []),
       ...images.flatMap(({ frames, seriesUid, studyUid }) =>

@@ -26,6 +26,7 @@ export function deskOf(stack, masks, valueAt = () => 0, frame = {}) {
   const image = {
     id: 'stack',
     studyUid: '1',
+    unit: '',
     stack,
     frames: stack.positions.map((_, f) => ({ rescale: rescaleOf(f), ...frame })),
   };

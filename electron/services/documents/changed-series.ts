@@ -1,0 +1,47 @@
+// Keeps a document's findings on their images when the files of a series change.
+import { changesBetween } from '../../../shared/document/changes';
+import { itemsOf } from '../../../shared/document/document';
+import { followSeries } from '../../../shared/document/follow-series';
+import type { Entry } from '../../../shared/document/history';
+import { InputError } from '../../../shared/errors';
+import type { Library } from '../library/library';
+import type { PatientDocument } from './patient-document';
+import { newSources, sourceEntry } from './sources';
+
+/** What is remembered of a stack stands in for it while its drive is away, so it must be the latest. */
+export function renewSources(library: Library, patient: PatientDocument): void {
+  for (const [stackId, { image }] of patient.history.sources) {
+    const now = library.findVolume(stackId)?.image;
+    if (!now || now.valuesKey === image.valuesKey) continue;
+    try {
+      patient.note([sourceEntry(library, patient, stackId)]);
+    } catch (error) {
+      // The files have changed once more, and the next scan comes back here.
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+}
+
+export async function followChangedSeries(library: Library, patient: PatientDocument): Promise<void> {
+  const { history } = patient;
+  const sampled = history.document.findings.flatMap(({ sampledStackIds = [] }) => sampledStackIds);
+  for (const stackId of new Set([...itemsOf(history.document).map((finding) => finding.stackId), ...sampled])) {
+    const from = history.sources.get(stackId)?.image;
+    if (!from || library.findVolume(stackId)) continue;
+    // One that is only away may share its UIDs with another disc's images, as after a careless anonymiser.
+    const isReplaced = !from.imageless && !library.seriesOf(stackId);
+    for (const { image } of library.volumesOf(patient.key)) {
+      const followed = followSeries(history.document, from, image, isReplaced);
+      if (!followed) continue;
+      const { studyUid } = from;
+      const versionId = history.isEdited(studyUid) ? undefined : history.versionOf(studyUid);
+      const stillSaved: Entry[] = versionId ? [{ kind: 'saved', studyUid, versionId }] : [];
+      await patient.commit([
+        ...newSources(library, patient, [image.id]),
+        { kind: 'edit', label: 'the move to the changed series', changes: changesBetween(history.document, followed) },
+        ...stillSaved,
+      ]);
+      break;
+    }
+  }
+}

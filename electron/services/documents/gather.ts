@@ -1,0 +1,59 @@
+// Gathers a study's findings with their numbers, as a report is to hold them.
+import { groupBy } from '../../../shared/collections';
+import { drawingsOf, itemsOf } from '../../../shared/document/document';
+import type { Library } from '../library/library';
+import { unusedSeriesNumber } from '../results/instance';
+import type { FindingMeter } from './finding-meter';
+import type { Meter } from './meter';
+import type { PatientDocument } from './patient-document';
+import type { StudyToSave } from './study-report';
+
+/** The names of the series whose voxels were wanted, and could not be read. */
+export function seriesWithoutValues({ document, sources, numbers, readings }: StudyToSave): string[] {
+  const imageOf = (stackId: string) => sources.find(({ image }) => image.id === stackId)!.image;
+  const all = [...document.segments.map(({ id, stackId }) => ({ image: imageOf(stackId), numbers: numbers.get(id)! })), ...readings];
+  const lacking = all.filter(
+    ({ image, numbers: { voxels, intensity, voxelsWithoutValue } }) =>
+      voxels > 0 && !intensity && !voxelsWithoutValue && !image.imageless,
+  );
+  return [...new Set(lacking.map(({ image }) => `${image.modality} ${image.seriesDescription}`.trim()))];
+}
+
+export class Gatherer {
+  constructor(
+    private readonly library: Library,
+    private readonly meter: Meter,
+    private readonly findingMeter: FindingMeter,
+  ) {}
+
+  /** It names no earlier versions yet. */
+  async gather({ history }: PatientDocument, studyUid: string): Promise<StudyToSave> {
+    const document = history.ofStudy(studyUid);
+    const all = [...history.sources.values()]
+      .filter(({ image }) => image.studyUid === studyUid)
+      .map((source) => ({ ...source, image: this.meter.imageNow(source.image) }));
+    const drawn = [...drawingsOf(document), ...document.annotationGroups];
+    const usedIds = new Set((drawn.length > 0 ? drawn : itemsOf(document)).map(({ stackId }) => stackId));
+    const used = all.filter(({ image }) => usedIds.has(image.id));
+    const [readings, ...measured] = await Promise.all([
+      this.findingMeter.measure(history, document),
+      ...[...groupBy(document.segments, ({ stackId }) => stackId)].map(([stackId, segments]) =>
+        this.meter.measure(history.sources.get(stackId)!.image, segments),
+      ),
+    ]);
+    const series = this.library.series.filter(({ study }) => study.uid === studyUid);
+    return {
+      document,
+      // The report takes the patient from the first, which should be images if there are any.
+      sources:
+        used.length > 0
+          ? used.sort((a, b) => Number(a.image.imageless ?? 0) - Number(b.image.imageless ?? 0))
+          : all.slice(0, 1),
+      numbers: new Map(measured.flat().map(({ id, numbers }) => [id, numbers])),
+      readings,
+      firstSeriesNumber: unusedSeriesNumber(series.map(({ number }) => number)),
+      predecessors: [],
+      earlierWork: [],
+    };
+  }
+}

@@ -1,0 +1,244 @@
+// Brings saved versions and other programs' results into a document.
+import type { VersionComparison } from '../../../shared/api/saving';
+import type { DocumentUpdate } from '../../../shared/api/views';
+import { changesBetween } from '../../../shared/document/changes';
+import {
+  type Document,
+  drawingsOf,
+  EMPTY_DOCUMENT,
+  filterDocument,
+  itemsOf,
+  joinDocuments,
+} from '../../../shared/document/document';
+import { explainTwins, knownWorkOf, withForeign } from '../../../shared/document/foreign';
+import type { Entry, History } from '../../../shared/document/history';
+import { InputError } from '../../../shared/errors';
+import type { RunTask } from '../../workers/pool';
+import { type Library, patientKeyOf } from '../library/library';
+import { reportOf, type Result } from '../library/results';
+import type { ListedSeries } from '../library/suv-series';
+import { followChangedSeries, renewSources } from './changed-series';
+import { type Branches, compareBranches, mergeBranches } from './merge';
+import type { PatientDocument } from './patient-document';
+import type { ResultContent } from './read-result';
+import { newSources, sourcesOf } from './sources';
+import type { SuvUnits } from './suv-units';
+import { openVersionOf, type Versions } from './versions';
+
+/** What of a save was never in the document, without the markups of findings that have been deleted since. */
+function lateComers({ document, knownIds }: History, saved: Document): Document {
+  const added = filterDocument(saved, ({ id }) => !knownIds.has(id));
+  const findingIds = new Set([...document.findings, ...added.findings].map(({ id }) => id));
+  return { ...added, markups: added.markups.filter(({ findingId }) => findingIds.has(findingId)) };
+}
+
+/** The whole document, with these in place of the study's findings. */
+function withStudyAs(history: History, studyUid: string, findings: Document): Document {
+  const replaced = new Set(itemsOf(history.ofStudy(studyUid)).map(({ id }) => id));
+  const others = filterDocument(history.document, ({ id }) => !replaced.has(id));
+  return joinDocuments(others, findings);
+}
+
+const isBlank = (document: Document) =>
+  drawingsOf(document).length + document.findings.length + document.annotationGroups.length === 0;
+
+const explainSuv = ({ modality, description }: ListedSeries) =>
+  `The SUV of ${`${modality} ${description}`.trim()} now has the unit and the entered values of the opened report.`;
+
+export class Opener {
+  constructor(
+    private readonly library: Library,
+    private readonly versions: Versions,
+    private readonly suvUnits: SuvUnits,
+    private readonly run: RunTask,
+    private readonly shapesFolder: string,
+  ) {}
+
+  /** Brings the document up to date with the library. */
+  async catchUp(patient: PatientDocument): Promise<void> {
+    const { library } = this;
+    const { revision } = library;
+    if (patient.libraryRevision === revision) return;
+    await followChangedSeries(library, patient);
+    for (const studyUid of this.studyUidsOf(patient)) await this.bringInSave(patient, studyUid);
+    // Work that was saved without its images may now have them.
+    await followChangedSeries(library, patient);
+    renewSources(library, patient);
+    for (const [studyUid, { isPartial }] of patient.valueChecks) if (isPartial) patient.valueChecks.delete(studyUid);
+    patient.libraryRevision = revision;
+  }
+
+  /** As one undo step. A save takes the place of the study's findings; another program's file adds to them. */
+  async openResult(patient: PatientDocument, resultId: string): Promise<DocumentUpdate> {
+    const { history } = patient;
+    const result = this.find(patient, resultId);
+    const content = await this.read(patient, result);
+    const { document: read, shortfalls, suvChoices, isKnown } = content;
+    if (isBlank(read) && !isKnown && (shortfalls.length > 0 || !result.isSave))
+      throw new InputError(shortfalls.join('\n') || 'it holds no outlines or measurements');
+    if (result.isSave) {
+      await this.replaceWith(patient, result, content);
+      return patient.update();
+    }
+    const twins = explainTwins(history.document, read);
+    const changes = changesBetween(history.document, withForeign(history.document, read));
+    if (changes.length === 0) return patient.update(['All that this file holds is among the findings already.']);
+    await patient.commit([
+      ...sourcesOf(this.library, patient, read),
+      { kind: 'edit', label: 'opening a result', changes },
+    ]);
+    const revalued = await this.suvUnits.adoptWhereBlank(read, suvChoices);
+    return patient.update([...shortfalls, ...twins, ...revalued.map(explainSuv)]);
+  }
+
+  async compareVersion(patient: PatientDocument, resultId: string): Promise<VersionComparison> {
+    const { content, branches } = await this.branchesOf(patient, this.find(patient, resultId));
+    return { readers: content.readers, findings: compareBranches(branches) };
+  }
+
+  /** As one undo step, after which the next Save replaces that version too. */
+  async takeInVersion(patient: PatientDocument, resultId: string): Promise<DocumentUpdate> {
+    const { history } = patient;
+    const result = this.find(patient, resultId);
+    const { studyUid, id: versionId } = result;
+    const other = this.versions.otherVersionsOf(patient, studyUid).find(({ id }) => id === versionId);
+    if (!other) throw new InputError('the findings on show already include that version');
+    if (other.isLater && !history.isEdited(studyUid)) return this.openResult(patient, resultId);
+    const { content, branches } = await this.branchesOf(patient, result);
+    if (isBlank(content.document) && content.shortfalls.length > 0) throw new InputError(content.shortfalls.join('\n'));
+    const merged = mergeBranches(branches);
+    const ancestry = this.versions.ancestryOf(patient, studyUid, [versionId]);
+    const versionIds = [...history.basesOf(studyUid).filter((id) => !ancestry.has(id)), versionId];
+    await patient.commit([
+      ...sourcesOf(this.library, patient, merged),
+      { kind: 'opened', ...openVersionOf(result) },
+      { kind: 'lacking', versionId, reasons: content.shortfalls },
+      {
+        kind: 'edit',
+        label: 'taking in another version',
+        changes: changesBetween(history.document, withStudyAs(history, studyUid, merged)),
+        bases: { studyUid, versionIds },
+      },
+    ]);
+    const revalued = await this.suvUnits.adoptWhereBlank(content.document, content.suvChoices);
+    const doubled = compareBranches(branches).filter(({ outcome }) => outcome === 'changed-by-both');
+    return patient.update([
+      ...doubled.map(({ label }) => `"${label}" differs between the versions, and is now there twice. Delete one.`),
+      ...revalued.map(explainSuv),
+    ]);
+  }
+
+  private find(patient: PatientDocument, resultId: string): Result {
+    const results = this.studyUidsOf(patient).flatMap((uid) => this.library.resultsOf(uid));
+    const result = results.find(({ id }) => id === resultId);
+    if (!result) throw new InputError('its files, or the images of its study, are not there');
+    return result;
+  }
+
+  private async branchesOf(patient: PatientDocument, result: Result) {
+    const { library, versions } = this;
+    const { studyUid } = result;
+    if (!result.isSave) throw new InputError('that is not a saved version');
+    const ours = versions.ancestryOf(patient, studyUid, patient.history.basesOf(studyUid));
+    const theirs = versions.ancestryOf(patient, studyUid, [result.id]);
+    const common = library.savesOf(studyUid, patient.key).find(({ id }) => ours.has(id) && theirs.has(id));
+    const content = await this.read(patient, result);
+    const branches: Branches = {
+      ours: patient.history.ofStudy(studyUid),
+      theirs: content.document,
+      common: common ? (await this.read(patient, common)).document : EMPTY_DOCUMENT,
+    };
+    return { content, branches };
+  }
+
+  private async replaceWith(patient: PatientDocument, save: Result, content: ResultContent): Promise<void> {
+    const { history } = patient;
+    const { studyUid, id: versionId } = save;
+    const changes = changesBetween(history.document, withStudyAs(history, studyUid, content.document));
+    await patient.commit([
+      ...this.sourcesFor(patient, studyUid, content.document),
+      { kind: 'edit', label: 'opening a version', changes, bases: { studyUid, versionIds: [versionId] } },
+      { kind: 'saved', ...openVersionOf(save) },
+      { kind: 'lacking', versionId, reasons: content.shortfalls },
+    ]);
+    patient.notices.push(...(await this.suvUnits.adopt(content.document, content.suvChoices, true)).map(explainSuv));
+  }
+
+  /** For a study that has not been worked on, or whose save lacked some of its images when it was opened. */
+  private async bringInSave(patient: PatientDocument, studyUid: string): Promise<void> {
+    const { history } = patient;
+    const isUntouched = !history.studyUids.includes(studyUid);
+    const save = isUntouched
+      ? this.versions.latest(patient.key, studyUid)
+      : this.versions.find(studyUid, history.versionOf(studyUid));
+    const lacking = history.lacking.get(save?.id ?? '') ?? [];
+    if (!save || (!isUntouched && lacking.length === 0)) return;
+    const content = await this.read(patient, save);
+    if (!isUntouched && !history.isEdited(studyUid)) {
+      if (content.shortfalls.length < lacking.length) await this.replaceWith(patient, save, content);
+      return;
+    }
+    const added = lateComers(history, content.document);
+    // A segment that was opened on too few slices, and perhaps edited since, stays short of its voxels.
+    const { segments, findings } = history.ofStudy(studyUid);
+    const cut = [...segments, ...findings].flatMap(({ warnings = [] }) =>
+      warnings.filter((one) => lacking.includes(one)),
+    );
+    patient.note([
+      ...this.sourcesFor(patient, studyUid, added),
+      { kind: 'adopt', changes: changesBetween(EMPTY_DOCUMENT, added) },
+      { kind: 'lacking', versionId: save.id, reasons: [...new Set([...content.shortfalls, ...cut])] },
+      ...(isUntouched ? [{ kind: 'saved', ...openVersionOf(save) } as const] : []),
+    ]);
+    // If the profile cannot keep them, the numbers will be found to differ from the report's.
+    const revalued = await this.suvUnits.adopt(added, content.suvChoices, false).catch(() => []);
+    patient.notices.push(...revalued.map(explainSuv));
+  }
+
+  /** A version without findings still needs one stack, from which its successor takes the patient and the study. */
+  private sourcesFor(patient: PatientDocument, studyUid: string, document: Document): Entry[] {
+    const { library } = this;
+    if (itemsOf(document).length > 0 || patient.history.studyUids.includes(studyUid))
+      return sourcesOf(library, patient, document);
+    const first = this.imagesOf(patient).find((image) => image.studyUid === studyUid);
+    return newSources(library, patient, first ? [first.id] : []);
+  }
+
+  private imagesOf(patient: PatientDocument) {
+    const ownStacks = [...this.library.ownStacks.values()].filter((own) => patientKeyOf(own.patient) === patient.key);
+    return [...this.library.volumesOf(patient.key), ...ownStacks].map(({ image }) => image);
+  }
+
+  private studyUidsOf(patient: PatientDocument): string[] {
+    return [...new Set(this.imagesOf(patient).map(({ studyUid }) => studyUid))];
+  }
+
+  private read(patient: PatientDocument, result: Result): Promise<ResultContent> {
+    const { library, versions } = this;
+    const { history } = patient;
+    const { studyUid, isSave } = result;
+    const segsOf = ({ files }: Result) => files.filter((file) => file.result?.kind === 'seg');
+    const known = library.resultsOf(studyUid).flatMap(segsOf);
+    const volumes = library.volumesOf(patient.key);
+    const takenIn = versions.ancestryOf(patient, studyUid, history.basesOf(studyUid));
+    return this.run('readResult', {
+      isSave,
+      known: isSave ? undefined : knownWorkOf(history.document, takenIn),
+      patient: volumes[0]?.locations[0]!.instance.patient,
+      structureSetPath: result.files.find((file) => file.result?.kind === 'rt')?.path,
+      reportPath: reportOf(result)?.path,
+      annotations: {
+        paths: new Map(
+          result.files.flatMap((file) => (file.result?.kind === 'ann' ? [[file.sopInstanceUid, file.path]] : [])),
+        ),
+        imagePaths: new Map(
+          library.filesOf(studyUid).flatMap((file) => (file.image?.tiled ? [[file.sopInstanceUid, file.path]] : [])),
+        ),
+        shapesFolder: this.shapesFolder,
+      },
+      segPaths: reportOf(result) ? [] : segsOf(result).map(({ path }) => path),
+      knownSegs: new Map(known.map(({ sopInstanceUid, path }) => [sopInstanceUid, path])),
+      candidates: volumes.flatMap(({ image }) => (image.studyUid === studyUid || !isSave ? [image] : [])),
+    });
+  }
+}

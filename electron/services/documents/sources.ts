@@ -1,0 +1,40 @@
+// The journal entries by which a document remembers the stacks that its findings lie on.
+import { type Document, itemsOf } from '../../../shared/document/document';
+import type { Finding } from '../../../shared/document/finding';
+import type { Entry } from '../../../shared/document/history';
+import { InputError } from '../../../shared/errors';
+import { readInherited } from '../../../shared/formats/inherited';
+import { withDicomFile } from '../files/dicom-file';
+import { checkUnchanged } from '../files/file-source';
+import { type Library, patientKeyOf } from '../library/library';
+import type { PatientDocument } from './patient-document';
+
+export function sourceEntry(library: Library, patient: PatientDocument, stackId: string): Entry {
+  const own = library.ownStacks.get(stackId);
+  const image = library.image(stackId);
+  const files = own ? [own.file] : library.volume(stackId).locations.map(({ instance }) => instance);
+  const header = (own ?? files[0]!).patient;
+  if (patientKeyOf(header) !== patient.key)
+    throw new InputError(`${own ? 'that SEG is' : 'those images are'} of another patient`);
+  checkUnchanged(files[0]!);
+  const inherited = withDicomFile(files[0]!.path, ({ data }) => readInherited(data));
+  const origins = library.origins.holding(files);
+  return { kind: 'source', source: { image, inherited, patientName: header.name, patientId: header.id, origins } };
+}
+
+export function newSources(library: Library, patient: PatientDocument, stackIds: readonly string[]): Entry[] {
+  const unknown = [...new Set(stackIds)].filter((stackId) => !patient.history.sources.has(stackId));
+  return unknown.map((stackId) => sourceEntry(library, patient, stackId));
+}
+
+/** As sources they are remembered, so that a Save can say whose values it lacks if they have gone. */
+export function sampledBy(library: Library, findings: readonly Finding[]): string[] {
+  return findings.flatMap(({ studyUid, sampledStackIds = [] }) =>
+    sampledStackIds.filter((id) => library.findVolume(id)?.image.studyUid === studyUid),
+  );
+}
+
+export function sourcesOf(library: Library, patient: PatientDocument, document: Document): Entry[] {
+  const stackIds = itemsOf(document).map(({ stackId }) => stackId);
+  return newSources(library, patient, [...stackIds, ...sampledBy(library, document.findings)]);
+}

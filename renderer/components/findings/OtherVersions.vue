@@ -1,0 +1,42 @@
+<script setup lang="ts">
+// The saved versions of the study on show whose findings are not among those on show.
+import type { OtherVersion, StudyStatus } from '../../../shared/api/saving';
+import type { Place } from '../../../shared/api/views';
+import { momentText } from '../../app/format';
+import { useConnection } from '../../bridge/connection';
+import { useLibrary } from '../../stores/library';
+import { useProposal } from '../../stores/proposal';
+import { useSaveReview } from '../../stores/save-review';
+import { useViewer } from '../../stores/viewer';
+import CautionList from '../CautionList.vue';
+
+const props = defineProps<{ study: StudyStatus }>();
+const { bridge } = useConnection();
+const [review, viewer, library, proposal] = [useSaveReview(), useViewer(), useLibrary(), useProposal()];
+
+function textOf({ created, isLater, awayIn }: OtherVersion): string {
+  if (awayIn) return `Work that was saved on ${momentText(created)} is in ${awayIn.path}, which is not there.`;
+  return `${isLater ? 'A later' : 'Another'} version was saved on ${momentText(created)}.`;
+}
+
+async function compare(other: OtherVersion): Promise<void> {
+  await proposal.settle();
+  await review.resolve(viewer.place!.patientKey, props.study.uid, other);
+}
+
+const forget = ({ handle }: Place) => bridge.call('forgetSaveFolder', { handle });
+</script>
+
+<template>
+  <div v-for="other in study.otherVersions" :key="other.id" class="stacked">
+    <CautionList :warnings="[textOf(other)]" />
+    <button v-if="!other.awayIn" class="link" @click="compare(other)">Compare the versions…</button>
+    <button
+      v-else-if="other.awayIn.path !== library.settings.saveFolder?.path"
+      class="link"
+      @click="forget(other.awayIn)"
+    >
+      Stop looking for that folder
+    </button>
+  </div>
+</template>

@@ -1,0 +1,54 @@
+// What a reader should settle before signing a date of a follow-up.
+import type { Document } from '../document/document';
+import type { Evaluation } from '../document/finding';
+import { sameCode } from '../terminology/code';
+import { CATEGORIES, OUTDATED_RESPONSE, RESPONSE } from './fields';
+import type { FollowUp, TimePoint } from './history';
+import type { ReportedStudy } from './reported';
+
+export interface OpenPoints {
+  /** In words. */
+  readonly outdatedResponse?: string;
+  /** The names of the lesions that have neither a size nor a state. */
+  readonly unassessed: readonly string[];
+}
+
+function outdatedResponseOf({ recist, recorded }: TimePoint): string | undefined {
+  const category = recorded?.isOutdated
+    ? recorded.category
+    : recist?.status === 'outdated' && recist.decision?.response;
+  return category ? CATEGORIES[category] : undefined;
+}
+
+/** Of the study that the follow-up was built for. */
+export function openPointsOf({ timePoints, lesions, study }: FollowUp): OpenPoints {
+  const at = timePoints.findIndex((point) => point.study === study);
+  const point = timePoints[at];
+  if (!point) return { unassessed: [] };
+  const unassessed = lesions.filter(({ role, readings }, index) => {
+    const first = readings.findIndex(Boolean);
+    if (!role || first < 0 || first > at || point.sizes[index]!.mm !== undefined) return false;
+    const state = readings[at]?.state;
+    if (role === 'target' || state === 'not-assessed') return true;
+    const wasDismissed = role === 'new' && readings.slice(0, at).findLast(Boolean)?.state === 'absent';
+    return state === undefined && first < at && !wasDismissed;
+  });
+  return { outdatedResponse: outdatedResponseOf(point), unassessed: unassessed.map(({ label }) => label) };
+}
+
+const asOutdated = (evaluations: readonly Evaluation[]) =>
+  evaluations.map((one) => (sameCode(one.name, RESPONSE.name) ? { ...one, name: OUTDATED_RESPONSE.name } : one));
+
+/** What is said of a study, with a response that no longer holds under a name that says so. */
+export function currentEvaluations(
+  { evaluations }: ReportedStudy,
+  point: TimePoint | undefined,
+): readonly Evaluation[] {
+  return point && outdatedResponseOf(point) ? asOutdated(evaluations) : evaluations;
+}
+
+/** `document` holds one study. */
+export function withResponseOutdated(document: Document): Document {
+  const summaries = document.summaries.map((summary) => ({ ...summary, evaluations: asOutdated(summary.evaluations) }));
+  return { ...document, summaries };
+}

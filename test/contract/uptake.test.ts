@@ -1,0 +1,108 @@
+// A number describes what is on show: thresholds, slabs and the fused view on a PET, through the window's stores.
+import { join } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { TOOLS } from '../../renderer/tools';
+import { beginOnUptake } from '../../renderer/tools/on-uptake';
+import { slabProbeText } from '../../renderer/viewports/probe-text';
+import { ROLE } from '../../shared/follow-up/fields';
+import { buildFollowUp } from '../../shared/follow-up/history';
+import { centreOf, range, stackAt } from '../support/arbitrary';
+import { PET_CHANGES } from '../support/pet';
+import { reportsIn } from '../support/saves-on-disk';
+import { writeSeries } from '../support/written-series';
+import { connect, makeDesk } from './client';
+import { openWindow } from './window';
+
+const PET = stackAt(
+  range(11).map((at) => 2 * at),
+  { rows: 16, columns: 16, rowSpacingMm: 2, columnSpacingMm: 2 },
+);
+/** Its slices miss the PET's hottest one. */
+const CT = stackAt([0, 4, 8, 12, 16, 20], { rows: 32, columns: 32 });
+const HOT = centreOf(PET, 5, 8, 8);
+/** With 100 kg, 1,000 Bq/mL are an SUV of 1. The middle voxel is far above the usual window. */
+const activity = (...voxel) =>
+  [30_000, 14_000, 13_000][Math.ceil(Math.hypot(voxel[0] - 5, voxel[1] - 8, voxel[2] - 8))] ?? 1000;
+
+async function begin(fused) {
+  const desk = makeDesk();
+  const client = await connect(desk.profile);
+  writeSeries(join(desk.root, 'pet'), PET, {
+    uid: '2.25.5',
+    value: activity,
+    changes: [...PET_CHANGES, [0x00101030, 'DS', 100]],
+  });
+  writeSeries(join(desk.root, 'ct'), CT, { uid: '2.25.6', value: (_, row) => row });
+  const petId = (await client.open(join(desk.root, 'pet'))).stackId;
+  if (fused) await client.open(join(desk.root, 'ct'));
+  const window = await openWindow(client, { withVoxels: true });
+  await window.layout.showPlanes(client.stackId);
+  if (fused) await window.layout.fuse(window.panes.active, petId);
+  const numbers = async () => {
+    await window.proposal.accept();
+    return (await client.call('measure', { stackId: petId }))[0].numbers;
+  };
+  async function threshold(values) {
+    await window.commands.byId('threshold').run();
+    for (const [key, value] of Object.entries(values)) window.proposal.adjust(key, value);
+    await vi.waitUntil(() => !window.proposal.isWorking, 30_000);
+  }
+  const saved = async () => reportsIn(await client.saveTo(desk.saves))[0].groups[0].values;
+  return { ...window, client, petId, numbers, threshold, saved };
+}
+
+test('a threshold has no upper limit unless the reader sets one', async () => {
+  const { threshold, numbers } = await begin();
+  await threshold({ low: 4 });
+  expect((await numbers()).intensity.max).toBeCloseTo(30, 6);
+});
+
+test('a threshold in the fused view works on the PET, also within a sphere that was brushed there', async () => {
+  const { threshold, numbers, workbench, drag, proposal, mirror, petId, saved } = await begin(true);
+  Object.assign(workbench, { isSphere: true, brushMm: 16 });
+  await drag(TOOLS.brush, HOT);
+  await threshold({ kind: 'percent', percent: 45 });
+  expect(proposal.result.notes.join()).toMatch(/Maximum 30 SUVbw, threshold 13.5 SUVbw/);
+  expect(await numbers()).toMatchObject({ voxels: 7, intensity: { max: expect.closeTo(30, 6) } });
+  expect(mirror.document.value.segments.map(({ stackId }) => stackId)).toEqual([petId]);
+  expect((await saved())['Metabolic Volume']).toBeCloseTo(7 * 0.008, 9);
+});
+
+test.each(['region', 'threshold-brush'])(
+  '%s in the fused view works on the PET, and keeps its hottest voxel',
+  async (id) => {
+    const { contextNow, pointerAt, numbers, workbench } = await begin(true);
+    const { volume } = contextNow().pane.uptake.value;
+    await volume.load(range(11));
+    Object.assign(workbench, { isSphere: true, brushMm: 16, tolerance: 5 });
+    await beginOnUptake(TOOLS[id], pointerAt(centreOf(PET, 4, 8, 8)), contextNow()).finish();
+    expect(await numbers()).toMatchObject({ voxels: 33, intensity: { max: expect.closeTo(30, 6) } });
+  },
+);
+
+test('a brushed sphere is no metabolic volume, and no outline on PET gives RECIST a diameter', async () => {
+  const { workbench, drag, findings, client, saved, threshold, numbers } = await begin();
+  Object.assign(workbench, { isSphere: true, brushMm: 16 });
+  await drag(TOOLS.brush, HOT);
+  expect(Object.keys(await saved())).not.toContain('Metabolic Volume');
+  await threshold({ low: 4 });
+  await numbers();
+  await findings.edit('joinFinding', { id: findings.activeSegment.id, findingId: 'f' });
+  await findings.edit('describeFinding', { id: 'f', evaluations: [ROLE.edit('target')] });
+  const { timePoints, warnings } = buildFollowUp((await client.call('readFollowUp')).reports);
+  expect(timePoints[0].sizes[0]).toMatchObject({ volumeMm3: 33 * 8, used: [] });
+  expect(warnings.join()).toMatch(/outlined only on PET/);
+});
+
+test('the probe and a region on a slab describe the hot spot that it shows', async () => {
+  const { panes, viewer, drag, client } = await begin();
+  const pane = panes.active;
+  await pane.volume.value.load(range(11));
+  viewer.goToSlice(pane.plane.value, 1);
+  pane.present({ slab: { mode: 'maximum', thicknessMm: 20 } });
+  const behind = range(7).map((slice) => centreOf(PET, slice, 8, 8));
+  expect(slabProbeText(pane.volume.value, behind, 'maximum')).toMatch(/^30(\.0+)? SUVbw \(slab maximum/);
+  await drag(TOOLS.rectangle, centreOf(PET, 1, 5.5, 5.5), centreOf(PET, 1, 10.5, 10.5));
+  expect([pane.slab.value, pane.slice.value]).toEqual([undefined, 5]);
+  expect((await client.call('measureFindings'))[0].numbers.intensity.max).toBeCloseTo(30, 6);
+});

@@ -1,0 +1,78 @@
+// The window's stores and tools on the real services, without a window.
+import { vi } from 'vitest';
+import { nextTick } from 'vue';
+import { servePage } from '../../electron/services/page';
+import { useCommands } from '../../renderer/stores/commands';
+import { useComparing } from '../../renderer/stores/comparing';
+import { useDialogs } from '../../renderer/stores/dialogs';
+import { useFindings } from '../../renderer/stores/findings';
+import { useFollowUp } from '../../renderer/stores/follow-up';
+import { useLayout } from '../../renderer/stores/layout';
+import { useLibrary } from '../../renderer/stores/library';
+import { useMarkups } from '../../renderer/stores/markups';
+import { useNumbers } from '../../renderer/stores/numbers';
+import { usePanes } from '../../renderer/stores/panes';
+import { useProposal } from '../../renderer/stores/proposal';
+import { useSaving } from '../../renderer/stores/saving';
+import { useSelection } from '../../renderer/stores/selection';
+import { useViewer } from '../../renderer/stores/viewer';
+import { useWorkbench } from '../../renderer/stores/workbench';
+import { storesOn } from './stores';
+
+const USES = {
+  library: useLibrary,
+  viewer: useViewer,
+  panes: usePanes,
+  findings: useFindings,
+  selection: useSelection,
+  markups: useMarkups,
+  numbers: useNumbers,
+  proposal: useProposal,
+  workbench: useWorkbench,
+  dialogs: useDialogs,
+  saving: useSaving,
+  followUp: useFollowUp,
+  comparing: useComparing,
+  commands: useCommands,
+  layout: useLayout,
+};
+
+async function voxelsFrom({ services }, path) {
+  const { status, body } = await servePage(services, '', path);
+  return new Response(body, { status });
+}
+
+/** Shows the client's stack. */
+export async function openWindow(client, { withVoxels = false } = {}) {
+  const { mirror, volume, stores } = storesOn(client, ...Object.values(USES));
+  if (withVoxels) vi.stubGlobal('fetch', (path) => voxelsFrom(client, path));
+  const window = { mirror, ...Object.fromEntries(Object.keys(USES).map((name, at) => [name, stores[at]])) };
+  Object.assign(window.library, { view: client.events.library, settings: client.events.settings });
+  await nextTick();
+  await window.viewer.show(client.stackId);
+
+  const contextNow = () => {
+    const pane = window.panes.active;
+    return { ...window, pane, volume: volume.value, plane: pane.plane.value, slice: pane.slice.value };
+  };
+  const pointerAt = (point) => ({ point, screen: [50 * point[0], 50 * point[1]], isAlternate: false });
+  return {
+    ...window,
+    contextNow,
+    pointerAt,
+    /** Resolves when a stroke or markup is in the document, or a proposal is on show. */
+    async drag(tool, from, to = from) {
+      const gesture = tool.begin(pointerAt(from), contextNow());
+      gesture.move(pointerAt(to));
+      await gesture.finish();
+      await vi.waitUntil(() => !window.proposal.isWorking, 30_000);
+    },
+    /** Waits for a question, gives that answer, and returns the question. */
+    async answer(label) {
+      const question = await vi.waitUntil(() => window.dialogs.question, 30_000);
+      if (label && !question.answers.includes(label)) throw new Error(`"${question.title}" does not offer "${label}"`);
+      question.settle(label);
+      return question;
+    },
+  };
+}
