@@ -65,7 +65,7 @@ export async function exportStudies(
   );
 }
 
-/** Stores studies on a DICOMweb server. Files that it does not take are listed in `failed`, not thrown. */
+/** Stores studies on a DICOMweb server. Files that it does not take are in `failed`, and those that it changes in `warned`. */
 export async function sendStudies(
   paths: string | readonly string[],
   server: Server,

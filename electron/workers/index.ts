@@ -16,7 +16,7 @@ const report = (message: Report, transfer: ArrayBuffer[] = []) =>
 
 async function perform({ task, input }: Job): Promise<void> {
   try {
-    const value: unknown = await TASKS[task](input as never, (done, total) => report({ progress: [done, total] }));
+    const value: unknown = await TASKS[task](input as never, (...progress) => report({ progress }));
     report({ value }, value instanceof Uint8Array ? [value.buffer as ArrayBuffer] : []);
   } catch (error) {
     report({ error: messageOf(error), isInputError: error instanceof InputError });

@@ -5,14 +5,16 @@ import type { TASKS } from './tasks';
 
 type Tasks = typeof TASKS;
 export type TaskName = keyof Tasks;
-export type OnProgress = (done: number, total: number) => void;
+/** `waitSeconds` is for a task that stands still because it was asked to. */
+export type OnProgress = (done: number, total: number, waitSeconds?: number) => void;
 
 export interface Job {
   readonly task: TaskName;
   readonly input: unknown;
 }
 
-export type Report = { progress: [number, number] } | { value: unknown } | { error: string; isInputError: boolean };
+export type Report =
+  { progress: Parameters<OnProgress> } | { value: unknown } | { error: string; isInputError: boolean };
 
 export interface TaskOptions {
   readonly signal?: AbortSignal;

@@ -41,7 +41,7 @@ export const useSharing = defineStore('sharing', () => {
   const options = reactive({ ...USUAL_OPTIONS });
   /** In memory only. The secrets are forgotten when the dialog closes. */
   const server = reactive({ url: '', user: '', password: '', token: '' });
-  const progress = shallowRef<{ activity: string; done: number; total: number }>();
+  const progress = shallowRef<{ activity: string; done: number; total: number; waitSeconds?: number }>();
   const review = shallowRef<ShareOutcome>();
   /** The first step of a review that found pictures. */
   const showsPictures = ref(false);
@@ -184,13 +184,15 @@ export const useSharing = defineStore('sharing', () => {
     const before = outcome.value!;
     const again = await run('Sending', () => bridge.call('retryShare', { server: { ...server } }));
     if (!again) return;
-    const { fileCount, leftOut, failed, cancelled } = again;
+    const { fileCount, leftOut, failed, warned, warnings, cancelled } = again;
     outcome.value = {
       ...before,
       failed,
       cancelled,
       fileCount: before.fileCount + fileCount,
       leftOut: [...before.leftOut, ...leftOut],
+      warned: [...before.warned, ...warned],
+      warnings: [...new Set([...before.warnings, ...warnings])],
     };
   }
 

@@ -261,7 +261,8 @@ export interface Events {
   unsaved: readonly View.UnsavedWork[];
   /** A document or its status has changed, perhaps through another page. */
   document: { patientKey: string; revision: number; statusSerial: number };
-  shareProgress: { done: number; total: number };
+  /** `waitSeconds` are left of a pause that the server asked for. */
+  shareProgress: { done: number; total: number; waitSeconds: number };
   closeRequested: null;
   /** In the system's menu bar. */
   commandChosen: string;

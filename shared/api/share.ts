@@ -93,6 +93,8 @@ export interface ShareOutcome {
   readonly pictures: readonly PictureGroup[];
   /** Those that the server did not store. */
   readonly failed: readonly FileFault[];
+  /** Those that it stored with a warning, such as that it changed the Patient ID. They count in `fileCount`. */
+  readonly warned: readonly FileFault[];
   readonly warnings: readonly string[];
   /** The distinct labels and descriptions that a de-identified copy still holds, for a person to read. */
   readonly keptText: readonly string[];

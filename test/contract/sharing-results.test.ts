@@ -122,6 +122,22 @@ test('results that leave without their images say so, and the last line counts w
   expect(warnings).toEqual([expect.stringContaining('refer to 7 files')]);
 });
 
+test('a Save that was made from an earlier one leaves without it, and without a warning', async () => {
+  const desk = makeDesk();
+  const first = await connect(desk.profile);
+  await first.open(desk.images);
+  await first.dab('a', [[1, 2, 3]]);
+  await first.saveTo(desk.saves);
+  await first.close();
+  const client = await connect(desk.profile);
+  await client.open(desk.images);
+  await client.dab(client.document.segments[0].id, [[2, 2, 3]]);
+  await client.saveTo(desk.saves);
+  const copy = join(desk.root, 'copy');
+  expect(await exportStudies([desk.images, desk.saves], copy)).toMatchObject({ fileCount: 9, warnings: [] });
+  expect((await exportStudies(copy, join(desk.root, 'again'))).warnings).toEqual([]);
+});
+
 test('b-values that only private elements state do not go without a word', async () => {
   const mr = [[0x00080016, 'UI', '1.2.840.10008.5.1.4.1.1.4'], [0x00080060, 'CS', 'MR'], [0x00080070, 'LO', 'GE MEDICAL SYSTEMS']]; // prettier-ignore
   const hidden = [[0x00430010, 'LO', 'GEMS_PARM_01'], [0x00431039, 'IS', [1000, 8, 0, 0]]]; // prettier-ignore

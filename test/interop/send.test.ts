@@ -6,10 +6,13 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { openVolume, sendStudies } from '../../electron/library';
+import { scanPaths } from '../../electron/services/import/scan';
+import { requestOf } from '../../electron/services/share/from-paths';
+import { sendBatch } from '../../electron/services/share/send';
 import { connect, makeDesk } from '../contract/client';
 import { canWatchNetwork, watchNetwork } from '../support/network-watch';
 import { ROOT } from '../support/outside';
-import { hasOrthanc, refusedAnswer, startOrthanc, startStow } from '../support/servers';
+import { hasOrthanc, refusedAnswer, startOrthanc, startStow, storedAnswer } from '../support/servers';
 import { voxmark } from '../unit/cli/support';
 
 async function ownServer() {
@@ -109,6 +112,101 @@ test('only a confirmed file counts as stored, and a silent server is given up', 
     fileCount: 6,
     failed: [{ file: files[4], reason: expect.stringContaining('transfer syntax') }],
   });
+});
+
+const sequence = (...items) => ({ vr: 'SQ', Value: items });
+const coercedJson = (uid) =>
+  JSON.stringify({
+    '00081198': sequence(),
+    '00081199': sequence({
+      '00081155': { vr: 'UI', Value: [uid] },
+      '00081196': { vr: 'US', Value: [0xb000] },
+      '04000561': sequence({ '04000550': sequence({ '00100020': { vr: 'LO', Value: ['ID1'] } }) }),
+    }),
+  });
+const xmlAnswer = (tag, values) => `<?xml version="1.0" encoding="UTF-8"?>
+<NativeDicomModel xmlns="http://dicom.nema.org/PS3.19/models/NativeDICOM">
+  <!-- <DicomAttribute tag="00081197"><Value number="1">272</Value></DicomAttribute> -->
+  <DicomAttribute vr='SQ' tag='${tag}'><Item number="1">${Object.entries(values)
+    .map(([own, value]) => `<DicomAttribute tag="${own}"><Value number="1">\n${value}</Value></DicomAttribute>`)
+    .join('')}</Item></DicomAttribute>
+</NativeDicomModel>`;
+
+test('a file that the server changed is no plain success, in JSON or XML', async () => {
+  const [{ images, files }, stow] = [makeDesk(), await ownServer()];
+  const answers = {
+    '2.25.2.1': (uid) => [200, coercedJson(uid)],
+    '2.25.2.2': (uid) => [202, xmlAnswer('00081199', { '00081155': uid, '00081196': 0xb006 })],
+    '2.25.2.3': (uid) => [200, xmlAnswer('00081199', { '00081155': uid })],
+    '2.25.2.4': (uid) => [202, storedAnswer(uid)],
+    '2.25.2.5': (uid) => [409, xmlAnswer('00081198', { '00081155': uid, '00081197': '0110' })],
+    // It lists another file as stored, and this one as failed without a reason.
+    '2.25.2.6': (uid) => [
+      202,
+      JSON.stringify([
+        { ...JSON.parse(storedAnswer('1.2')), '00081198': sequence({ '00081155': { vr: 'UI', Value: [uid] } }) },
+      ]),
+    ],
+  };
+  stow.answer = ({ uid }, response) => {
+    const [status, body] = answers[uid]?.(uid) ?? [];
+    return status && response.writeHead(status).end(body);
+  };
+  expect(await sendStudies(images, { url: stow.url })).toMatchObject({
+    fileCount: 5,
+    warned: [
+      { file: files[0], reason: 'it changed Patient ID (B000)' },
+      { file: files[1], reason: 'it discarded attributes (B006)' },
+      { file: files[3], reason: 'it gives no reason (HTTP 202)' },
+    ].reverse(),
+    failed: [
+      { file: files[4], reason: 'the server refused it: it failed to process the file (0110)' },
+      { file: files[5], reason: 'the server refused it: it gives no reason' },
+    ].reverse(),
+  });
+
+  stow.answer = ({ uid }, response) => response.end(coercedJson(uid));
+  expect(await voxmark('send', images, '--to', stow.url)).toMatchObject({
+    status: 0,
+    stdout: 'Stored 7 files, 7 with a warning\n',
+    stderr: 'Warning: The server stored 7 files with a warning: it changed Patient ID (B000).\n',
+  });
+});
+
+test('Retry-After is honoured in seconds or as a date, within limits, and can be cancelled', async () => {
+  const [{ images }, stow] = [makeDesk(), await ownServer()];
+  const busy = (headers, times = Infinity) => {
+    stow.received.length = 0;
+    stow.answer = (_, response) => stow.received.length <= times && response.writeHead(503, headers).end();
+  };
+  // By our clock, this date is long past.
+  const now = 'Sun, 06 Nov 1994 08:49:37 GMT';
+  busy({ Date: now, 'Retry-After': 'Sun Nov  6 08:49:38 1994' }, 1);
+  expect(await voxmark('send', images, '--to', stow.url)).toMatchObject({
+    stdout: 'Stored 7 files\n',
+    stderr: 'Warning: The server is busy; trying again in 1 s.\n',
+  });
+
+  for (const [retryAfter, requestCount, when] of [
+    ['3600', 1, 'in 60 min'],
+    ['Sun, 06 Nov 1994 08:59:37 GMT', 1, 'in 10 min'],
+    ['0', 6, 'later'],
+  ]) {
+    busy({ Date: now, 'Retry-After': retryAfter });
+    const outcome = await sendStudies(images, { url: stow.url });
+    expect([outcome.failed.length, reasonsOf(outcome), stow.received.length]).toEqual([
+      7,
+      [`the server is busy (HTTP 503); try again ${when}`],
+      requestCount,
+    ]);
+  }
+
+  busy({ 'Retry-After': '200' });
+  const cancelling = new AbortController();
+  const control = { signal: cancelling.signal, onWait: vi.fn(() => cancelling.abort()) };
+  const outcome = await sendBatch({ ...requestOf(scanPaths([images]), {}), server: { url: stow.url } }, control);
+  expect([outcome.cancelled, outcome.failed.length, stow.received.length]).toEqual([true, 7, 1]);
+  expect(control.onWait.mock.calls).toEqual([[200]]);
 });
 
 test('an address with a password in it, or without a scheme, is refused before anything is sent', async () => {

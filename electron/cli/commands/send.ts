@@ -60,8 +60,14 @@ export const command: Command = {
     const request = requestOf(scan, options, howToInclude);
     const only = report === undefined ? undefined : failedIn(report, request);
     const onProgress = (done: number, total: number) => terminal.progress('Sending:', done, total);
-    const outcome = await sendBatch({ ...request, server, only }, { onProgress });
-    reportOutcome(withDamaged(outcome, scan), `Stored ${countOf(outcome.fileCount, 'file')}`, args, terminal);
+    let isWaiting = false;
+    function onWait(secondsLeft: number): void {
+      if (!isWaiting) terminal.warn(`The server is busy; trying again in ${secondsLeft} s.`);
+      isWaiting = secondsLeft > 0;
+    }
+    const outcome = await sendBatch({ ...request, server, only }, { onProgress, onWait });
+    const warned = outcome.warned.length > 0 ? `, ${outcome.warned.length} with a warning` : '';
+    reportOutcome(withDamaged(outcome, scan), `Stored ${countOf(outcome.fileCount, 'file')}${warned}`, args, terminal);
     const [first] = outcome.failed;
     if (first)
       throw new InputError(`${countOf(outcome.failed.length, 'file')} failed, such as ${first.file}: ${first.reason}`);

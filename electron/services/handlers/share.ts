@@ -26,7 +26,8 @@ export function shareHandlers({ profile, door, places, library, shelf, run }: Pa
   async function perform(job: ShareJob) {
     if (running) throw new InputError('another export or transfer is under way');
     const cancelled = (running = new Int32Array(new SharedArrayBuffer(4)));
-    const onProgress = (done: number, total: number) => door.emit({ name: 'shareProgress', value: { done, total } });
+    const onProgress = (done: number, total: number, waitSeconds = 0) =>
+      door.emit({ name: 'shareProgress', value: { done, total, waitSeconds } });
     return run('share', { job, cancelled }, { onProgress }).finally(() => (running = undefined));
   }
 

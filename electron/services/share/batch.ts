@@ -21,6 +21,8 @@ export interface BatchRequest extends Selection {
 export interface Control {
   readonly signal?: AbortSignal;
   readonly onProgress?: (done: number, total: number) => void;
+  /** Counts down to 0 while a server has asked to be left alone. */
+  readonly onWait?: (secondsLeft: number) => void;
 }
 
 export class Batch {
@@ -98,6 +100,7 @@ export class Batch {
       leftOut,
       pictures,
       failed: [],
+      warned: [],
       keptText: deidentifier?.keptText ?? [],
       cancelled: false,
       ...own,

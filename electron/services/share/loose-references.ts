@@ -1,6 +1,6 @@
 // Finds the results that leave without some of the images, or the outlines, that they refer to.
 import { getOrCreate } from '../../../shared/collections';
-import { isStructuredReport } from '../../../shared/dicom/sop-classes';
+import { isSegmentation, isStructuredReport } from '../../../shared/dicom/sop-classes';
 import { countOf } from '../../../shared/words';
 import type { Outgoing } from './outgoing';
 
@@ -17,10 +17,12 @@ export class LooseReferences {
     this.shared.add(data.text('SOPInstanceUID'));
     if (file.resultOrder === undefined && data.text('Modality') !== 'PR') return;
     const uids = getOrCreate(this.wanted, file.series, () => new Set<string>());
+    const isSeg = isSegmentation(data.text('SOPClassUID'));
     for (const holder of data.walk()) {
       const [sopClass, uid] = [holder.text('ReferencedSOPClassUID'), holder.text('ReferencedSOPInstanceUID')];
-      // A report names its earlier versions, and does without them.
-      if (uid && STORED_CLASS.test(sopClass) && !isStructuredReport(sopClass)) uids.add(uid);
+      // A report or a SEG names its earlier versions, and does without them.
+      const isEarlierVersion = isStructuredReport(sopClass) || (isSeg && isSegmentation(sopClass));
+      if (uid && STORED_CLASS.test(sopClass) && !isEarlierVersion) uids.add(uid);
     }
   }
 

@@ -1,11 +1,14 @@
 // Sends files to a DICOMweb server one by one, so that each has its own verdict.
 import { setTimeout } from 'node:timers/promises';
 import { clearTextWarning } from '../../../shared/api/server-address';
-import type { Server, ShareOutcome } from '../../../shared/api/share';
+import type { FileFault, Server, ShareOutcome } from '../../../shared/api/share';
+import { groupBy } from '../../../shared/collections';
+import { countOf } from '../../../shared/words';
 import { FileError } from '../files/file-errors';
 import { Batch, type BatchRequest, type Control } from './batch';
 import type { Outgoing } from './outgoing';
 import { StowClient } from './stow';
+import type { Verdict } from './stow-answer';
 
 export interface SendRequest extends BatchRequest {
   readonly server: Server;
@@ -16,13 +19,42 @@ export interface SendRequest extends BatchRequest {
 const RETRY_PAUSE_MS = 200;
 /** After so many files in a row, the fault is taken to be the server's. */
 const MAX_PASSING_FAULTS = 3;
+/** The longest that one file waits in all for a server that says when to come back, and how often it does. */
+const MAX_WAIT_SECONDS = 300;
+const MAX_WAITS = 5;
 
-async function storePatiently(client: StowClient, outgoing: Outgoing, signal?: AbortSignal) {
-  const refusal = await client.store(outgoing, signal);
-  if (refusal?.scope !== 'passing') return refusal;
-  await setTimeout(RETRY_PAUSE_MS, undefined, { signal });
-  return client.store(outgoing, signal);
+const durationText = (seconds: number) => (seconds < 120 ? `${seconds} s` : `${Math.ceil(seconds / 60)} min`);
+
+async function wait(seconds: number, { signal, onWait }: Control): Promise<void> {
+  for (let left = seconds; left > 0; left--) {
+    onWait?.(left);
+    await setTimeout(1000, undefined, { signal });
+  }
+  onWait?.(0);
 }
+
+/** The next file would reach the server too early as well, so a wait beyond the limits ends the transfer. */
+async function storePatiently(client: StowClient, outgoing: Outgoing, control: Control): Promise<Verdict> {
+  let waitedSeconds = 0;
+  for (let tries = 1; ; tries++) {
+    const verdict = await client.store(outgoing, control.signal);
+    if (verdict.refusal?.scope !== 'passing') return verdict;
+    const { reason, retryAfterSeconds } = verdict.refusal;
+    if (retryAfterSeconds === undefined && tries > 1) return verdict;
+    waitedSeconds += retryAfterSeconds ?? 0;
+    if (tries > MAX_WAITS || waitedSeconds > MAX_WAIT_SECONDS) {
+      const when = retryAfterSeconds ? `in ${durationText(retryAfterSeconds)}` : 'later';
+      return { refusal: { scope: 'server', reason: `${reason}; try again ${when}` } };
+    }
+    if (retryAfterSeconds) await wait(retryAfterSeconds, control);
+    else await setTimeout(RETRY_PAUSE_MS, undefined, { signal: control.signal });
+  }
+}
+
+const explainWarned = (warned: readonly FileFault[]) =>
+  [...groupBy(warned, ({ reason }) => reason)].map(
+    ([reason, { length }]) => `The server stored ${countOf(length, 'file')} with a warning: ${reason}.`,
+  );
 
 /** Every file ends up counted, left out or failed, even if the transfer is cancelled. */
 export async function sendBatch(request: SendRequest, control: Control): Promise<ShareOutcome> {
@@ -32,10 +64,12 @@ export async function sendBatch(request: SendRequest, control: Control): Promise
   const batch = new Batch(request, control);
   /** By path; undefined for a file that was stored. */
   const verdicts = new Map<string, string | undefined>();
+  const warned: FileFault[] = [];
   let [stopped, faultsInARow] = ['', 0];
   try {
     for await (const outgoing of batch.open(files)) {
-      const refusal = await storePatiently(client, outgoing, control.signal);
+      const { refusal, warning } = await storePatiently(client, outgoing, control);
+      if (warning) warned.push({ file: outgoing.file.path, reason: warning });
       verdicts.set(outgoing.file.path, refusal?.reason);
       faultsInARow = refusal && refusal.scope !== 'file' ? faultsInARow + 1 : 0;
       // An address that has never answered is not worth waiting for again.
@@ -62,7 +96,8 @@ export async function sendBatch(request: SendRequest, control: Control): Promise
   return batch.outcome({
     fileCount: files.length - failed.length - leftOut.size,
     failed,
+    warned,
     cancelled,
-    warnings: warning ? [warning] : [],
+    warnings: [...explainWarned(warned), ...(warning ? [warning] : [])],
   });
 }

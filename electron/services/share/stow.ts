@@ -8,7 +8,7 @@ import type { Server } from '../../../shared/api/share';
 import { InputError } from '../../../shared/errors';
 import { errorCode } from '../files/file-errors';
 import type { Outgoing } from './outgoing';
-import { type Answer, connectionRefusal, type Refusal, refusalOf } from './stow-answer';
+import { type Answer, connectionRefusal, type Verdict, verdictOf } from './stow-answer';
 
 const MAX_ANSWER_BYTES = 2 ** 20;
 const MAX_REDIRECTS = 3;
@@ -46,18 +46,17 @@ export class StowClient {
     this.agent = new (this.url.protocol === 'https:' ? https : http).Agent({ keepAlive: true });
   }
 
-  /** Undefined if the server confirms that it has the file. */
-  async store(outgoing: Outgoing, signal?: AbortSignal): Promise<Refusal | undefined> {
+  async store(outgoing: Outgoing, signal?: AbortSignal): Promise<Verdict> {
     for (let redirects = 0; ; redirects++) {
       let answer: Answer;
       try {
         answer = await this.post(outgoing, signal);
       } catch (error) {
         if (signal?.aborted || error instanceof InputError) throw error;
-        return connectionRefusal(errorCode(error), this.timeoutSeconds);
+        return { refusal: connectionRefusal(errorCode(error), this.timeoutSeconds) };
       }
       const next = redirects < MAX_REDIRECTS ? this.sameServer(answer) : undefined;
-      if (!next) return refusalOf(answer, outgoing.data.text('SOPInstanceUID'));
+      if (!next) return verdictOf(answer, outgoing.data.text('SOPInstanceUID'));
       this.url = next;
     }
   }
@@ -67,7 +66,7 @@ export class StowClient {
   }
 
   /** Only a redirect that keeps the method, the scheme, the host and the port is followed. */
-  private sameServer({ status, location }: Answer): URL | undefined {
+  private sameServer({ status, headers: { location } }: Answer): URL | undefined {
     if ((status !== 307 && status !== 308) || !location) return undefined;
     const next = parseUrl(location, this.url);
     return next?.origin === this.url.origin && !next.username ? next : undefined;
@@ -106,7 +105,7 @@ export class StowClient {
         response.on('end', () => {
           resolve({
             status: response.statusCode!,
-            location: response.headers.location,
+            headers: response.headers,
             body: Buffer.concat(parts).toString(),
           });
         });

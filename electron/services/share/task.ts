@@ -21,15 +21,17 @@ const INTERVAL_MS = 50;
 /** Null if it was cancelled and nothing came of it. */
 export async function runShareTask(
   { job, cancelled }: ShareTask,
-  report: (done: number, total: number) => void,
+  report: (done: number, total: number, waitSeconds: number) => void,
 ): Promise<ShareOutcome | null> {
   const aborting = new AbortController();
   let progress: [number, number] = [0, 0];
+  let waitSeconds = 0;
   const checkFlag = () => void (Atomics.load(cancelled, 0) && aborting.abort());
-  const timer = setInterval(() => (checkFlag(), report(...progress)), INTERVAL_MS);
+  const timer = setInterval(() => (checkFlag(), report(...progress, waitSeconds)), INTERVAL_MS);
   const control: Control = {
     signal: aborting.signal,
     onProgress: (done, total) => ((progress = [done, total]), checkFlag()),
+    onWait: (secondsLeft) => (waitSeconds = secondsLeft),
   };
   try {
     if (job.kind === 'send') return await sendBatch(job, control);

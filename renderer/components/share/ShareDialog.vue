@@ -52,7 +52,14 @@ const summary = computed(() => {
   const files = countOf(outcome.fileCount, 'file');
   const leftOut = outcome.leftOut.length > 0 ? `; ${outcome.leftOut.length} left out` : '';
   if (outcome.path) return `Exported ${files} to ${outcome.path}${leftOut}`;
-  return `${outcome.cancelled ? 'Cancelled. ' : ''}The server stored ${files}${outcome.failed.length > 0 ? `; ${outcome.failed.length} not confirmed` : ''}${leftOut}.`;
+  const warned = outcome.warned.length > 0 ? `, ${outcome.warned.length} with a warning` : '';
+  return `${outcome.cancelled ? 'Cancelled. ' : ''}The server stored ${files}${warned}${outcome.failed.length > 0 ? `; ${outcome.failed.length} not confirmed` : ''}${leftOut}.`;
+});
+const progressText = computed(() => {
+  if (!sharing.progress) return '';
+  const { activity, done, total, waitSeconds } = sharing.progress;
+  const pause = waitSeconds ? `. The server is busy; trying again in ${waitSeconds} s` : '';
+  return total ? `${activity} ${done} of ${total}${pause}` : `${activity}…`;
 });
 const shown = computed(() => sharing.outcome ?? sharing.review);
 </script>
@@ -101,8 +108,7 @@ const shown = computed(() => sharing.outcome ?? sharing.review);
     <template #buttons>
       <template v-if="sharing.progress">
         <label class="stacked grows quiet">
-          {{ sharing.progress.activity
-          }}{{ sharing.progress.total ? ` ${sharing.progress.done} of ${sharing.progress.total}` : '…' }}
+          {{ progressText }}
           <progress :value="sharing.progress.done" :max="sharing.progress.total || 1" />
         </label>
         <button class="button" @click="sharing.cancel">Stop</button>

@@ -7,11 +7,12 @@ const MAX_ROWS = 500;
 
 const props = defineProps<{ outcome: ShareOutcome }>();
 const lists = computed(() => {
-  const { failed, leftOut, keptText } = props.outcome;
+  const { failed, warned, leftOut, keptText } = props.outcome;
   const rowsOf = (faults: ShareOutcome['failed']) =>
     faults.map(({ file, reason }) => ({ text: file.split(/[\\/]/).slice(-2).join('/'), title: file, reason }));
   return [
     { name: 'Not stored', rows: rowsOf(failed) },
+    { name: 'Stored with a warning', rows: rowsOf(warned) },
     { name: 'Left out', rows: rowsOf(leftOut) },
     { name: 'Text that is kept', rows: keptText.map((text) => ({ text, title: undefined, reason: '' })) },
   ].filter(({ rows }) => rows.length > 0);
