@@ -24,6 +24,12 @@ export function valueText(value: number, unit = ''): string {
   return `${fixed(value, digits)} ${valueUnitSymbol(unit)}`.trim();
 }
 
+/** To two or three digits, so that a suggested value reads as one. */
+export function tidy(value: number, scale: number): number {
+  const step = 10 ** (Math.floor(Math.log10(scale)) - 2);
+  return Number((Math.round(value / step) * step).toPrecision(10));
+}
+
 export function volumeText(volumeMm3: number): string {
   if (volumeMm3 < 100) return `${fixed(volumeMm3, 1)} mm³`;
   return `${fixed(volumeMm3 / 1000, volumeMm3 < 1e4 ? 2 : 1)} mL`;

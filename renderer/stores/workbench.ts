@@ -8,12 +8,7 @@ import type { Limits } from '../../shared/operations/limits';
 import { useConnection } from '../bridge/connection';
 import { useLayers } from './layers';
 import { useViewer } from './viewer';
-
-/** To two or three digits, so that a suggested value reads as one. */
-export const tidy = (value: number, scale: number) => {
-  const step = 10 ** (Math.floor(Math.log10(scale)) - 2);
-  return Number((Math.round(value / step) * step).toPrecision(10));
-};
+import { tidy } from '../app/format';
 
 export const useWorkbench = defineStore('workbench', () => {
   const { bridge, mirror } = useConnection();

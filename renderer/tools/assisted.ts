@@ -5,7 +5,7 @@ import { add, scale, type Vec3 } from '../../shared/geometry/vector';
 import { hasPixel } from '../../shared/mask/plane';
 import { valueUnitSymbol } from '../../shared/terminology/units';
 import type { Target } from '../stores/selection';
-import { tidy } from '../stores/workbench';
+import { tidy } from '../app/format';
 import { outOfSlab } from './out-of-slab';
 import type { NumberField } from './recipe';
 import { isDrag, modeOf, type Tool, type ToolContext } from './tool';

@@ -1,7 +1,7 @@
 // The operations of the Refine menu, which need no gesture.
 import type { SegmentHead } from '../../shared/document/document';
 import type { DisplayWindow } from '../../shared/series/voi';
-import { tidy } from '../stores/workbench';
+import { tidy } from '../app/format';
 import { choice, type NumberField, type Recipe, when } from './recipe';
 
 export interface Surroundings {

@@ -50,13 +50,7 @@ export interface StudyStatus {
 export interface FindingComparison {
   readonly label: string;
   readonly outcome:
-    | 'same'
-    | 'only-ours'
-    | 'only-theirs'
-    | 'deleted-by-us'
-    | 'changed-by-us'
-    | 'changed-by-them'
-    | 'changed-by-both';
+    'same' | 'only-ours' | 'only-theirs' | 'deleted-by-us' | 'changed-by-us' | 'changed-by-them' | 'changed-by-both';
 }
 
 export interface VersionComparison {

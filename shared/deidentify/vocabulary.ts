@@ -8,11 +8,11 @@ import { GAP } from './text';
 const FURTHER_WORDS = `
   ablation adc afs aortocaval arrow ascites atelectasis autochthon avf avid avl avr becquerels bidirectional brainstem
   caliper cartilages cd circularity clavicula consolidation copy costal cr csf ctv cystic cytoplasm cz dab daily dapi
-  dce dcis dev dexamethasone duodenum dwi effusion english enhancing epithelial equivocal evaluable evaluations
+  dce dcis dev dexamethasone duodenum dwi earlier effusion english enhancing epithelial equivocal evaluable evaluations
   example fdg figures flair fnh followup foreground ggo gist glioblastoma glioma gm gone grams gtv haemangioma
   haematoma haemorrhage hcc hematoma hippocampus hot hounsfield hu hyperdense hyperintense hypervascular hypodense
   hypointense hypovascular ignore ii iii immune improved infarct intensity island isodense isointense itv iv iva ivb
-  ivc ix likely lll ln lt lul lv lymphocyte lytic meningioma merged mesenteric met mets micrometers millimeters mip
+  ivc ix likely lll ln longer lt lul lv lymphocyte lytic meningioma merged mesenteric met mets micrometers millimeters mip
   mitosis mpr ne necrotic nonenhancing nontarget nuclei oar od oedema oesophagus paraaortic paratracheal pd perirenal
   peritumoral pet pi pneumothorax possible pr probable products progressing progressive ptv pz qrs qt qtc qualitative
   ra rads rano rcc recist recurrence recurrent resection residual retroperitoneal rll rml roi rt rul rv sacrum scapula

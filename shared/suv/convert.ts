@@ -105,7 +105,12 @@ export function inSuv<Instance extends InstanceHeader>(
   });
   const { unit, quantity, method } = SUV_KINDS[kind];
   const valueNotes = [...notes];
-  const valuesKey = fingerprint(JSON.stringify([image.valuesKey, kind, valueNotes, frames.map(({ rescale }) => rescale)]));
+  const valuesKey = fingerprint(
+    JSON.stringify([image.valuesKey, kind, valueNotes, frames.map(({ rescale }) => rescale)]),
+  );
   const suvChoice = { kind, entries };
-  return { ...volume, image: { ...image, unit: unit.value, quantity, method, valueNotes, valuesKey, suvChoice, frames } };
+  return {
+    ...volume,
+    image: { ...image, unit: unit.value, quantity, method, valueNotes, valuesKey, suvChoice, frames },
+  };
 }

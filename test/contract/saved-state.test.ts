@@ -11,7 +11,7 @@ import { dciodvfyErrors, hasProgram } from '../support/outside';
 import { PET_CHANGES, SUV_PER_BQML } from '../support/pet';
 import { reportsIn, savesIn } from '../support/saves-on-disk';
 import { valueOf, writeSeries } from '../support/written-series';
-import { makeDesk, STACK } from './client';
+import { connect, makeDesk, STACK } from './client';
 import { addForeignSeg, idOf, outline, shownBy, sitDown } from './two-readers';
 import { openWindow } from './window';
 
@@ -192,6 +192,28 @@ test('entered values travel with the report, and the next Save keeps them', asyn
   expect(await meanOf(await sitDown(desk, 'Cy'))).toBeCloseTo(corrected, 9);
   await bob.call('openResult', { resultId: first.id });
   expect(await meanOf(bob)).toBeCloseTo(usual, 9);
+});
+
+test.each([
+  [{ shiftDates: true, keepCharacteristics: true }, { injected: '09:41:30' }],
+  [
+    { shiftDates: true, keepCharacteristics: true },
+    { weightKg: 91.5, doseMbq: 300 },
+  ],
+  [{ keepCharacteristics: true }, { injected: '09:41:30' }],
+  [{ shiftDates: true }, { weightKg: 91.5 }],
+])('a study de-identified with %j shows the SUV that %j gave, or none', async (deidentify, entries) => {
+  const { desk, ann } = await saved({ changes: [...PET_CHANGES, [0x00101030, 'DS', 70]] });
+  await ann.call('setSuv', { entries });
+  const corrected = await meanOf(ann);
+  await save(ann);
+  const to = { kind: 'folder', handle: ann.services.grant(desk.root).handle };
+  const { path } = await ann.call('share', { studyUids: [ann.study.uid], to, deidentify });
+  const recipient = await connect(join(desk.root, 'recipient'));
+  await recipient.open(path);
+  const hasSuv = recipient.study.series[0].suv.shown !== 'stored';
+  expect(hasSuv).toBe(Boolean(deidentify.shiftDates && deidentify.keepCharacteristics));
+  if (hasSuv) expect(await meanOf(recipient)).toBeCloseTo(corrected, 9);
 });
 
 /** Among the images: another program's report, which states 10 mm for a line that measures 12. */

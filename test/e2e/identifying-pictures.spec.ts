@@ -41,7 +41,8 @@ test('the review shows pictures, and they leave only if they are cleared or blac
   await press('Back');
   await entry(2).click();
   const canvas = dialog.locator('canvas');
-  const greys = () => canvas.evaluate((one) => [0, 19].map((row) => one.getContext('2d').getImageData(0, row, 1, 1).data[0]));
+  const greys = () =>
+    canvas.evaluate((one) => [0, 19].map((row) => one.getContext('2d').getImageData(0, row, 1, 1).data[0]));
   await expect.poll(greys).toEqual([255, 0]);
   const { x, y, width, height } = await canvas.boundingBox();
   await drag(page, [x - 5, y - 5], [x + width + 5, y + (3.5 * height) / SIZE.rows]);
@@ -75,7 +76,9 @@ test('the review shows pictures, and they leave only if they are cleared or blac
   await expect(entry(2)).toContainText('Stays behind');
 });
 
-test('a saved picture has no name, ID, date or description, of its own series or of a fused prior', async ({ desk }) => {
+test('a saved picture has no name, ID, date or description, of its own series or of a fused prior', async ({
+  desk,
+}) => {
   const study = (uid, date, count, description) =>
     writeSeries(join(desk.images, date), stackAt(range(count), { rows: 40, columns: 40 }), {
       uid,

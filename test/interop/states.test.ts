@@ -67,7 +67,7 @@ const SHOWN = {
 };
 
 async function saved(client, shown) {
-  const { folder } = await client.call('saveState', { shown });
+  const { folder } = await client.call('saveState', { shown, valuesKey: client.study.series[0].stacks[0].valuesKey });
   return join(folder, 'PR.dcm');
 }
 

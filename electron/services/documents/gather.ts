@@ -11,7 +11,10 @@ import type { StudyToSave } from './study-report';
 /** The names of the series whose voxels were wanted, and could not be read. */
 export function seriesWithoutValues({ document, sources, numbers, readings }: StudyToSave): string[] {
   const imageOf = (stackId: string) => sources.find(({ image }) => image.id === stackId)!.image;
-  const all = [...document.segments.map(({ id, stackId }) => ({ image: imageOf(stackId), numbers: numbers.get(id)! })), ...readings];
+  const all = [
+    ...document.segments.map(({ id, stackId }) => ({ image: imageOf(stackId), numbers: numbers.get(id)! })),
+    ...readings,
+  ];
   const lacking = all.filter(
     ({ image, numbers: { voxels, intensity, voxelsWithoutValue } }) =>
       voxels > 0 && !intensity && !voxelsWithoutValue && !image.imageless,

@@ -34,7 +34,11 @@ function outcomeOf<Item>(
   return common && same(common, ours) ? 'changed-by-them' : 'changed-by-both';
 }
 
-function pairsOf<Item>(branches: Branches, itemsIn: (of: Document) => Map<string, Item>, same: (a: Item, b: Item) => boolean) {
+function pairsOf<Item>(
+  branches: Branches,
+  itemsIn: (of: Document) => Map<string, Item>,
+  same: (a: Item, b: Item) => boolean,
+) {
   const all = [branches.ours, branches.theirs, branches.common].map(itemsIn);
   return [...new Set([...all[0]!.keys(), ...all[1]!.keys()])].map((uid) => {
     const states = all.map((items) => items.get(uid));
@@ -99,7 +103,15 @@ function mergedSummary(ours: Summary | undefined, theirs: Summary | undefined): 
   const added = theirs.evaluations.filter(({ name }) =>
     responseNames.some((one) => sameCode(one, name)) ? !responseNames.some(isAnswered) : !isAnswered(name),
   );
-  return [{ ...theirs, ...ours, timePoint: ours.timePoint ?? theirs.timePoint, carried: ours.carried ?? theirs.carried, evaluations: [...ours.evaluations, ...added] }];
+  return [
+    {
+      ...theirs,
+      ...ours,
+      timePoint: ours.timePoint ?? theirs.timePoint,
+      carried: ours.carried ?? theirs.carried,
+      evaluations: [...ours.evaluations, ...added],
+    },
+  ];
 }
 
 /** What only they changed is taken over. What both changed is there twice, for the reader to choose. */

@@ -51,6 +51,11 @@ export function readReports({ studies, paths, pathsBeside, otherVersionPaths }: 
   }
   const reports = [...studies.map(asReport), ...paths.flatMap(read), ...pathsBeside.flatMap(read).filter(hasRoles)];
   for (const other of otherVersionPaths.flatMap(read))
-    warnings.push(explainOtherVersion(other, reports.find(({ studyUid, isSave }) => isSave && studyUid === other.studyUid)));
+    warnings.push(
+      explainOtherVersion(
+        other,
+        reports.find(({ studyUid, isSave }) => isSave && studyUid === other.studyUid),
+      ),
+    );
   return { reports, warnings };
 }

@@ -55,7 +55,10 @@ export class ReportShelf {
       const others = results.filter(({ id, isSave }) => !isSave && !included.has(id));
       (isDraft || save ? request.pathsBeside : request.paths).push(...pathsOf(others));
       for (const { id, awayIn, created } of this.versions.otherVersionsOf(patient, studyUid, bases)) {
-        if (awayIn) gaps.push(`A version of ${dateText(created.slice(0, 8))} does not count, since its folder is not there: ${awayIn.path}`);
+        if (awayIn)
+          gaps.push(
+            `A version of ${dateText(created.slice(0, 8))} does not count, since its folder is not there: ${awayIn.path}`,
+          );
         else request.otherVersionPaths.push(...pathsOf(results.filter((result) => result.id === id)));
       }
     }

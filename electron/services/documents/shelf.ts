@@ -61,8 +61,9 @@ export class Shelf {
     for (const [key, document] of this.documents) {
       if (document.needsJournal) continue;
       await document.journal.remove().then(
-() => this.documents.delete(key),
-() => undefined);
+        () => this.documents.delete(key),
+        () => undefined,
+      );
     }
   }
 

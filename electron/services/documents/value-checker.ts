@@ -17,7 +17,8 @@ export class ValueChecker {
 
   /** Resolves with whether there was anything to check. Edits go on meanwhile. */
   settle(patient: PatientDocument): Promise<boolean> {
-    const unchecked = () => patient.history.studyUids.find((uid) => this.versions.statusOf(patient, uid).standing === 'checking');
+    const unchecked = () =>
+      patient.history.studyUids.find((uid) => this.versions.statusOf(patient, uid).standing === 'checking');
     return this.queue.add(async () => {
       let count = 0;
       for (let studyUid = unchecked(); studyUid !== undefined; studyUid = unchecked(), count++)
@@ -33,6 +34,11 @@ export class ValueChecker {
     const path = version && reportOf(version)?.path;
     const study = await this.gatherer.gather(patient, studyUid);
     const difference = path ? await this.run('compareWithReport', { study, path }) : 'Its report is missing.';
-    patient.valueChecks.set(studyUid, { versionId, valuesKey, difference, isPartial: seriesWithoutValues(study).length > 0 });
+    patient.valueChecks.set(studyUid, {
+      versionId,
+      valuesKey,
+      difference,
+      isPartial: seriesWithoutValues(study).length > 0,
+    });
   }
 }

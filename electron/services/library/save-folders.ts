@@ -88,7 +88,8 @@ export class SaveFolders {
   }
 
   private async remembered(folder: string): Promise<readonly ScannedFile[]> {
-    const known = this.reports.get(folder) ?? (await this.index.read(indexNameOf(folder)))?.series.flatMap(filesIn) ?? [];
+    const known =
+      this.reports.get(folder) ?? (await this.index.read(indexNameOf(folder)))?.series.flatMap(filesIn) ?? [];
     this.reports.set(folder, known);
     return known;
   }

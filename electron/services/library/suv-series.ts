@@ -41,7 +41,10 @@ export function withEarlierChoices(
 export function withValuesKeys(series: Series<ScannedFile>): Series<ScannedFile> {
   const keyed = (volume: Volume<ScannedFile>) => {
     const stamps = new Set(volume.locations.map(({ instance }) => instance.stamp));
-    return { ...volume, image: { ...volume.image, valuesKey: fingerprint([volume.image.valuesKey, ...stamps].join()) } };
+    return {
+      ...volume,
+      image: { ...volume.image, valuesKey: fingerprint([volume.image.valuesKey, ...stamps].join()) },
+    };
   };
   return { ...series, stacks: series.stacks.map((channels) => channels.map(keyed)) };
 }

@@ -31,7 +31,8 @@ function isSame(a: Measurement, b: Measurement): boolean {
   return a.unit?.value === b.unit?.value && Math.abs(a.value! - b.value!) <= slack;
 }
 
-const textOf = ({ value, unit }: Measurement) => `${Number(value!.toPrecision(4))} ${unitSymbol(unit?.value ?? '')}`.trim();
+const textOf = ({ value, unit }: Measurement) =>
+  `${Number(value!.toPrecision(4))} ${unitSymbol(unit?.value ?? '')}`.trim();
 
 /** In a sentence. `now` is the report that a Save would write. */
 export function firstChangedValue(now: Report, saved: Report): string | undefined {

@@ -41,10 +41,14 @@ const twoDigits = (value = 0) => String(Math.floor(value)).padStart(2, '0');
 
 /** As a time or a date and time, which de-identification shifts together with those of the images. */
 function momentValue({ year, month, day, hour, minute, second = 0, offsetMinutes }: DateTime): Attributes {
-  const time = twoDigits(hour) + twoDigits(minute) + twoDigits(second) + (second % 1 ? (second % 1).toFixed(6).slice(1) : '');
+  const time =
+    twoDigits(hour) + twoDigits(minute) + twoDigits(second) + (second % 1 ? (second % 1).toFixed(6).slice(1) : '');
   if (year === undefined) return { ValueType: 'TIME', Time: time };
   const offset = Math.abs(offsetMinutes ?? 0);
-  const zone = offsetMinutes === undefined ? '' : `${offsetMinutes < 0 ? '-' : '+'}${twoDigits(offset / 60)}${twoDigits(offset % 60)}`;
+  const zone =
+    offsetMinutes === undefined
+      ? ''
+      : `${offsetMinutes < 0 ? '-' : '+'}${twoDigits(offset / 60)}${twoDigits(offset % 60)}`;
   return { ValueType: 'DATETIME', DateTime: `${year}${twoDigits(month)}${twoDigits(day)}${time}${zone}` };
 }
 
@@ -86,7 +90,9 @@ export function readSuvChoices(root: ContentNode): Map<string, SuvChoice> {
   const choices = new Map<string, SuvChoice>();
   for (const node of childrenNamed(root, SUV_CHOICE)) {
     const method = codeOf(childNamed(node, METHOD));
-    const kind = sameCode(method, AS_STORED) ? 'stored' : SUV_KIND_IDS.find((id) => sameCode(method, SUV_KINDS[id].method));
+    const kind = sameCode(method, AS_STORED)
+      ? 'stored'
+      : SUV_KIND_IDS.find((id) => sameCode(method, SUV_KINDS[id].method));
     const given = ENTRY_NAMES.map((name) => [name, entryIn(childNamed(node, CONCEPTS[name]), hasTrueTimes)]);
     try {
       choices.set(uidOf(childNamed(node, SERIES)), { kind, entries: parseEntries(Object.fromEntries(given)) });
