@@ -1,5 +1,6 @@
 // What a worker can be asked to do. Input and result must survive structured cloning.
 import type { LabelTarget } from '../../shared/formats/labels/place';
+import type { ImageStack } from '../../shared/series/image-stack';
 import type { SampleId } from '../../shared/samples/catalogue';
 import type { CarryRequest } from '../services/documents/guests';
 import { measureMasks } from '../services/documents/meter';
@@ -18,6 +19,7 @@ import type { Model } from '../services/models/model-folder';
 import type { ModelRequest } from '../services/models/run';
 import type { TensorRequest } from '../services/models/tensors';
 import type { ExportRequest } from '../services/results/export-segments';
+import type { StructureSetRequest } from '../services/results/export-structure-set';
 import type { GeoJsonRequest, ImportRequest } from '../services/slides/annotation-files';
 import type { OverlayRequest, OverlaySource } from '../services/slides/overlays';
 import type { PictureRequest } from '../services/slides/pictures';
@@ -60,6 +62,10 @@ export const TASKS = {
     (await import('../services/import/label-drop')).readGivenLabels(request),
   exportSegments: async (request: ExportRequest) =>
     (await import('../services/results/export-segments')).exportSegments(request),
+  exportStructureSet: async (request: StructureSetRequest) =>
+    (await import('../services/results/export-structure-set')).exportStructureSet(request),
+  findSubstitutes: async (request: { path: string; candidates: readonly ImageStack[] }) =>
+    (await import('../services/import/label-sources')).findSubstitutes(request),
   readState: async (request: ReadStateRequest) =>
     (await import('../services/results/state-file')).readStateFile(request),
   makeState: async (request: MakeStateRequest) =>

@@ -26,6 +26,7 @@ import { useSaving } from './saving';
 import { useSelection } from './selection';
 import { useSharing } from './sharing';
 import { viewCommands } from './view-commands';
+import { useStructureSets } from './structure-sets';
 import { useViewer } from './viewer';
 import { useWorkbench } from './workbench';
 
@@ -109,6 +110,12 @@ export const useCommands = defineStore('commands', () => {
       { id: 'share-zip', label: 'Export to a zip with DICOMDIR', key: '', run: () => useSharing().open('zip') },
       { id: 'share-server', label: 'Send to a DICOMweb server', key: '', run: () => useSharing().open('server') },
       { id: 'share-deidentified', label: 'De-identify and share', key: '', run: () => useSharing().openDeidentified() },
+      {
+        id: 'export-rtstruct',
+        label: 'Export an RT Structure Set (RTSTRUCT)',
+        key: '',
+        run: () => useStructureSets().openExport(),
+      },
       { id: 'tags', label: 'DICOM tags', key: 'T', run: showTags },
     ],
     Edit: [

@@ -15,6 +15,7 @@ import { useNotices } from './notices';
 import { useProposal } from './proposal';
 import { useSaveReview } from './save-review';
 import { useSlides } from './slides';
+import { useStructureSets } from './structure-sets';
 import { useViewer } from './viewer';
 
 type Signed = RequestOf<'save'>['signed'];
@@ -112,7 +113,12 @@ export const useSaving = defineStore('saving', () => {
     const report = result.files.find(({ isReport }) => isReport);
     if (report && !isSave && !(await opensAsFindings(report))) return void dialogs.showFile(report);
     await proposal.settle();
-    if (viewer.listing?.study.uid !== study.uid || viewer.listing.patient.key !== patientKey) {
+    const substitute = await useStructureSets().chooseSubstitute(patientKey, result);
+    if (!substitute) return;
+    const { stackId: substituteId } = substitute;
+    if (substituteId) {
+      if (substituteId !== viewer.listing?.stack.id) await viewer.show(substituteId);
+    } else if (viewer.listing?.study.uid !== study.uid || viewer.listing.patient.key !== patientKey) {
       const all = study.series.flatMap(({ stacks }) => stacks);
       const stack = all.find(({ resultId }) => resultId === result.id) ?? all[0];
       if (!stack) return report ? void dialogs.showFile(report) : notices.warn('Open the images of this study first.');
@@ -130,7 +136,7 @@ export const useSaving = defineStore('saving', () => {
     let opened: string[] = [];
     if (status?.unsaved || status?.versionId !== result.id) {
       const { changes, warnings } = await mirror.change(() =>
-        bridge.call('openResult', { patientKey, resultId: result.id }),
+        bridge.call('openResult', { patientKey, resultId: result.id, substituteId }),
       );
       for (const warning of warnings) notices.warn(warning);
       opened = changes.map(idOf);

@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import type { EncapsulatedDocument } from '../dicom/encapsulated-document';
 import type { TagNode } from '../dicom/tag-tree';
 import { type PresentationState, SHOWN_FRAME } from '../formats/gsps/model';
+import { INTERPRETED_TYPES } from '../formats/rt/interpreted-type';
 import { REPORT_STATES } from '../formats/sr/model';
 import { MAX_VIEWPORTS } from '../layout/cells';
 import { MAX_SAVED_LAYOUTS, SAVED_LAYOUT } from '../layout/saved';
@@ -122,7 +123,9 @@ export const REQUESTS = {
   save: saveRequest,
   compareVersion: v.object({ ...ofPatient, resultId: idSchema }),
   takeInVersion: v.object({ ...ofPatient, resultId: idSchema }),
-  openResult: v.object({ ...ofPatient, resultId: idSchema }),
+  findSubstitutes: v.object({ ...ofPatient, resultId: idSchema }),
+  /** `substituteId` is one of the stacks that `findSubstitutes` gave. */
+  openResult: v.object({ ...ofPatient, resultId: idSchema, substituteId: v.optional(idSchema) }),
   guestSegments: v.object({ ...ofPatient, stackId: idSchema }),
   copyToStack: v.object({ ...ofPatient, stackId: idSchema, id: idSchema }),
   importLabels: v.object({ ...ofPatient, stackId: idSchema, handles: v.array(idSchema) }),
@@ -134,6 +137,13 @@ export const REQUESTS = {
     format: v.picklist(EXPORT_FORMATS),
     /** By default, all that lie on the stack. */
     ids: v.optional(v.array(idSchema)),
+  }),
+  /** The segments may lie on any series in the stack's frame of reference. */
+  exportStructureSet: v.object({
+    ...ofPatient,
+    stackId: idSchema,
+    handle: idSchema,
+    structures: v.array(v.object({ id: idSchema, interpretedType: v.picklist(INTERPRETED_TYPES) })),
   }),
   ...MODEL_REQUESTS,
   readFollowUp: v.object(ofPatient),
@@ -232,12 +242,15 @@ export interface Replies extends ModelReplies {
   save: { update: View.DocumentUpdate; folder?: string };
   compareVersion: VersionComparison;
   takeInVersion: View.DocumentUpdate;
+  /** The stacks that could take the structures of an RT Structure Set whose own images are absent, the largest first. */
+  findSubstitutes: readonly string[];
   openResult: View.DocumentUpdate;
   /** The patient's segments on other stacks in the same frame of reference that reach this one, resampled to it. */
   guestSegments: readonly { id: string; planes: PlaneEdits }[];
   copyToStack: View.DocumentUpdate;
   importLabels: View.DocumentUpdate;
   exportSegments: { folder: string; warnings: readonly string[] };
+  exportStructureSet: { folder: string; warnings: readonly string[] };
   /** The patient's reports as they now stand, saved or not. */
   readFollowUp: PatientReports;
   handOver: { path: string; warnings: readonly string[] };

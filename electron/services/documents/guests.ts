@@ -40,17 +40,17 @@ export function carrySegments({ to: stack, segments }: CarryRequest): Carried[] 
   });
 }
 
+export const sharesPatientSpace = (a: ImageStack, b: ImageStack) =>
+  hasPatientSpace(a) && hasPatientSpace(b) && a.frameOfReferenceUid === b.frameOfReferenceUid;
+
 function guestsOf({ document, sources }: History, image: ImageStack): { segment: Segment; home: ImageStack }[] {
-  if (!hasPatientSpace(image)) return [];
   return document.segments.flatMap((segment) => {
     const home = sources.get(segment.stackId)!.image;
-    const isLinked =
-      home.id !== image.id && hasPatientSpace(home) && home.frameOfReferenceUid === image.frameOfReferenceUid;
-    return isLinked ? [{ segment, home }] : [];
+    return home.id !== image.id && sharesPatientSpace(home, image) ? [{ segment, home }] : [];
   });
 }
 
-const nameOf = ({ modality, seriesDescription }: ImageStack) => `${modality} ${seriesDescription}`.trim();
+export const seriesNameOf = ({ modality, seriesDescription }: ImageStack) => `${modality} ${seriesDescription}`.trim();
 
 function warningsOf(segment: Segment, note: string, { loss }: Carried): string[] {
   return [note, ...(loss ? [`"${segment.description.label}" ${loss}`] : []), ...segment.warnings];
@@ -81,7 +81,7 @@ export class Guests {
     const all = await Promise.all(guests.map(({ segment, known }) => known.get(segment.mask)!));
     return guests.flatMap(({ segment, home }, index) => {
       const carried = all[index]!;
-      const note = `Drawn on ${nameOf(home)}. These numbers come from the voxels of ${nameOf(image)} that it covers.`;
+      const note = `Drawn on ${seriesNameOf(home)}. These numbers come from the voxels of ${seriesNameOf(image)} that it covers.`;
       return carried.mask.size > 0
         ? [{ ...headOf(segment), mask: carried.mask, warnings: warningsOf(segment, note, carried) }]
         : [];
@@ -119,7 +119,11 @@ export class Guests {
     const segments = [{ mask, fraction, levels, from: home.stack }];
     const carried = (await this.run('carrySegments', { to: image.stack, segments }))[0]!;
     if (carried.mask.size === 0) throw new InputError(`"${segment.description.label}" covers no voxel of this series`);
-    const warnings = warningsOf(segment, `Copied from ${nameOf(home)}, and resampled to this series' voxels.`, carried);
+    const warnings = warningsOf(
+      segment,
+      `Copied from ${seriesNameOf(home)}, and resampled to this series' voxels.`,
+      carried,
+    );
     const copy = {
       ...headOf(segment),
       id: newUid(),

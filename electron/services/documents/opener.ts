@@ -69,10 +69,10 @@ export class Opener {
   }
 
   /** As one undo step. A save takes the place of the study's findings; another program's file adds to them. */
-  async openResult(patient: PatientDocument, resultId: string): Promise<DocumentUpdate> {
+  async openResult(patient: PatientDocument, resultId: string, substituteId?: string): Promise<DocumentUpdate> {
     const { history } = patient;
     const result = this.find(patient, resultId);
-    const content = await this.read(patient, result);
+    const content = await this.read(patient, result, substituteId);
     const { document: read, shortfalls, suvChoices, isKnown } = content;
     if (isBlank(read) && !isKnown && (shortfalls.length > 0 || !result.isSave))
       throw new InputError(shortfalls.join('\n') || 'it holds no outlines or measurements');
@@ -130,7 +130,7 @@ export class Opener {
 
   private find(patient: PatientDocument, resultId: string): Result {
     const results = this.studyUidsOf(patient).flatMap((uid) => this.library.resultsOf(uid));
-    const result = results.find(({ id }) => id === resultId);
+    const result = [...results, ...this.library.structureSetsOf(patient.key)].find(({ id }) => id === resultId);
     if (!result) throw new InputError('its files, or the images of its study, are not there');
     return result;
   }
@@ -213,7 +213,7 @@ export class Opener {
     return [...new Set(this.imagesOf(patient).map(({ studyUid }) => studyUid))];
   }
 
-  private read(patient: PatientDocument, result: Result): Promise<ResultContent> {
+  private read(patient: PatientDocument, result: Result, chosenStackId?: string): Promise<ResultContent> {
     const { library, versions } = this;
     const { history } = patient;
     const { studyUid, isSave } = result;
@@ -223,6 +223,7 @@ export class Opener {
     const takenIn = versions.ancestryOf(patient, studyUid, history.basesOf(studyUid));
     return this.run('readResult', {
       isSave,
+      chosenStackId,
       known: isSave ? undefined : knownWorkOf(history.document, takenIn),
       patient: volumes[0]?.locations[0]!.instance.patient,
       structureSetPath: result.files.find((file) => file.result?.kind === 'rt')?.path,

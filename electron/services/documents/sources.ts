@@ -1,7 +1,7 @@
 // The journal entries by which a document remembers the stacks that its findings lie on.
 import { type Document, itemsOf } from '../../../shared/document/document';
 import type { Finding } from '../../../shared/document/finding';
-import type { Entry } from '../../../shared/document/history';
+import type { Entry, Source } from '../../../shared/document/history';
 import { InputError } from '../../../shared/errors';
 import { readInherited } from '../../../shared/formats/inherited';
 import { withDicomFile } from '../files/dicom-file';
@@ -9,7 +9,7 @@ import { checkUnchanged } from '../files/file-source';
 import { type Library, patientKeyOf } from '../library/library';
 import type { PatientDocument } from './patient-document';
 
-export function sourceEntry(library: Library, patient: PatientDocument, stackId: string): Entry {
+export function sourceOf(library: Library, patient: PatientDocument, stackId: string): Source {
   const own = library.ownStacks.get(stackId);
   const image = library.image(stackId);
   const files = own ? [own.file] : library.volume(stackId).locations.map(({ instance }) => instance);
@@ -19,7 +19,11 @@ export function sourceEntry(library: Library, patient: PatientDocument, stackId:
   checkUnchanged(files[0]!);
   const inherited = withDicomFile(files[0]!.path, ({ data }) => readInherited(data));
   const origins = library.origins.holding(files);
-  return { kind: 'source', source: { image, inherited, patientName: header.name, patientId: header.id, origins } };
+  return { image, inherited, patientName: header.name, patientId: header.id, origins };
+}
+
+export function sourceEntry(library: Library, patient: PatientDocument, stackId: string): Entry {
+  return { kind: 'source', source: sourceOf(library, patient, stackId) };
 }
 
 export function newSources(library: Library, patient: PatientDocument, stackIds: readonly string[]): Entry[] {

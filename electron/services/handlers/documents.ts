@@ -9,6 +9,7 @@ import { exchangeHandlers } from './exchange';
 import { followUpHandlers } from './follow-up';
 import { modelHandlers } from './models';
 import type { Handlers, Parts } from './parts';
+import { structureSetHandlers } from './structure-sets';
 import { announceDocument, withDocument } from './with-document';
 
 export function documentHandlers(parts: Parts) {
@@ -68,8 +69,8 @@ export function documentHandlers(parts: Parts) {
     },
     undo: ({ patientKey }) => withDocument(parts, patientKey, (patient) => editor.travel(patient, 'undo')),
     redo: ({ patientKey }) => withDocument(parts, patientKey, (patient) => editor.travel(patient, 'redo')),
-    openResult: ({ patientKey, resultId }) =>
-      withDocument(parts, patientKey, (patient) => opener.openResult(patient, resultId)),
+    openResult: ({ patientKey, resultId, substituteId }) =>
+      withDocument(parts, patientKey, (patient) => opener.openResult(patient, resultId, substituteId)),
     compareVersion: ({ patientKey, resultId }) =>
       withDocument(parts, patientKey, (patient) => opener.compareVersion(patient, resultId)),
     takeInVersion: ({ patientKey, resultId }) =>
@@ -77,6 +78,7 @@ export function documentHandlers(parts: Parts) {
 
     ...followUpHandlers(parts, reports),
     ...exchangeHandlers(parts, editor),
+    ...structureSetHandlers(parts),
     ...modelHandlers(parts, editor),
     async measureFindings({ patientKey, layers }) {
       const { history } = shelf.get(patientKey);

@@ -2,8 +2,9 @@
 import { latin1 } from '../../../shared/bytes';
 import { InputError } from '../../../shared/errors';
 import { liesNowhere } from '../../../shared/formats/labels/place';
-import { placeStructures } from '../../../shared/formats/rt/place';
+import { placeStructures, substitutesFor } from '../../../shared/formats/rt/place';
 import { isStructureSet, readStructureSet } from '../../../shared/formats/rt/read';
+import type { ImageStack } from '../../../shared/series/image-stack';
 import type { Volume } from '../../../shared/series/stacks';
 import { withDicomFile } from '../files/dicom-file';
 import { withFileSource } from '../files/file-source';
@@ -43,6 +44,11 @@ function readStructures(path: string, { image, locations }: Volume<ScannedFile>)
       warnings,
     };
   });
+}
+
+/** The ids of the stacks on which a file's structures could lie in place of their own images. */
+export function findSubstitutes({ path, candidates }: { path: string; candidates: readonly ImageStack[] }): string[] {
+  return withDicomFile(path, (file) => substitutesFor(readStructureSet(file), candidates).map(({ id }) => id));
 }
 
 export async function readLabelSources(

@@ -240,6 +240,12 @@ export class Library {
     return this.resultsOf(studyUid).filter(({ files }) => !others.has(patientKeyOf(files[0]!.patient)));
   }
 
+  /** Also those of studies whose images are not open, since they can lie on any series in their frame of reference. */
+  structureSetsOf(patientKey: string): Result[] {
+    const results = this.studyUidsOf(patientKey).flatMap((uid) => this.resultsFor(uid, patientKey));
+    return results.filter(({ files }) => files[0]!.result!.kind === 'rt');
+  }
+
   latestSave(studyUid: string, patientKey?: string): Result | undefined {
     return this.savesOf(studyUid, patientKey)[0];
   }

@@ -65,6 +65,12 @@ function segs({ format, source, firstSeriesNumber }: ExportRequest, all: readonl
   return { files, warnings: isMap ? [...overlap, ...explainThresholds(all)] : [] };
 }
 
+export function writeExportFolder(parent: string, format: string, files: readonly NamedFile[]): Promise<string> {
+  const now = new Date();
+  const name = `Segments ${format} ${dateOf(now)}-${timeOf(now).slice(0, 6)}`;
+  return writeNewFolder(parent, name, (partial) => writeFiles(partial, files, { durable: true }));
+}
+
 export async function exportSegments(request: ExportRequest): Promise<{ folder: string; warnings: readonly string[] }> {
   const { parent, format, source } = request;
   const segments = request.segments.map((segment, index) => ({ ...segment, number: index + 1 }));
@@ -72,10 +78,5 @@ export async function exportSegments(request: ExportRequest): Promise<{ folder: 
     format === 'nrrd' || format === 'nifti'
       ? labelFilesOf(source.image, segments, { format, merge: true, details: { bodyPart: source.inherited.bodyPart } })
       : (format === 'stl' ? surfaces : segs)(request, segments);
-  const now = new Date();
-  const name = `Segments ${format} ${dateOf(now)}-${timeOf(now).slice(0, 6)}`;
-  return {
-    folder: await writeNewFolder(parent, name, (partial) => writeFiles(partial, files, { durable: true })),
-    warnings,
-  };
+  return { folder: await writeExportFolder(parent, format, files), warnings };
 }

@@ -3,10 +3,13 @@ import { useDialogs } from '../../stores/dialogs';
 import CommandPalette from '../palette/CommandPalette.vue';
 import { useSharing } from '../../stores/sharing';
 import { useModels } from '../../stores/models';
+import { useStructureSets } from '../../stores/structure-sets';
 import ModelsDialog from '../models/ModelsDialog.vue';
 import QuantityDialogs from '../quantities/QuantityDialogs.vue';
 import ReportDialog from '../report-viewer/ReportDialog.vue';
 import ShareDialog from '../share/ShareDialog.vue';
+import StructureSetDialog from '../structure-sets/StructureSetDialog.vue';
+import SubstituteDialog from '../structure-sets/SubstituteDialog.vue';
 import AboutDialog from './AboutDialog.vue';
 import CodesDialog from './CodesDialog.vue';
 import KeysDialog from './KeysDialog.vue';
@@ -27,6 +30,7 @@ const SHEETS = {
 const dialogs = useDialogs();
 const sharing = useSharing();
 const models = useModels();
+const structureSets = useStructureSets();
 </script>
 
 <template>
@@ -43,6 +47,12 @@ const models = useModels();
   <QuantityDialogs />
   <ShareDialog v-if="sharing.patient" />
   <ModelsDialog v-if="models.isOpen" />
+  <StructureSetDialog v-if="structureSets.subject" />
+  <SubstituteDialog
+    v-if="structureSets.question"
+    :choices="structureSets.question.choices"
+    @settle="structureSets.question.settle"
+  />
   <PlaceDialog
     v-if="dialogs.placeRequest"
     :purpose="dialogs.placeRequest.purpose"

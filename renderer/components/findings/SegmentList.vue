@@ -22,10 +22,13 @@ const FORMATS: Record<ExportFormat, string> = {
 };
 
 const [findings, commands, exchange] = [useFindings(), useCommands(), useExchange()];
-const exports = Object.entries(FORMATS).map(([format, label]) => ({
+const labelExports = Object.entries(FORMATS).map(([format, label]) => ({
   label,
   run: () => exchange.exportVisible(format as ExportFormat),
 }));
+const structureSetExport = { label: 'RT Structure Set…', run: () => commands.byId('export-rtstruct').run() };
+/** Only a structure set also takes the segments of other series. */
+const exports = computed(() => [...(findings.segments.length > 0 ? labelExports : []), structureSetExport]);
 const typed = ref('');
 const isSearchable = computed(() => findings.segments.length + findings.guests.length >= SEARCHABLE_FROM);
 
@@ -52,7 +55,7 @@ const keyOf = (id: string) => keyText(commands.byId(id).key);
         Show all
       </button>
       <MenuButton
-        v-if="findings.segments.length > 0"
+        v-if="findings.segments.length + findings.guests.length > 0"
         label="Export the visible segments"
         title="Export the visible segments"
         :entries="exports"

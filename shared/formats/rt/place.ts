@@ -47,10 +47,21 @@ function sharesSpace(structure: Structure, image: ImageStack): boolean {
   return isInFrameOfReference(image, frameOfReferenceUid) || (isUnstated && mayName(structure, image));
 }
 
+/** For each structure, the images that it names. One that names none lies with the others of its frame of reference. */
+function ownImagesOf(structures: readonly Structure[], candidates: readonly ImageStack[]): (ImageStack | undefined)[] {
+  const named = structures.map((one) => namedImages(one, candidates)[0]);
+  return structures.map(({ sources, frameOfReferenceUid }, index) => {
+    const isAlike = (other: Structure, at: number) =>
+      sources.length === 0 && named[at] && other.frameOfReferenceUid === frameOfReferenceUid;
+    return named[index] ?? named[structures.findIndex(isAlike)];
+  });
+}
+
 /** The images on which the structures could lie whose own are not among the candidates. */
 export function substitutesFor({ structures }: StructureSet, candidates: readonly ImageStack[]): ImageStack[] {
   const placed = candidates.filter(hasAnatomicalAxes);
-  const homeless = structures.filter((one) => one.contours.length > 0 && namedImages(one, placed).length === 0);
+  const own = ownImagesOf(structures, placed);
+  const homeless = structures.filter((one, index) => one.contours.length > 0 && !own[index]);
   return largestFirst(placed).filter((image) => homeless.some((one) => sharesSpace(one, image)));
 }
 
@@ -158,13 +169,9 @@ export function placeStructures(
   const placed = candidates.filter(hasAnatomicalAxes);
   if (placed.length === 0) throw new InputError('the images state no position, so contours cannot be placed on them');
 
-  const named = structures.map((one) => namedImages(one, placed)[0]);
-  const homes = structures.map((structure, index) => {
-    // A structure that names no images lies with the others of its frame of reference.
-    const isAlike = (other: Structure, at: number) =>
-      structure.sources.length === 0 && named[at] && other.frameOfReferenceUid === structure.frameOfReferenceUid;
-    return named[index] ?? named[structures.findIndex(isAlike)] ?? placed.find((one) => sharesSpace(structure, one));
-  });
+  const homes = ownImagesOf(structures, placed).map(
+    (own, index) => own ?? placed.find((one) => sharesSpace(structures[index]!, one)),
+  );
 
   const faults: { label: string; reason: string }[] = [];
   const segments = structures.flatMap((structure, index) => {

@@ -1,0 +1,36 @@
+// The calls that write an RT Structure Set, and that find a series for one whose own is absent.
+import { InputError } from '../../../shared/errors';
+import { sharesPatientSpace } from '../documents/guests';
+import { sourceOf } from '../documents/sources';
+import { unusedSeriesNumber } from '../results/instance';
+import type { Handlers, Parts } from './parts';
+
+export function structureSetHandlers({ places, library, shelf, run }: Parts) {
+  return {
+    async exportStructureSet({ patientKey, stackId, handle, structures: asked }) {
+      const patient = shelf.get(patientKey);
+      const { queue, history } = patient;
+      // After the edits that were asked for earlier.
+      const { segments } = await queue.add(() => history.document);
+      const source = history.sources.get(stackId) ?? sourceOf(library, patient, stackId);
+      const structures = asked.map(({ id, interpretedType }) => {
+        const segment = segments.find((one) => one.id === id);
+        if (!segment) throw new InputError('one of those segments is no longer there');
+        const drawnOn = segment.stackId === stackId ? undefined : history.sources.get(segment.stackId)!.image;
+        if (drawnOn && !sharesPatientSpace(drawnOn, source.image))
+          throw new InputError(`"${segment.description.label}" lies in another frame of reference than that series`);
+        return { ...segment, interpretedType, drawnOn };
+      });
+      const seriesNumber = unusedSeriesNumber(
+        library.filesOf(source.image.studyUid).map(({ series }) => series.number),
+      );
+      return run('exportStructureSet', { parent: places.pathOf(handle), source, structures, seriesNumber });
+    },
+    async findSubstitutes({ patientKey, resultId }) {
+      const result = library.structureSetsOf(patientKey).find(({ id }) => id === resultId);
+      if (!result) return [];
+      const volumes = library.volumesOf(patientKey).filter(({ localizer }) => !localizer);
+      return run('findSubstitutes', { path: result.files[0]!.path, candidates: volumes.map(({ image }) => image) });
+    },
+  } satisfies Partial<Handlers>;
+}

@@ -1,0 +1,6 @@
+import type { Listing } from '../../stores/library';
+
+export function seriesNameOf({ series, stack }: Listing): string {
+  const name = [series.modality, series.number, series.description].filter(Boolean).join(' ');
+  return [name, stack.label].filter(Boolean).join(', ');
+}
