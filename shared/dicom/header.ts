@@ -44,6 +44,8 @@ export interface SeriesHeader {
   readonly number?: number;
   readonly description: string;
   readonly modality: string;
+  /** Series Date and Series Time as they are stated, joined. */
+  readonly started?: string;
 }
 
 /** A SEG, SR, RTSTRUCT or ANN. */
@@ -186,6 +188,7 @@ export function readInstanceHeader(file: DicomFile): InstanceHeader {
       number: data.number('SeriesNumber'),
       description: data.text('SeriesDescription'),
       modality,
+      started: data.text('SeriesDate') + data.text('SeriesTime') || undefined,
     },
     image,
     result: kind && readResult(file, kind),

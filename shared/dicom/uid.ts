@@ -18,7 +18,7 @@ export function isUid(text: string): boolean {
   return text.length <= 64 && /^[0-2](\.(0|[1-9]\d*))+$/.test(text);
 }
 
-/** Empty, zeros, or a word such as "anonymized". A UID that is only malformed may still be unique. */
+/** Empty, zeros, or a word such as "anonymized" or "REMOVED_UID_1". A UID that is only malformed may still be unique. */
 export function identifiesNothing(uid: string): boolean {
-  return !/[1-9]/.test(uid) || (uid.length < 16 && !/\d\.\d/.test(uid));
+  return !/[1-9]/.test(uid) || /^\D+\d{1,3}$/.test(uid) || (uid.length < 16 && !/\d\.\d/.test(uid));
 }

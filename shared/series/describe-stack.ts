@@ -4,7 +4,7 @@ import type { FrameHeader, FramePlacement } from '../dicom/frame-header';
 import type { ImageHeader, InstanceHeader } from '../dicom/header';
 import { ADC, ADC_WITHOUT_UNIT } from '../dicom/image/adc';
 import { isColor } from '../dicom/image/frame-values';
-import { standInFrameOfReference } from '../dicom/image/stand-in-uids';
+import { frameOfReferenceForWord, standInFrameOfReference } from '../dicom/image/stand-in-uids';
 import { identifiesNothing } from '../dicom/uid';
 import { fingerprint } from '../hash';
 import { suvKindOfUnit, SUV_KINDS } from '../suv/kinds';
@@ -50,8 +50,7 @@ function sourceFrames(frames: readonly StackFrame[]): SourceFrame[] {
 
 function frameOfReferenceOf(frame: StackFrame, sources: readonly SourceFrame[]): string {
   const { frameOfReferenceUid: uid, header, instance } = frame;
-  // A word is the same in every study, so it can join the series of one at most.
-  if (uid) return identifiesNothing(uid) ? standInFrameOfReference(`${instance.study.uid} ${uid}`) : uid;
+  if (uid) return identifiesNothing(uid) ? frameOfReferenceForWord(instance.study.uid, uid) : uid;
   if (!header.placement) return '';
   // Slices that other programs' references cannot tell apart are found only by position, so they need a space.
   const references = sources.map((one) => `${one.otherUids?.[0] ?? one.sopInstanceUid}#${one.frameNumber}`);

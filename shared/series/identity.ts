@@ -29,7 +29,11 @@ function patientOf({ patient }: InstanceHeader): string[] {
   return [patient.id, name.replace(/[^\p{L}\p{N}]/gu, '')];
 }
 
-const seriesMarkOf = ({ study, series }: InstanceHeader) => [study.uid, series.number, series.description];
+/** These change within real series, or are corrected in a copy, so they count only where a UID is seen to name different images. */
+const circumstancesOf = ({ patient, study, series }: InstanceHeader) =>
+  [series.description, series.started, study.date, study.time, patient.birthDate].join('\\');
+
+const seriesMarkOf = (file: InstanceHeader) => [file.study.uid, file.series.number, circumstancesOf(file)];
 
 const hasUniqueUids = (files: readonly InstanceHeader[]) =>
   new Set(files.map((file) => file.sopInstanceUid)).size === files.length;
@@ -59,10 +63,9 @@ export function withoutCopies<Instance extends InstanceHeader>(files: readonly I
   );
 }
 
-/** Descriptions change within real series too, so they count only where a UID is seen to name different images. */
 function hasFalseUids(files: readonly InstanceHeader[]): boolean {
   if (hasUniqueUids(files)) return false;
-  const markOf = (file: InstanceHeader) => `${positionOf(file)} ${file.series.description}`;
+  const markOf = (file: InstanceHeader) => `${positionOf(file)} ${file.series.description} ${file.study.date}`;
   const byUid = groupBy(files, ({ sopInstanceUid }) => sopInstanceUid);
   return [...byUid.values()].some((same) => same.some((file) => markOf(file) !== markOf(same[0])));
 }
@@ -81,7 +84,11 @@ function areAlike(a: InstanceHeader, b: InstanceHeader): boolean {
     a.study.uid === b.study.uid &&
     a.series.modality === b.series.modality &&
     a.series.number === b.series.number &&
-    a.series.description === b.series.description
+    a.series.description === b.series.description &&
+    a.series.started === b.series.started &&
+    a.study.date === b.study.date &&
+    a.study.time === b.study.time &&
+    a.patient.birthDate === b.patient.birthDate
   );
 }
 

@@ -50,7 +50,21 @@ export function obstacleOf({ layout, unsupported, tiled }: ImageHeader): string 
   return unsupported ? `${unsupported} are not supported` : whyUnreadable(layout);
 }
 
-function buildSeries<Instance extends InstanceHeader>(files: readonly [Instance, ...Instance[]]): Series<Instance> {
+/** `namesakes` are the first files of the series that had one Series UID. Their studies cannot be listed apart. */
+function explainSharedStudy({ patient, study }: InstanceHeader, namesakes: readonly InstanceHeader[]): string[] {
+  const isShared = namesakes.some(
+    (other) => other.patient.id === patient.id && other.study.uid === study.uid && other.study.date !== study.date,
+  );
+  const date = study.date.replace(/^(\d{4})(\d\d)/, '$1-$2-') || 'no stated date';
+  return isShared
+    ? [`Studies of different dates have one Study UID, and are listed as one. This series is of ${date}.`]
+    : [];
+}
+
+function buildSeries<Instance extends InstanceHeader>(
+  files: readonly [Instance, ...Instance[]],
+  namesakes: readonly InstanceHeader[],
+): Series<Instance> {
   const instances = withoutCopies(files);
   const slides = buildSlides(instances.filter(({ image }) => image?.tiled)).map((slide) => [slide]);
   const stacks = [...slides, ...buildStacks(instances.filter(({ image }) => !image?.tiled))];
@@ -60,6 +74,7 @@ function buildSeries<Instance extends InstanceHeader>(files: readonly [Instance,
   const [{ patient, study, series }] = files;
   const warnings = [
     ...(obstacle ? [`Cannot be shown: ${obstacle}.`] : []),
+    ...explainSharedStudy(files[0], namesakes),
     ...explainStacks(stacks),
     ...new Set(stacks.flat().flatMap((volume) => explainUids(volume.image))),
     ...(copies > 0 ? [`${countOf(copies, 'duplicate file')} ignored.`] : []),
@@ -72,5 +87,8 @@ export function seriesKeyOf({ patient, study, series }: Pick<InstanceHeader, 'pa
 }
 
 export function groupSeries<Instance extends InstanceHeader>(files: readonly Instance[]): Series<Instance>[] {
-  return [...groupBy(files, seriesKeyOf).values()].flatMap(splitSeries).map(buildSeries);
+  return [...groupBy(files, seriesKeyOf).values()].map(splitSeries).flatMap((parts) => {
+    const firstFiles = parts.map(([first]) => first);
+    return parts.map((part) => buildSeries(part, firstFiles));
+  });
 }

@@ -5,6 +5,7 @@ import { encodeReport, type ReportedSegment } from '../../../shared/formats/sr/w
 import { explainFraction } from '../../../shared/mask/levels';
 import { valueUnitSymbol } from '../../../shared/terminology/units';
 import { rounded } from '../../../shared/words';
+import { explainUids } from '../../../shared/series/image-stack';
 import { blamingFile } from '../../services/files/file-errors';
 import { inheritedFrom, newInstance, unusedSeriesNumber } from '../../services/results/instance';
 import { measureMasks } from '../../services/results/measure';
@@ -91,6 +92,7 @@ export const command: Command = {
     const source = openSource(sourcePath, args, terminal, { prefer: preferSourceOf(seg) });
     const { volume, seriesNumbers } = withSuv(source, suv, sourcePath);
     const { image } = volume;
+    if (reportPath) terminal.warn(...explainUids(image));
     const placed = blamingFile(segPath, () => placeSeg(seg, image, volume.locations[0]!.instance.patient)).segments;
     const masks = placed.map((segment) => segment.mask);
     const segments = (await measureMasks(volume, masks)).map((numbers, index): ReportedSegment => {

@@ -1,5 +1,6 @@
 import { diffusionChannels, usualBValues } from '../../../shared/diffusion/adc';
 import { parseTypedNumber } from '../../../shared/typed-number';
+import { explainUids } from '../../../shared/series/image-stack';
 import { blameFile } from '../../services/files/file-errors';
 import { makeAdcMap } from '../../services/maps/adc';
 import { unusedSeriesNumber } from '../../services/results/instance';
@@ -44,6 +45,7 @@ export const command: Command = {
     const { instance, chunks } = await makeAdcMap(request).catch((error: unknown) =>
       Promise.reject(blameFile(path, error)),
     );
+    terminal.warn(...explainUids(channels[0].image));
     await writeOutput(output, chunks, force);
     if (args.has('json')) terminal.printJson({ file: output, sopInstanceUid: instance.sopInstanceUid, bValues });
     else terminal.print(`Wrote ${output}: ${instance.seriesDescription}`);

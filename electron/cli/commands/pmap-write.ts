@@ -1,5 +1,6 @@
 import { encodeMap } from '../../../shared/formats/pmap/write';
 import { valueUnitSymbol } from '../../../shared/terminology/units';
+import { explainUids } from '../../../shared/series/image-stack';
 import { blamingFile } from '../../services/files/file-errors';
 import { readMapImage, readMapMetaFile } from '../../services/maps/map-files';
 import { inheritedFrom, newInstance, unusedSeriesNumber } from '../../services/results/instance';
@@ -30,10 +31,11 @@ export const command: Command = {
     const [first, ...others] = channels;
     const { voxels, dataPath, warnings: ofImage } = await readMapImage(imagePath, first.image.stack);
     checkOutput(output, force, [dataPath]);
-    const warnings = [...description.warnings, ...ofImage];
+    const warnings = [...description.warnings, ...ofImage, ...explainUids(first.image)];
     terminal.warn(
       ...description.warnings.map((warning) => `${metaPath}: ${warning}`),
       ...ofImage.map((warning) => `${imagePath}: ${warning}`),
+      ...explainUids(first.image),
     );
 
     const { quantity, unit, seriesNumber, seriesDescription } = description;

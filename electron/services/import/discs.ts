@@ -18,7 +18,7 @@ export const LISTED_BUT_ABSENT = 'the DICOMDIR lists it, but it is not there';
 /** Discs name files in capitals, with a version; systems show them in either case, with or without it. */
 const discName = (name: string) => name.toUpperCase().replace(/\.?(;1)?$/, '');
 /** Downloads add an extension. One of digits is part of the name, as in a UID. */
-const withoutExtension = (name: string) => name.replace(/\.[A-Z][A-Z0-9]*$/, '');
+const withoutExtension = (name: string) => name.replace(/(\.[A-Z][A-Z0-9]*)+$/, '');
 const isDicomName = (name: string) => /\.(DCM|DICOM|DIC|IMA)$/.test(discName(name));
 
 /** What lies directly in a folder, which may be one in a zip archive. */

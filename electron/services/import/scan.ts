@@ -17,6 +17,7 @@ import { inflate } from '../files/inflate';
 import {
   CUT_SHORT,
   FILE_OF_ZEROS,
+  hasBlankMiddle,
   holdsOnlyZeros,
   isCutShort,
   SLICE_OF_ZEROS,
@@ -68,7 +69,7 @@ class Scanner implements Scan {
   private readonly siblings = new SiblingReader();
   private readonly scratch = new Uint8Array(SIBLING_BYTES);
   private readonly discs: Disc[] = [];
-  private readonly startingBlank = new Set<ScannedFile>();
+  private readonly seemingBlank = new Set<ScannedFile>();
   private readonly filesOfZeros = new Set<string>();
   private done = 0;
 
@@ -102,7 +103,7 @@ class Scanner implements Scan {
       if (this.filesOfZeros.has(file) && folders.has(dirname(file)))
         this.skipped[index] = { file, reason: FILE_OF_ZEROS };
     });
-    for (const file of slicesOfZeros(this.files, this.startingBlank)) {
+    for (const file of slicesOfZeros(this.files, this.seemingBlank)) {
       // Without the file's name, which may hold the patient's: notes are saved in reports.
       const note = 'A slice holds only zeros, unlike those around it: its file may be damaged.';
       const image = { ...file.image!, notes: [...(file.image!.notes ?? []), note] };
@@ -135,7 +136,9 @@ class Scanner implements Scan {
     const file: ScannedFile = Object.assign(header, { path, stamp: source.stamp, archive: archive?.path });
     this.files.push(file);
     const layout = header.image?.layout;
-    if (layout && startsBlank(start, layout)) this.startingBlank.add(file);
+    // The middle of a file in an archive is reached only by unpacking it.
+    if (layout && startsBlank(start, layout) && (archive || hasBlankMiddle(source, layout)))
+      this.seemingBlank.add(file);
     if (layout && isCutShort(start, layout, source.size)) Object.assign(file, { damage: CUT_SHORT });
   }
 

@@ -12,7 +12,7 @@ import type { Origin } from './origins';
 type Content = Pick<Origin, 'series' | 'skipped'>;
 
 /** Goes up with any change to InstanceHeader, or to how a series is sorted into stacks and listed. */
-export const INDEX_VERSION = 7;
+export const INDEX_VERSION = 8;
 
 /** A later release may read more from the same files, so its version counts too. */
 const SIGNATURE = Buffer.from(`VOXMARK-INDEX ${INDEX_VERSION} ${PRODUCT.version}\n`);

@@ -15,6 +15,7 @@ import { deviceItems, encodeReportDocument } from '../../../shared/formats/sr/do
 import { libraryGroups } from '../../../shared/formats/sr/image-library';
 import { quoted } from '../../../shared/formats/text';
 import { PRODUCT } from '../../../shared/product';
+import { explainUids } from '../../../shared/series/image-stack';
 import { groupSeries } from '../../../shared/series/series';
 import { codeKey, dcm } from '../../../shared/terminology/code';
 import { countOf } from '../../../shared/words';
@@ -209,5 +210,5 @@ export function encodeReportFromMeta(meta: ReportMeta, scan: Scan, skipMissing =
     verifier: meta.person,
     attributes: { InstanceNumber: meta.instanceNumber ?? 1 },
   });
-  return { bytes, instance, warnings: [...meta.warnings, ...warnings] };
+  return { bytes, instance, warnings: [...meta.warnings, ...warnings, ...new Set(stacks.flatMap(explainUids))] };
 }

@@ -4,12 +4,14 @@ import { blackOut } from '../../../shared/deidentify/black-out';
 import { canStrip } from '../../../shared/deidentify/streams/strip-frame';
 import { EXPLICIT_ENCODING } from '../../../shared/dicom/element-writer';
 import { type DicomFile, openDicom } from '../../../shared/dicom/file';
+import { frameOfReferenceForWord } from '../../../shared/dicom/image/stand-in-uids';
 import { EditableDataSet } from '../../../shared/dicom/model/data-set';
 import { encodeElements } from '../../../shared/dicom/model/encode';
 import { readDataSet } from '../../../shared/dicom/model/read';
 import { encodeFile } from '../../../shared/dicom/model/write';
 import { FRAGMENT_TABLES } from '../../../shared/dicom/pixels/transcode';
 import { EXPLICIT_LITTLE_ENDIAN, isNativeSyntax } from '../../../shared/dicom/transfer-syntaxes';
+import { identifiesNothing } from '../../../shared/dicom/uid';
 import { InputError } from '../../../shared/errors';
 import { blameFile } from '../files/file-errors';
 import { inflate } from '../files/inflate';
@@ -82,11 +84,26 @@ function readToShare(dicom: DicomFile, isCleaned: boolean): EditableDataSet {
   return data;
 }
 
+/** Saved work lies in the stand-in, which a recipient cannot work out from new UIDs. Returns whether there were any. */
+function replaceFrameOfReferenceWords(data: EditableDataSet, { studyUid }: SharedFile): boolean {
+  let hadWords = false;
+  for (const holder of data.walk()) {
+    for (const keyword of ['FrameOfReferenceUID', 'ReferencedFrameOfReferenceUID']) {
+      const stated = holder.text(keyword);
+      if (stated === '' || !identifiesNothing(stated)) continue;
+      holder.set(keyword, frameOfReferenceForWord(studyUid, stated));
+      hadWords = true;
+    }
+  }
+  return hadWords;
+}
+
 export async function prepareOutgoing(source: ByteSource, file: SharedFile, rewrite?: Rewrite): Promise<Outgoing> {
   const dicom = openDicom(source, inflate);
   let transferSyntaxUid = isNativeSyntax(dicom.transferSyntaxUid) ? EXPLICIT_LITTLE_ENDIAN : dicom.transferSyntaxUid;
-  const isCopied = !rewrite && isFitAsItIs(source, dicom, file, transferSyntaxUid);
   const data = readToShare(dicom, rewrite !== undefined);
+  const hadWords = replaceFrameOfReferenceWords(data, file);
+  const isCopied = !rewrite && !hadWords && isFitAsItIs(source, dicom, file, transferSyntaxUid);
   const sopClassUid = data.text('SOPClassUID') || dicom.meta.text('MediaStorageSOPClassUID');
   if (!sopClassUid) throw new InputError('it does not say what kind of object it is (SOP Class UID)');
   const { studyUid: StudyInstanceUID, seriesUid: SeriesInstanceUID, sopInstanceUid: SOPInstanceUID } = file;

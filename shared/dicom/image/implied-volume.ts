@@ -126,8 +126,9 @@ function stackedFramesOf(data: DataSet, frames: readonly FrameAttributes[]): Imp
 
 export function readImpliedVolume(data: DataSet, frameCount: number, modality: string): ImpliedVolume | undefined {
   if (frameCount === 1 && modality !== 'NM') return undefined;
-  const ownGroups = data.item('PerFrameFunctionalGroupsSequence');
-  if (ownGroups?.has('PlanePositionSequence') || data.has('GridFrameOffsetVector')) return undefined;
+  const ownGroups = data.items('PerFrameFunctionalGroupsSequence');
+  const isPlaced = (groups: DataSet, at: number) => (at > 0 || frameCount === 1) && groups.has('PlanePositionSequence');
+  if (ownGroups.some(isPlaced) || data.has('GridFrameOffsetVector')) return undefined;
   const frames = Array.from({ length: frameCount }, (_, frameIndex) => new FrameAttributes(data, frameIndex));
   if (modality === 'NM') {
     // Projections and planar images state a detector's position too.

@@ -17,7 +17,11 @@ const textsOf = (data: DataSet, ...keywords: Keyword[]) => keywords.map((keyword
 
 /** From the values as a SEG or SR repairs them, so that one which kept the word comes to the same study. */
 function standInForWord(data: DataSet, word: string): string {
-  const patient = [fitText(data.text('PatientID'), 'LO'), fitText(data.text('PatientName'), 'PN')];
+  const patient = [
+    fitText(data.text('PatientID'), 'LO'),
+    fitText(data.text('PatientName'), 'PN'),
+    normaliseDate(data.text('PatientBirthDate')),
+  ];
   const when = [normaliseDate(data.text('StudyDate')), normaliseTime(data.text('StudyTime'))];
   const numbers = textsOf(data, 'StudyID', 'AccessionNumber').map((text) => fitText(text, 'SH'));
   return uidFromText(JSON.stringify([word, patient, when, numbers]));
@@ -41,6 +45,10 @@ export function standInSeriesUid(data: DataSet, studyUid: string): string {
 }
 
 export const standInFrameOfReference = (scope: string) => uidFromText(`frame of reference ${scope}`);
+
+/** A word is the same in every study, so it can join the series of one at most. */
+export const frameOfReferenceForWord = (studyUid: string, word: string) =>
+  standInFrameOfReference(`${studyUid} ${word}`);
 
 /** From every byte, pixels included: only a true copy may pass for the same image. */
 export function standInInstanceUid(body: ByteSource): string {

@@ -46,7 +46,7 @@ export function valuesOf(bytes: Uint8Array, { type, littleEndian }: VolumeHeader
 /** Labels that were spread over an integer type come back up to half a step off. */
 function toleranceOf({ type, rescale }: VolumeHeader): number {
   const step = type.startsWith('float') ? 0 : Math.abs(rescale.slope);
-  return step < 0.5 ? Math.max(WHOLE_NUMBER_TOLERANCE, 0.501 * step) : WHOLE_NUMBER_TOLERANCE;
+  return step < 1 ? Math.max(WHOLE_NUMBER_TOLERANCE, 0.501 * step) : WHOLE_NUMBER_TOLERANCE;
 }
 
 function firstSetWord(words: Int32Array, from: number, to: number): number {

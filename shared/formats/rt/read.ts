@@ -134,7 +134,13 @@ function readSpaces(data: DataSet): Space[] {
 function spaceOf({ roi }: Items, contours: readonly DataSet[], spaces: readonly Space[], data: DataSet): Space {
   const only = spaces.length === 1 ? spaces[0]!.frameOfReferenceUid : data.text('FrameOfReferenceUID');
   const frameOfReferenceUid = roi?.text('ReferencedFrameOfReferenceUID') || only;
-  const listed = spaces.filter((one) => one.frameOfReferenceUid === frameOfReferenceUid);
+  // Some writers invent one UID for the list of images, and another for the structures.
+  const isUsed = (uid: string) =>
+    data.items('StructureSetROISequence').some((one) => one.text('ReferencedFrameOfReferenceUID') === uid);
+  const listed =
+    spaces.length === 1 && !isUsed(only)
+      ? spaces
+      : spaces.filter((one) => one.frameOfReferenceUid === frameOfReferenceUid);
   const sources = referencesIn(contours);
   if (sources.length > 0) return { frameOfReferenceUid, sources, sourceSeriesUids: [] };
   return {

@@ -130,6 +130,16 @@ describe('frames of reference', () => {
   test.each([
     ['its contours name', box(2, { named: true }), {}],
     [
+      'the file lists under yet another',
+      box(2),
+      {
+        ReferencedFrameOfReferenceSequence: {
+          FrameOfReferenceUID: '1.8',
+          RTReferencedStudySequence: { RTReferencedSeriesSequence: { SeriesInstanceUID: '1.2.3.10' } },
+        },
+      },
+    ],
+    [
       'the file lists',
       box(2),
       {

@@ -129,6 +129,11 @@ describe('NIfTI labels that were spread over a byte', () => {
     expect(boxes.map((box) => box[3])).toEqual([1, 2, 3]);
   });
 
+  test('may be as many as a byte can tell apart', async () => {
+    const { seg } = await importOn(slices(1), nifti([1, 4, 255], 200 / 255));
+    expect(seg.segments.map(({ description }) => description.label)).toEqual(['labels 1', 'labels 3', 'labels 200']);
+  });
+
   test('are refused if a step could come closer', async () => {
     await expect(importOn(slices(1), nifti([20], 12 / 255))).rejects.toThrow('whole numbers');
   });

@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { withDicomFile } from '../../../electron/services/files/dicom-file';
+import { scanPaths } from '../../../electron/services/import/scan';
 import { readSegFile } from '../../../electron/services/results/seg-file';
 import { isUid } from '../../../shared/dicom/uid';
 import { everyUid, patient, projection, slices, valueIn, writeAll } from '../../support/their-files';
-import { ask } from '../cli/support';
+import { ask, voxmark } from '../cli/support';
 import { put, scratchFolder } from '../formats/support';
 
 const NUMBER = (n) => [0x00200011, 'IS', n];
@@ -55,6 +56,28 @@ describe.each([
   });
 });
 
+describe.each(['anonymized', 'ANONYMIZED_UID_REMOVED_1', '1.2.3.4'])('with %s for every UID', (word) => {
+  const dated = (date) => [0x00080020, 'DA', date];
+  const pairOf = (difference, liftMm) => [
+    slices(3, () => [...everyUid(word), dated('20240312')]),
+    slices(3, (n) => [...everyUid(word), dated('20240312'), difference, lifted(n, liftMm)], brighter),
+  ];
+
+  test.each([
+    ['study dates', dated('20240612')],
+    ['series times', [0x00080031, 'TM', '101010']],
+    ['dates of birth', [0x00100030, 'DA', '19500101']],
+  ])('different %s are not merged', async (_, difference) => {
+    for (const liftMm of [0, 6]) expect(sizesOf(await seriesIn(...pairOf(difference, liftMm)))).toEqual([[3], [3]]);
+  });
+
+  test('two dates are two studies, or say that they are not', async () => {
+    const [first, second] = await seriesIn(...pairOf(dated('20240612'), 0));
+    expect(first.studyUid === second.studyUid).toBe(isUid(word));
+    expect(second.warnings.some((one) => one.endsWith('is of 2024-06-12.'))).toBe(isUid(word));
+  });
+});
+
 test('one UID on series that differ only in their description is no copy', async () => {
   const named = (text) => slices(3, () => [DESCRIPTION(text)]);
   expect((await seriesIn(named('T1'), named('T2'))).map(({ description }) => description)).toEqual(['T1', 'T2']);
@@ -98,12 +121,14 @@ describe('our SEG and SR', () => {
     const place = 'space directions: (0.75,0,0) (0,0.5,0) (0,0,2)\nspace origin: (-10,20,30)\n\n';
     const labels = put(folder, 'a.nrrd', header, place, '0 1 1');
     const { warnings } = await ask('seg', 'write', '--source', source, '--labels', labels, '-o', seg);
-    const [{ mean }] = (await ask('measure', '--source', source, '--seg', seg, '-o', sr)).segments;
+    const { stdout, stderr } = await voxmark('measure', '--source', source, '--seg', seg, '-o', sr, '--json');
+    const [{ mean }] = JSON.parse(stdout).segments;
+    expect(stderr).toContain(warnings[0]);
     expect(mean).toBe((valueIn(1, 0, 0) + valueIn(2, 0, 0)) / 2);
     const { studyUid, sourceSeriesUids, frameOfReferenceUid, sourceInstances } = await readSegFile(seg);
     expect(withDicomFile(sr, ({ data }) => data.text('StudyInstanceUID'))).toBe(studyUid);
     const images = sourceInstances.map(({ sopInstanceUid }) => sopInstanceUid);
-    return { uids: [studyUid, ...sourceSeriesUids, frameOfReferenceUid, ...images], warnings };
+    return { folder, uids: [studyUid, ...sourceSeriesUids, frameOfReferenceUid, ...images], warnings };
   }
 
   test.each([
@@ -116,6 +141,16 @@ describe('our SEG and SR', () => {
     const stated = uids.filter(Boolean);
     expect([stated.length >= 5, new Set(stated).size, stated.every(isUid)]).toEqual([true, stated.length, true]);
     expect(warnings).toEqual([expect.stringContaining('stand-ins')]);
+  });
+
+  test('still lie on images with a word for every UID after a de-identified export', async () => {
+    const { folder } = await write(slices(3, () => everyUid('anonymized')));
+    const copy = join(scratchFolder(), 'copy');
+    await ask('export', folder, '--deidentify', '-o', copy);
+    const { path } = scanPaths([copy]).files.find(({ result }) => result?.kind === 'seg');
+    expect((await ask('measure', '--source', copy, '--seg', path)).segments).toMatchObject([
+      { voxels: 2, warnings: [] },
+    ]);
   });
 
   test.each([

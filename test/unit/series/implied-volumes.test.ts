@@ -84,6 +84,11 @@ describe('a multi-frame file with one position', () => {
     ['a negative one', [...TOP_PLANE, [0x00180088, 'DS', -3]], { 1: 30, 2: 27, 3: 24 }],
     ['only a thickness', [...TOP_PLANE, [0x00180050, 'DS', 5]], { 1: 30, 2: 35, 3: 40 }],
     ['all of that in its shared groups', [[0x52009229, 'SQ', [inShared]]], { 1: 30, 2: 33, 3: 36 }],
+    [
+      'that in the groups of its first frame',
+      [...TOP_PLANE.slice(1), SPACING, [0x52009230, 'SQ', [[[0x00209113, 'SQ', [[TOP_PLANE[0]]]]], [], []]]],
+      { 1: 30, 2: 33, 3: 36 },
+    ],
     ['slice locations', [...TOP_PLANE, [0x00182005, 'DS', [30, 29, 26]]], { 1: 30, 2: 29, 3: 26 }],
     [
       'slice locations that count downwards',

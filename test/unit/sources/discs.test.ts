@@ -2,10 +2,11 @@ import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { rescanPaths, scanPaths } from '../../../electron/services/import/scan';
-import { range } from '../../support/arbitrary';
+import { range, stackAt } from '../../support/arbitrary';
 import { encodeFile } from '../../support/hand-encoded';
 import { slices, valueIn, writeAll } from '../../support/their-files';
 import { encodeZip } from '../../support/zip';
+import { writeSeries } from '../../support/written-series';
 import { ask } from '../cli/support';
 import { put, scratchFolder } from '../formats/support';
 
@@ -88,6 +89,13 @@ describe('zeros', () => {
     expect(await scan(folder)).toEqual([[5], [expect.stringMatching(/^IM2: its pixels are all zero/)]]);
     const { warnings } = await ask('convert', folder, '-o', join(scratchFolder(), 'a.nrrd'));
     expect(warnings).toEqual([expect.stringContaining('only zeros')]);
+  });
+
+  test('are found among slices with a blank margin', async () => {
+    const folder = scratchFolder();
+    const stack = { ...stackAt([0, 2, 4, 6, 8]), rows: 128, columns: 128 };
+    writeSeries(folder, stack, { value: (n, row) => Number(n !== 2 && row > 40 && row < 90) });
+    expect(await scan(folder)).toEqual([[5], [expect.stringMatching(/^IM3: its pixels are all zero/)]]);
   });
 
   test('are no damage at the end of a volume, or in a mask', async () => {
