@@ -121,5 +121,4 @@ test('a saved picture has no name, ID, date or description, of its own series or
   const painted = await page.evaluate(() => window.painted);
   expect(painted).toEqual(expect.arrayContaining(['CT', 'CT, other study', '_ node _', 'Axial']));
   expect(painted.join()).not.toMatch(/Nakamura|Yui|Okafor|4471902|202[34]/);
-  (await import('node:fs')).copyFileSync(join(desk.saves, 'Voxmark picture.png'), '/tmp/privacy/pic.png'); // LOOK
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { range, stackAt } from '../support/arbitrary';
 import { PET_CHANGES, writeDiffusion } from '../support/pet';
 import { writeSeries } from '../support/written-series';
-import { expect, figure, test } from './support/fixtures';
+import { command, expect, figure, test } from './support/fixtures';
 import { contentOf, readDicom } from './support/read-back';
 import { photograph, screenOf, viewport } from './support/screen';
 
@@ -39,8 +39,16 @@ test('a PET without a weight gets SUV once it is entered, and the report says so
   await app.press('75');
   await expect(figure(page, 'Maximum')).toHaveText(/^3(\.00)? SUVbw$/);
   await expect(figure(page, 'Peak (1 mL)')).toHaveText(/^3(\.00)? SUVbw$/);
-  const voxels = Number(await figure(page, 'Voxels').textContent());
-  expect(parseFloat(await figure(page, 'Lesion glycolysis').textContent())).toBeCloseTo(voxels * 0.064 * 3, 1);
+  await expect(figure(page, 'Metabolic volume')).toBeHidden();
+  await command(page, 'Threshold');
+  await page.getByLabel('Within').selectOption({ label: 'The whole volume' });
+  await page.getByLabel('From, typed').fill('2');
+  await page.keyboard.press('Enter');
+  await expect(page.getByLabel('Preview')).toHaveAttribute('aria-busy', 'false');
+  await page.getByRole('button', { name: /^Accept/ }).click();
+  const voxels = STACK.rows * STACK.columns * 9;
+  await expect(figure(page, 'Voxels')).toHaveText(String(voxels));
+  expect(parseFloat(await figure(page, 'Lesion glycolysis').textContent())).toBeCloseTo(voxels * 0.064 * 3, 0);
   await page.mouse.move(x + 90, y);
   await expect(viewport(page, 'axial')).toContainText(/3(\.00)? SUVbw/);
   await expect(viewport(page, 'axial').locator('.window')).toHaveText('W 6 · L 3 SUVbw');

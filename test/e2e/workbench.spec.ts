@@ -99,6 +99,7 @@ test(
     await expect(figure(page, 'Maximum')).toHaveText('505 HU');
     await page.keyboard.press('Control+z');
     await expect(labels).toHaveText(['Lesion 1']);
+    await labels.click();
     await expect(figure(page, 'Maximum')).toHaveText('205 HU');
     expect(Math.abs((await count()) - BALL)).toBeLessThan(0.1 * BALL);
   },
@@ -170,7 +171,7 @@ test('the drawing tools, with their limits', async ({ desk }) => {
 
 test('the operations of the Refine menu', async ({ desk }) => {
   const { page, press, at, set, voxels, count, refine, labels } = await begin(desk);
-  await refine('Threshold', { From: 100, To: 900 });
+  await refine('Threshold', { By: 'Lower and upper limit', From: 100, To: 900 });
   await voxels(BALL + BLOCK);
   await refine('Threshold', { By: 'Otsu, brighter' });
   await voxels(BLOCK);
@@ -212,7 +213,7 @@ test('the operations of the Refine menu', async ({ desk }) => {
 
 test('a preview that arrives leaves a half-typed number alone', async ({ desk }) => {
   const { page, preview, refine, voxels } = await begin(desk);
-  await refine('Threshold', { From: 300, To: 900 });
+  await refine('Threshold', { From: 300 });
   await voxels(BLOCK);
   await page.getByRole('button', { name: 'Refine' }).click();
   await page.getByRole('menuitem', { name: /^Margin/ }).click();
@@ -290,7 +291,7 @@ test('a segment shows on another series of the same frame of reference, with its
     { uid: '2.25.3', value: () => 77 },
   );
   const { page, press, voxels, refine } = await begin(desk);
-  await refine('Threshold', { From: 400, To: 900 });
+  await refine('Threshold', { From: 400 });
   await voxels(BLOCK);
   await page.keyboard.press('PageDown');
   await page
