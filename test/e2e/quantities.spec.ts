@@ -39,6 +39,11 @@ test('a PET without a weight gets SUV once it is entered, and the report says so
   await app.press('75');
   await expect(figure(page, 'Maximum')).toHaveText(/^3(\.00)? SUVbw$/);
   await expect(figure(page, 'Peak (1 mL)')).toHaveText(/^3(\.00)? SUVbw$/);
+  await page.mouse.move(x + 90, y);
+  await expect(viewport(page, 'axial')).toContainText(/3(\.00)? SUVbw/);
+  await expect(viewport(page, 'axial').locator('.window')).toHaveText('W 6 · L 3 SUVbw');
+  await expect.poll(async () => Math.abs((await photograph(page)).at(x - 90, y + 40)[0] - 127.5)).toBeLessThan(2);
+
   await expect(figure(page, 'Metabolic volume')).toBeHidden();
   await command(page, 'Threshold');
   await page.getByLabel('Within').selectOption({ label: 'The whole volume' });
@@ -49,10 +54,6 @@ test('a PET without a weight gets SUV once it is entered, and the report says so
   const voxels = STACK.rows * STACK.columns * 9;
   await expect(figure(page, 'Voxels')).toHaveText(String(voxels));
   expect(parseFloat(await figure(page, 'Lesion glycolysis').textContent())).toBeCloseTo(voxels * 0.064 * 3, 0);
-  await page.mouse.move(x + 90, y);
-  await expect(viewport(page, 'axial')).toContainText(/3(\.00)? SUVbw/);
-  await expect(viewport(page, 'axial').locator('.window')).toHaveText('W 6 · L 3 SUVbw');
-  await expect.poll(async () => Math.abs((await photograph(page)).at(x - 90, y + 40)[0] - 127.5)).toBeLessThan(2);
 
   await app.saveFirst();
   const items = contentOf(readDicom(join(desk.saves, readdirSync(desk.saves)[0], 'SR.dcm')));
