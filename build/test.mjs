@@ -4,6 +4,7 @@ import { bundleTypes } from './bundle-library.mjs';
 import { listSkippedAtExit } from './missing-tools.mjs';
 import { ensureInstalled, run } from './project.mjs';
 import { prepareReaders, prepareWindows, runPlaywright, usableDoors } from './test-tools.mjs';
+import { prepareViewers } from './viewer-tools.mjs';
 
 const [kind, ...filters] = process.argv.slice(2);
 await ensureInstalled();
@@ -11,6 +12,7 @@ await bundle();
 await bundleTypes();
 prepareWindows();
 prepareReaders();
+if (kind !== 'window') await prepareViewers();
 listSkippedAtExit();
 
 if (kind !== 'window') run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...filters]);

@@ -1,11 +1,12 @@
 import { InputError } from '../../shared/errors';
 import type { Report } from '../../shared/formats/sr/model';
-import { readReport as readReportFile } from '../../shared/formats/sr/read';
-import { encodeReport } from '../../shared/formats/sr/write';
+import { readReportTree } from '../../shared/formats/sr/read';
+import { encodeSegmentReport } from '../../shared/formats/sr/write';
 import type { SegmentNumbers } from '../../shared/measure/segment';
 import { withDicomFile } from '../services/files/dicom-file';
 import { inheritedFrom, newInstance, unusedSeriesNumber } from '../services/results/instance';
 import { measureMasks } from '../services/results/measure';
+import { withPartsBeside } from '../services/results/report-file';
 import { checked, FLAG, TEXT } from './options';
 import { type OutputOptions, writeFile } from './output';
 import type { Segment } from './segments';
@@ -38,7 +39,7 @@ export async function writeReport(
   const numbers = await measure(volume, segments);
   const seriesNumber = unusedSeriesNumber(seriesNumbers);
   seriesNumbers.push(seriesNumber);
-  const report = encodeReport({
+  const report = encodeSegmentReport({
     instance: newInstance(seriesNumber, 'Measurements'),
     inherited: inheritedFrom(scanned),
     images: [image],
@@ -48,7 +49,8 @@ export async function writeReport(
   await writeFile(path, [report], options);
 }
 
-/** Reads the measurement groups of a TID 1500 report. */
-export function readReport(path: string): Report {
-  return withDicomFile(path, readReportFile);
+/** Reads the measurement groups of a TID 1500 report. Those of a Save's further parts come with its first. */
+export function readReport(path: string): Report & { readonly warnings: readonly string[] } {
+  const { whole, warnings } = withPartsBeside(path, withDicomFile(path, readReportTree));
+  return { ...whole.report, warnings };
 }

@@ -10,7 +10,6 @@ import type { ResultRequest } from '../services/documents/read-result';
 import type { StudyToSave } from '../services/documents/study-report';
 import type { SaveRequest } from '../services/documents/write-save';
 import type { HandOverRequest } from '../services/hand-over/write';
-import { withDicomFile } from '../services/files/dicom-file';
 import { rescanPaths } from '../services/import/scan';
 import type { RescanRequest } from '../services/library/rescan';
 import { makeThumbnail, readSlab } from '../services/library/voxels';
@@ -52,7 +51,7 @@ export const TASKS = {
   readResult: async (request: ResultRequest) => (await import('../services/documents/read-result')).readResult(request),
   readReports: async (request: ReportsRequest) =>
     (await import('../services/documents/read-reports')).readReports(request),
-  compareWithReport: async (request: { study: StudyToSave; path: string }) =>
+  compareWithReport: async (request: { study: StudyToSave; paths: string[] }) =>
     (await import('../services/documents/read-reports')).compareWithReport(request),
   writeSave: async (request: SaveRequest) => (await import('../services/documents/write-save')).writeSave(request),
   carrySegments: async (request: CarryRequest) => (await import('../services/documents/guests')).carrySegments(request),
@@ -84,8 +83,8 @@ export const TASKS = {
     (await import('../services/models/run')).runModel(request, onProgress),
   pictureModelInputs: async (request: TensorRequest, onProgress: OnProgress) =>
     (await import('../services/models/tensors')).pictureInputs(request, onProgress),
-  readOutline: async (path: string) =>
-    withDicomFile(path, (await import('../../shared/formats/sr/outline')).readOutline),
+  readOutline: async (paths: readonly [string, ...string[]]) =>
+    (await import('../services/results/report-file')).readWholeOutline(paths),
   readPicture: async (request: PictureRequest) => (await import('../services/slides/pictures')).readPicture(request),
   readOverlay: async (request: OverlayRequest) => (await import('../services/slides/overlays')).readOverlay(request),
   describeOverlay: async (source: OverlaySource) =>

@@ -4,6 +4,7 @@ import { readSegHeader } from '../formats/seg/header';
 import { ownImageOf } from '../formats/seg/own-stack';
 import { readEarlierWork } from '../formats/sr/earlier-work';
 import type { ReportState } from '../formats/sr/model';
+import { readPart, type ReportPart } from '../formats/sr/part';
 import { reportStateOf } from '../formats/sr/state';
 import { fingerprint } from '../hash';
 import { PRODUCT } from '../product';
@@ -59,6 +60,8 @@ export interface ResultHeader {
   readonly predecessorUids: readonly string[];
   /** Of a Save: those of all that its predecessors were made from, and of the files whose findings it took in. */
   readonly earlierUids?: readonly string[];
+  /** Of a Save's report that is spread over several files. */
+  readonly part?: ReportPart;
   readonly state?: ReportState;
   /** Present for the SEG of a slide: its frame of reference. */
   readonly tiledIn?: string;
@@ -118,6 +121,7 @@ function readResult(file: DicomFile, kind: ResultHeader['kind']): ResultHeader {
   const [date, time] =
     kind === 'rt' ? (['StructureSetDate', 'StructureSetTime'] as const) : (['ContentDate', 'ContentTime'] as const);
   const isOnSlide = kind === 'seg' && isTiled(data);
+  const isOwnReport = kind === 'sr' && data.text('Manufacturer') === PRODUCT.name;
   const holders = kind === 'seg' || kind === 'ann' ? [data] : data.items('CurrentRequestedProcedureEvidenceSequence');
   return {
     kind,
@@ -136,7 +140,8 @@ function readResult(file: DicomFile, kind: ResultHeader['kind']): ResultHeader {
       .flatMap((study) => study.items('ReferencedSeriesSequence'))
       .flatMap((series) => series.items('ReferencedSOPSequence'))
       .map((report) => report.text('ReferencedSOPInstanceUID')),
-    earlierUids: kind === 'sr' && data.text('Manufacturer') === PRODUCT.name ? readEarlierWork(data) : undefined,
+    earlierUids: isOwnReport ? readEarlierWork(data) : undefined,
+    part: isOwnReport ? readPart(data) : undefined,
   };
 }
 

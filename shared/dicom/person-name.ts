@@ -41,3 +41,9 @@ function checkComponent(text: string): string {
 export function formatPersonName(name: PersonName): string {
   return join(name, NAME_GROUPS, '=', (group) => join(group, COMPONENTS, '^', checkComponent));
 }
+
+/** A name without a caret is the retired form, so a name of one piece is written as a family name that ends in one. */
+export const delimitedName = (name: string): string => (name.includes('^') ? name : name.replace(/^[^=]+/, '$&^'));
+
+/** Undoes `delimitedName`. */
+export const undelimitedName = (name: string): string => name.replace(/^([^=^]+)\^(?=$|=[^^]*$)/, '$1');

@@ -28,6 +28,8 @@ export interface OpenVersion {
   readonly fileUids?: readonly string[];
   /** How a later version refers to it, and to what it was made from. Its files may be gone by then. */
   readonly report?: InstanceInSeries;
+  /** The other files of that report. */
+  readonly reportParts?: readonly InstanceInSeries[];
   readonly ancestors?: readonly string[];
   /** It was saved from this history, and not merely opened. */
   readonly isWritten?: boolean;

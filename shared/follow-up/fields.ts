@@ -166,6 +166,21 @@ export const ZONES = {
   Central: own('CentralZone', 'Central zone of the prostate'),
   'Anterior stroma': sct('717025007', 'Anterior fibromuscular stroma of prostate'),
 };
+/** CID 6300 has the central zone of each side, but not as a whole. */
+const CENTRAL_ZONES = {
+  Right: sct('716900007', 'Central zone of right half prostate'),
+  Left: sct('716901006', 'Central zone of left half prostate'),
+};
+
+export const zoneOf = (site?: Code) => (keyOfCode(CENTRAL_ZONES, site) ? 'Central' : keyOfCode(ZONES, site));
+
+/** The central zone in the code for that side, and any other site as it is. */
+export function siteOnSide(site: Code | undefined, laterality: Code | undefined): Code | undefined {
+  if (zoneOf(site) !== 'Central') return site;
+  const side = keyOfCode(SIDES, laterality);
+  return side === 'Left' || side === 'Right' ? CENTRAL_ZONES[side] : ZONES.Central;
+}
+
 export const LEVELS = {
   Base: sct('57195005', 'Basal'),
   Mid: ncit('C25569', 'Middle'),

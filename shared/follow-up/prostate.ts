@@ -3,7 +3,7 @@ import { ADC } from '../dicom/image/adc';
 import { CONCEPTS } from '../formats/sr/concepts';
 import type { Measurement } from '../formats/sr/model';
 import { sameCode } from '../terminology/code';
-import { IS_INDEX, keyOfCode, LEVELS, PI_RADS, PROSTATE, PSA, SIDES, ZONES } from './fields';
+import { IS_INDEX, keyOfCode, LEVELS, PI_RADS, PROSTATE, PSA, SIDES, zoneOf } from './fields';
 import { sizeOf } from './lesion';
 import { readingOf } from './reading';
 import type { ReportedFinding, ReportedStudy } from './reported';
@@ -38,7 +38,7 @@ export interface ProstateReading {
 type Described = Pick<ReportedFinding, 'type' | 'site' | 'evaluations'>;
 
 export const isProstateLesion = ({ evaluations, site }: Described) =>
-  (PI_RADS.read(evaluations) ?? keyOfCode(ZONES, site)) !== undefined;
+  (PI_RADS.read(evaluations) ?? zoneOf(site)) !== undefined;
 
 /** What has a category or lies in one zone is not the whole gland, whatever its type says. */
 export const isGland = (finding: Described) => sameCode(finding.type, PROSTATE) && !isProstateLesion(finding);
@@ -73,7 +73,7 @@ function lesionOf(finding: ReportedFinding): ProstateLesion {
     category: PI_RADS.read(evaluations),
     isIndex: IS_INDEX.read(evaluations) === 'yes',
     side: keyOfCode(SIDES, laterality) ?? laterality?.meaning,
-    zone: keyOfCode(ZONES, site) ?? site?.meaning,
+    zone: zoneOf(site) ?? site?.meaning,
     level: keyOfCode(LEVELS, modifier) ?? modifier?.meaning,
   };
 }

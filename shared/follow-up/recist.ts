@@ -46,6 +46,8 @@ export interface Assessment {
   readonly status?: 'proposed' | 'confirmed' | 'overridden' | 'outdated';
   /** The reader's, while it stands; else the proposed one. */
   readonly response?: Response;
+  /** What the rules give for the targets alone. */
+  readonly targetResponse?: Response;
   readonly bestResponse?: Response;
 }
 
@@ -261,12 +263,15 @@ export function assessRecist(all: readonly Lesion[], decisions: readonly (Decisi
     const lastEvaluable = responses.findLast((response) => response !== 'NE');
     const isResponding = lastEvaluable === 'PR' || lastEvaluable === 'CR';
     const [nonTargets, newLesions] = [inRole('non-target'), inRole('new')];
-    const proposal = propose({ targets, nonTargets, newLesions, returned, isResponding, sumMm, baselineMm, nadirMm });
+    const now = { targets, nonTargets, newLesions, returned, isResponding, sumMm, baselineMm, nadirMm };
+    const proposal = propose(now);
+    const returnedTargets = returned.filter((one) => targets.includes(one));
+    const [targetResponse] = applyRules({ ...now, nonTargets: [], newLesions: [], returned: returnedTargets });
     const standing = standingOf(proposal, decision);
     const changes = { fromBaseline: changeOf(wholeMm, baselineMm), fromNadir: changeOf(wholeMm, nadirMm) };
     responses.push(standing.response!);
     if (standing.response === 'CR') cleared = new Set(having(seen, 'gone').map(({ lesion }) => lesion));
     if (wholeMm !== undefined) nadirMm = Math.min(nadirMm ?? Infinity, wholeMm);
-    return { ...figures, ...changes, proposal, decision, ...standing, bestResponse: bestOf(responses) };
+    return { ...figures, ...changes, proposal, decision, ...standing, targetResponse, bestResponse: bestOf(responses) };
   });
 }

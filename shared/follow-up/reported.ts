@@ -3,6 +3,7 @@ import { groupBy } from '../collections';
 import { SOP_CLASSES } from '../dicom/sop-classes';
 import { dateText, personName } from '../dicom/spelling';
 import type { Evaluation } from '../document/finding';
+import { explainMissingParts } from '../formats/sr/join';
 import { type Report, REPORT_STATES, type ReportGroup, type ReportState } from '../formats/sr/model';
 import type { Code } from '../terminology/code';
 import { keyOfCode, ROLE } from './fields';
@@ -129,12 +130,14 @@ function studyOf(versions: readonly Report[]): ReportedStudy {
   const strays = reports.some((report) => groupsOfOtherStudies(report).size > 0);
   return {
     ...{ studyUid, patient, date, time: studyTime, findings },
-    state: leastState(reports),
+    // What was signed is the whole report.
+    state: reports.some(({ missingParts }) => missingParts) ? 'draft' : leastState(reports),
     observers: reports.flatMap(({ observers }) => observers),
     patients: standing.map((report) => report.patient),
     timePoint: reports.flatMap(ownGroups).find(({ timePoint }) => timePoint)?.timePoint,
     evaluations: reports.flatMap(({ evaluations }) => evaluations),
     warnings: [
+      ...reports.flatMap(explainMissingParts).map((why) => `The study ${which} is not whole. ${why}`),
       ...(reports.length > 1 ? [unrelated] : []),
       ...standing.flatMap((other) => (reports.includes(other) ? [] : explainOtherVersion(other, standing[whole]))),
       ...(strays

@@ -2,12 +2,12 @@
 import { getOrCreate, rangeOf } from '../collections';
 import { explainShape } from '../geometry/shape';
 import { type Grid, gridOf, type Stack } from '../geometry/stack';
-import { addScaled, scale, type Vec3 } from '../geometry/vector';
+import { addScaled, scale, type Vec2, type Vec3 } from '../geometry/vector';
 import { forEachRun, type Mask, type MaskPlane, sortedPlanes, voxelCount } from '../mask/plane';
 import { explainCalibration, type ImageStack } from '../series/image-stack';
 import { suvKindOfUnit } from '../suv/kinds';
 import { countOf } from '../words';
-import { longAxisOf, shortAxisOf } from './axes';
+import { type Axis, longAxisOf, shortAxisOf } from './axes';
 import { type Intensity, intensityOf, type Moments } from './intensity';
 import { explainRegions, scaleWithin } from './regions';
 
@@ -15,6 +15,8 @@ export interface SegmentAxes {
   readonly frameIndex: number;
   readonly longMm: number;
   readonly shortMm: number;
+  /** The ends of the long axis, each as a row and a column of that frame. */
+  readonly longEnds: readonly Vec2[];
 }
 
 /** Of a region of a PET in SUV. */
@@ -106,20 +108,28 @@ function widthBound(plane: MaskPlane, { rowSpacingMm, columnSpacingMm }: Stack):
 }
 
 /** Planes are immutable, so after a stroke only the ones that it touched are measured again. */
-const longAxes = new WeakMap<Stack, WeakMap<MaskPlane, number>>();
+const longAxes = new WeakMap<Stack, WeakMap<MaskPlane, Axis>>();
 
 export function axesOf(mask: Mask, stack: Stack): SegmentAxes | undefined {
-  const known = getOrCreate(longAxes, stack, () => new WeakMap<MaskPlane, number>());
+  const known = getOrCreate(longAxes, stack, () => new WeakMap<MaskPlane, Axis>());
   const diagonal = (plane: MaskPlane) =>
     Math.hypot(plane.rows * stack.rowSpacingMm, plane.columns * stack.columnSpacingMm);
-  let best: { frameIndex: number; plane: MaskPlane; longMm: number } | undefined;
+  let best: { frameIndex: number; plane: MaskPlane; longMm: number; ends: Axis['ends'] } | undefined;
   for (const [frameIndex, plane] of sortedPlanes(mask).sort(([, a], [, b]) => b.count - a.count)) {
     if (best && (diagonal(plane) <= best.longMm || (!known.has(plane) && widthBound(plane, stack) <= best.longMm)))
       continue;
-    const longMm = getOrCreate(known, plane, () => longAxisOf(plane, stack).lengthMm);
-    if (!best || longMm > best.longMm + TIE_MM) best = { frameIndex, plane, longMm };
+    const { lengthMm: longMm, ends } = getOrCreate(known, plane, () => longAxisOf(plane, stack));
+    if (!best || longMm > best.longMm + TIE_MM) best = { frameIndex, plane, longMm, ends };
   }
-  return best && { frameIndex: best.frameIndex, longMm: best.longMm, shortMm: shortAxisOf(best.plane, stack).lengthMm };
+  if (!best) return undefined;
+  // The outline's corners lie on whole and half pixels.
+  const inPixels = (mm: number, spacingMm: number) => Math.round((2 * mm) / spacingMm) / 2;
+  return {
+    frameIndex: best.frameIndex,
+    longMm: best.longMm,
+    shortMm: shortAxisOf(best.plane, stack).lengthMm,
+    longEnds: best.ends.map(([x, y]) => [inPixels(y, stack.rowSpacingMm), inPixels(x, stack.columnSpacingMm)]),
+  };
 }
 
 function uptakeOf(moments: readonly Moments[], { mean }: Intensity, volumeMm3: number): Uptake {

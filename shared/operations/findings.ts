@@ -6,7 +6,7 @@ import { membersOf } from '../document/marks';
 import type { Markup } from '../document/markup';
 import { isUid } from '../dicom/uid';
 import { InputError } from '../errors';
-import { ROLE } from '../follow-up/fields';
+import { ROLE, siteOnSide } from '../follow-up/fields';
 import { isProstateLesion } from '../follow-up/prostate';
 import { CONCEPTS } from '../formats/sr/concepts';
 import { codesOfSegment } from '../formats/sr/description';
@@ -154,7 +154,11 @@ export const describeFinding = defineOperation({
   parameters: v.object({ id: idSchema, ...FIELDS }),
   run({ id, evaluations, ...fields }, context) {
     const before = findingIn(context, id);
-    const after = withFields(before, { ...fields, evaluations: withEvaluations(before.evaluations, evaluations) });
+    const described = withFields(before, { ...fields, evaluations: withEvaluations(before.evaluations, evaluations) });
+    const isPlaced = fields.site !== undefined || fields.laterality !== undefined;
+    const after = isPlaced
+      ? withFields(described, { site: siteOnSide(described.site, described.laterality) })
+      : described;
     return after === before ? [] : [put('findings', after)];
   },
 });

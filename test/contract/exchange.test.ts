@@ -158,7 +158,7 @@ test('fractions survive thresholds, edits, a crash and a Save', async () => {
 
   await client.close();
   const recovered = await connect(profile);
-  expect(readdirSync(await recovered.saveTo(saves)).sort()).toEqual(['SEG-2.dcm', 'SEG.dcm', 'SR.dcm']);
+  expect(readdirSync(await recovered.saveTo(saves)).sort()).toEqual(['SEG-2.dcm', 'SEG.dcm', 'SR.dcm', 'SR.part2.dcm']);
   await recovered.close();
   const next = await connect(profile);
   await next.open(study);

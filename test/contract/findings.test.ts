@@ -13,6 +13,7 @@ import { centreOf, combine, normalOf, range, stackAt } from '../support/arbitrar
 import { knownFigures } from '../support/figures';
 import { dciodvfyErrors, hasProgram, PYTHON } from '../support/outside';
 import { valueOf, writeSeries } from '../support/written-series';
+import { partsOf } from '../support/saves-on-disk';
 import { connect, makeDesk, STACK } from './client';
 
 const CENTRE = centreOf(STACK, 2, 10, 11);
@@ -39,10 +40,11 @@ async function reopen(desk, client) {
 
 function expectValid(folder) {
   const report = join(folder, 'SR.dcm');
-  expect(validateFile(report).errors).toEqual([]);
+  for (const part of partsOf(report)) expect(validateFile(part).errors).toEqual([]);
   if (hasProgram('dciodvfy'))
     for (const name of readdirSync(folder)) expect(dciodvfyErrors(join(folder, name))).toEqual([]);
-  if (hasProgram('dsrdump')) expect(dsrdump(report)).toEqual({ status: 0, complaints: [] });
+  if (hasProgram('dsrdump'))
+    for (const part of partsOf(report)) expect(dsrdump(part)).toEqual({ status: 0, complaints: [] });
   return report;
 }
 
@@ -68,7 +70,12 @@ def size(item):
     else:
         measure = np.linalg.norm(np.diff(at, axis=0), axis=1).sum()
     return [item.ValueType, float(measure), *(at[:2].mean(0) if item.GraphicType == "ELLIPSE" else at[0]).tolist()]
-groups = pydicom.dcmread(args[0]).ContentSequence[-1].ContentSequence
+named = lambda item, value: [one for one in below(item) if "ConceptNameCodeSequence" in one and one.ConceptNameCodeSequence[0].CodeValue == value]
+placed = {}
+for part in map(pydicom.dcmread, glob.glob(args[0].replace(".dcm", "*"))):
+    for place, group in zip(named(part, "GroupPlace"), named(part, "125007"), strict=True):
+        placed[int(place.MeasuredValueSequence[0].NumericValue)] = group
+groups = [placed[at] for at in range(len(placed))]
 result = [size(next(item for item in below(group) if item.ValueType.startswith("SCOORD"))) for group in groups]
 `;
 

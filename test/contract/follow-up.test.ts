@@ -15,6 +15,8 @@ import { dciodvfyErrors, hasProgram } from '../support/outside';
 import { reportsIn, savesIn } from '../support/saves-on-disk';
 import { writeSeries } from '../support/written-series';
 import { ask, voxmark } from '../unit/cli/support';
+import { contentOf } from '../e2e/support/read-back';
+import { readWholeReport } from '../support/saves-on-disk';
 import { connect, makeDesk, STACK } from './client';
 import { openWindow } from './window';
 
@@ -116,7 +118,7 @@ test('signing asks about an outdated response and an unassessed target, and no f
 });
 
 test("an edit of the baseline takes the response out of the later date's report, which keeps its reader", async () => {
-  const { desk, client } = await confirmed();
+  const { client } = await confirmed();
   await client.call('setObserver', { name: 'Third^Reader', organization: '' });
   await client.show(client.document.markups[0].stackId);
   await client.edit('moveMarkup', { id: 'm0', points: [centreOf(STACK, 2, 5, 1), centreOf(STACK, 2, 5, 15)] });
@@ -315,4 +317,34 @@ test.each([
   const [x, y] = [0, 1].map((axis) => Math.floor((width * (from[axis] + to[axis])) / 2));
   expect(data[4 * (y * width + x)]).toBeGreaterThan(200);
   expect(picture.leftLetters[0]).toBe('R');
+});
+
+test('a confirmed response also states that of the targets in the codes of CID 6144, and only while it holds', async () => {
+  const { desk, client, course } = await readTwoDates();
+  const responsesIn = (folder) =>
+    contentOf(readWholeReport(join(folder, 'SR.dcm')))
+      .filter((item) => item.ConceptNameCodeSequence?.[0].CodeValue === '112048')
+      .map((item) => item.ConceptCodeSequence[0].CodeValue);
+  const evaluations = [fields.ROLE.edit('new'), fields.STATE.edit('present')];
+  await client.edit('addFindings', { findings: [{ id: 'new', evaluations }] });
+  const { basis } = (await course())[1].recist.proposal;
+  await client.edit('describeStudy', { evaluations: [fields.RESPONSE.edit('PD'), fields.RESPONSE_BASIS.edit(basis)] });
+  expect(responsesIn(await client.saveTo(desk.saves))).toEqual(['112042', 'PD']);
+
+  const next = await connect(join(desk.root, 'next'));
+  for (const name of ['saves', 'date0', 'date1']) await next.open(join(desk.root, name));
+  await next.edit('describeStudy', { evaluations: [fields.RESPONSE.edit('NE')] });
+  expect(responsesIn(await next.saveTo(desk.saves))).toEqual(['NE']);
+});
+
+test('the central zone has the code of its side, and every code of it reads as that zone', async () => {
+  const { client } = await readTwoDates();
+  const codes = [];
+  const { Left, Right, Both } = fields.SIDES;
+  for (const change of [{ site: fields.ZONES.Central }, ...[Left, Right, Both].map((laterality) => ({ laterality }))]) {
+    await client.edit('describeFinding', { id: 'f1', ...change });
+    const { site } = client.document.findings.find(({ id }) => id === 'f1');
+    codes.push(`${site.value} ${fields.zoneOf(site)}`);
+  }
+  expect(codes).toEqual(['CentralZone Central', '716901006 Central', '716900007 Central', 'CentralZone Central']);
 });

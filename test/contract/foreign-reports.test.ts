@@ -10,6 +10,7 @@ import { sizesOf } from '../../shared/measure/markup';
 import { sct } from '../../shared/terminology/code';
 import { python } from '../interop/support';
 import { CORPUS, dciodvfyErrors, hasCorpus, hasProgram, PYTHON } from '../support/outside';
+import { partsOf } from '../support/saves-on-disk';
 import { connect, makeDesk } from './client';
 
 /** The content items, each as a line without its depth. */
@@ -22,7 +23,7 @@ function dump(path) {
 
 /** The names of the items that a finding holds are written in today's codes. */
 function lostFrom(before, after) {
-  const kept = new Set(dump(after));
+  const kept = new Set(partsOf(after).flatMap(dump));
   const renamed = (line) =>
     line
       .replace('G-C0E3,SRT,"Finding Site"', '363698007,SCT,"Finding Site"')
@@ -177,7 +178,7 @@ describe.skipIf(!PYTHON || !hasProgram('dsrdump'))(
         regions: [],
         measurements: [{ value: 3.25, graphic: undefined }],
       });
-      expect(dump(path).join()).toMatch(/Иванов.*20200102030405/);
+      expect(partsOf(path).flatMap(dump).join()).toMatch(/Иванов.*20200102030405/);
     });
   },
 );

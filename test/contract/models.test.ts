@@ -1,6 +1,7 @@
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { readReport } from '../../electron/library';
 import { averaging, outputOf, pointwise, writeModel } from '../support/models';
 import { connect, makeDesk } from './client';
 
@@ -40,7 +41,9 @@ test('segments are one undo step that survives a crash; a cancelled run leaves n
   const again = await connect(desk.profile);
   await again.open(desk.images);
   expect(again.document.segments).toEqual(segments);
-  await again.saveTo(desk.saves);
+  const [group] = readReport(join(await again.saveTo(desk.saves), 'SR.dcm')).groups;
+  const { name, version } = segments[0].description.algorithm;
+  expect(group).toMatchObject({ isOwn: true, segmentAlgorithm: { name, version } });
   await again.call('undo');
   expect(again.document.segments).toEqual([]);
   await again.call('removeModel', { modelId });

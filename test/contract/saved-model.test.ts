@@ -36,7 +36,8 @@ test.each(SEEDS)('seed %i', { timeout: 240_000 }, async (seed) => {
   /** The names that a reader has had on show and taken away, or has deleted the files of. */
   const givenUp = new Set();
   const onDisk = () => savesIn(isPlugged ? desk.saves : `${desk.saves}-away`);
-  const ancestryOf = (ids) => ids.flatMap((id) => [id, ...ancestryOf(everSaved.get(id).predecessors)]);
+  const versionsAmong = (uids) => uids.filter((uid) => everSaved.has(uid));
+  const ancestryOf = (uids) => versionsAmong(uids).flatMap((id) => [id, ...ancestryOf(everSaved.get(id).predecessors)]);
   const heads = () =>
     onDisk().filter(({ id }) => !onDisk().some((other) => ancestryOf(other.predecessors).includes(id)));
 
@@ -63,7 +64,9 @@ test.each(SEEDS)('seed %i', { timeout: 240_000 }, async (seed) => {
     const report = onDisk().find(({ save }) => save === folder);
     if (!report) return;
     everSaved.set(report.id, report);
-    expect([...reader.hadOpen]).toEqual(expect.arrayContaining(report.predecessors));
+    const replaced = versionsAmong(report.predecessors);
+    expect([...reader.hadOpen]).toEqual(expect.arrayContaining(replaced));
+    expect(report.predecessors.toSorted()).toEqual(replaced.flatMap((id) => everSaved.get(id).partUids).sort());
     expect(report).toMatchObject({ isVerified: signed !== undefined, reader: reader.name });
     expect(await client.studyStatus()).toMatchObject({ standing: 'saved', versionId: report.id });
   }

@@ -287,7 +287,9 @@ test("a colleague's Save is shown before saving, and its findings can be taken i
   const next = await restart(desk, ann);
   expect(shownBy(next)).toEqual(["Bob's 1", 'One 2', 'Shared (other version) 2', 'Shared 3']);
   expect(next.document.findings.filter(({ evaluations }) => ROLE.read(evaluations))).toHaveLength(1);
-  expect(savesIn(desk.saves).find(({ id }) => id === next.study.saves[0].id).predecessors).toEqual([theirs.id]);
+  expect(savesIn(desk.saves).find(({ id }) => id === next.study.saves[0].id).predecessors).toEqual(
+    savesIn(desk.saves).find(({ id }) => id === theirs.id).partUids,
+  );
   expect((await next.studyStatus()).otherVersions).toEqual([]);
 });
 

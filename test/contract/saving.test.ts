@@ -57,7 +57,7 @@ test('everything saved is there after a restart: overlap, empty segments, codes 
   await client.edit('addMarkup', { id: 'c', shape: 'length', points: ON_A_SLICE });
   await client.edit('addMarkup', { id: 'd', shape: 'length', points: ACROSS_SLICES });
   const folder = await client.saveTo(desk.saves);
-  expect(readdirSync(folder)).toEqual(['SEG.dcm', 'SR.dcm']);
+  expect(readdirSync(folder)).toEqual(['SEG.dcm', 'SR.dcm', 'SR.part2.dcm', 'SR.part3.dcm']);
   expect(client.events.unsaved).toEqual([]);
   if (hasProgram('dciodvfy'))
     for (const name of readdirSync(folder)) expect(dciodvfyErrors(join(folder, name))).toEqual([]);
@@ -153,7 +153,13 @@ test('findings return to their own series, also when it is opened later than its
   const { stackId } = await client.open(twin);
   await client.dab('b', [[0, 0, 0]]);
   await client.edit('addMarkup', { id: 'c', shape: 'length', points: ACROSS_SLICES });
-  expect(readdirSync(await client.saveTo(desk.saves)).sort()).toEqual(['SEG-2.dcm', 'SEG.dcm', 'SR.dcm']);
+  expect(readdirSync(await client.saveTo(desk.saves)).sort()).toEqual([
+    'SEG-2.dcm',
+    'SEG.dcm',
+    'SR.dcm',
+    'SR.part2.dcm',
+    'SR.part3.dcm',
+  ]);
 
   renameSync(twin, `${twin}-moved`);
   const next = await reopen(desk, client);

@@ -108,8 +108,8 @@ test('three dates are read, and an empty profile finds partial response, then pr
   [100, 60, 73].forEach((sumMm, at) => expect(timePoints[at].sumMm).toBeCloseTo(sumMm, 0));
   expect([warnings, timePoints.flatMap(({ breaches }) => breaches)]).toEqual([[], []]);
   const reports = readdirSync(desk.saves, { recursive: true }).filter((name) => name.endsWith('.dcm'));
-  if (hasProgram('dciodvfy'))
-    expect(reports.map((name) => dciodvfyErrors(join(desk.saves, name)))).toEqual([[], [], []]);
+  expect(reports.filter((name) => !name.includes('.part'))).toHaveLength(3);
+  if (hasProgram('dciodvfy')) expect(reports.flatMap((name) => dciodvfyErrors(join(desk.saves, name)))).toEqual([]);
 
   ({ page } = app = await desk.start());
   await page.getByRole('button', { name: /^CT follow-up/ }).click();

@@ -286,8 +286,8 @@ test('a PET/CT hangs itself, and a region drawn on the fused view reports the PE
   await expect(cell(page, 3).getByRole('img', { name: /Colour bar/ })).toContainText('SUV');
   await app.saveFirst();
   const files = readdirSync(desk.saves, { recursive: true }).filter((name) => name.endsWith('.dcm'));
-  const report = files.map((name) => readDicom(join(desk.saves, name))).find(({ Modality }) => Modality === 'SR');
-  const suvs = contentOf(report)
+  const suvs = files
+    .flatMap((name) => contentOf(readDicom(join(desk.saves, name))))
     .flatMap((item) => item.MeasuredValueSequence?.[0] ?? [])
     .filter(({ MeasurementUnitsCodeSequence: [unit] }) => unit.CodeValue.includes('SUVbw'));
   expect(suvs.map(({ NumericValue }) => Number(NumericValue))).toContainEqual(expect.closeTo(mean, 1));

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { MARKERS } from '../../shared/samples/truth';
 import { CORPUS, dciodvfyErrors, hasCorpus, hasProgram } from '../support/outside';
 import { BOTH_DOORS, drag, expect, figure, loaded, test } from './support/fixtures';
+import { readWholeReport } from '../support/saves-on-disk';
 import { contentOf, numbersNamed, readAxialSeries, readDicom, voxelsOfSeg } from './support/read-back';
 import { apart, CONVENTIONS, isColoured, meanOf, photograph, screenOf, viewport } from './support/screen';
 
@@ -93,9 +94,9 @@ async function doTheJob(desk, app, series, patientName, reopen) {
 
   await app.saveFirst();
   await expect(page.getByRole('button', { name: /Saved SEG \+ SR/ })).toBeVisible();
-  const paths = ['SEG.dcm', 'SR.dcm'].map((name) => join(desk.saves, readdirSync(desk.saves)[0], name));
+  const paths = ['SEG.dcm', 'SR.dcm', 'SR.part2.dcm'].map((name) => join(desk.saves, readdirSync(desk.saves)[0], name));
   if (hasProgram('dciodvfy')) expect(paths.flatMap(dciodvfyErrors)).toEqual([]);
-  const [seg, report] = paths.map(readDicom);
+  const [seg, report] = [readDicom(paths[0]), readWholeReport(paths[1])];
   const [dots, lesion] = voxelsOfSeg(seg, series);
   expect(dots.sort()).toEqual([...clicked].sort());
   expect(lesion).toHaveLength(Number(trimmed));
@@ -104,7 +105,7 @@ async function doTheJob(desk, app, series, patientName, reopen) {
   expect(numbersNamed(report, VOLUME)).toEqual([3, lesion.length].map((count) => expect.closeTo(count * voxelMm3, 1)));
   expect(numbersNamed(report, LENGTH)).toEqual([expect.closeTo(100, 1), expect.closeTo(75, 1)]);
   const [inPlane, inSpace] = ['SCOORD', 'SCOORD3D'].map((type) =>
-    contentOf(report).find((item) => item.ValueType === type),
+    contentOf(report).find((item) => item.ValueType === type && item.ConceptNameCodeSequence[0].CodeValue === '121112'),
   );
   const column = (x) => series.size[0] / 2 + x / series.spacing[0];
   expect([...inPlane.GraphicData]).toEqual([20, 10, 80, 90].map((offset) => expect.closeTo(column(offset), 1)));

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { range, stackAt } from '../support/arbitrary';
 import { writeSeries } from '../support/written-series';
 import { drag, expect, figure, test } from './support/fixtures';
-import { contentOf, numbersNamed, readDicom } from './support/read-back';
+import { readWholeReport } from '../support/saves-on-disk';
+import { contentOf, numbersNamed } from './support/read-back';
 import { screenOf, viewport } from './support/screen';
 
 /** 200 mm each way around the origin, in oblong pixels. The value rises by 4 for each millimetre to the left. */
@@ -117,7 +118,7 @@ test('each measuring tool gives the known size, can be corrected and undone, and
   await app.press('Complete or verify the report');
   await page.getByRole('menuitem', { name: 'Verify and save' }).click();
   await expect(page.locator('.report-state')).toHaveText('verified');
-  const reports = readdirSync(desk.saves).map((folder) => readDicom(join(desk.saves, folder, 'SR.dcm')));
+  const reports = readdirSync(desk.saves).map((folder) => readWholeReport(join(desk.saves, folder, 'SR.dcm')));
   const report = reports.find(({ VerificationFlag }) => VerificationFlag === 'VERIFIED');
   expect(numbersNamed(report, '42798000')).toEqual(
     [400, 314.16, 628.32, 600, 600].map((area) => expect.closeTo(area, 0)),

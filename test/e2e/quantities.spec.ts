@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { range, stackAt } from '../support/arbitrary';
 import { PET_CHANGES, writeDiffusion } from '../support/pet';
 import { writeSeries } from '../support/written-series';
+import { readWholeReport } from '../support/saves-on-disk';
 import { command, expect, figure, test } from './support/fixtures';
-import { contentOf, readDicom } from './support/read-back';
+import { contentOf } from './support/read-back';
 import { photograph, screenOf, viewport } from './support/screen';
 
 const STACK = stackAt(
@@ -56,7 +57,7 @@ test('a PET without a weight gets SUV once it is entered, and the report says so
   expect(parseFloat(await figure(page, 'Lesion glycolysis').textContent())).toBeCloseTo(voxels * 0.064 * 3, 0);
 
   await app.saveFirst();
-  const items = contentOf(readDicom(join(desk.saves, readdirSync(desk.saves)[0], 'SR.dcm')));
+  const items = contentOf(readWholeReport(join(desk.saves, readdirSync(desk.saves)[0], 'SR.dcm')));
   const isPeak = (item) =>
     item.ValueType === 'NUM' && contentOf(item).some((one) => one.ConceptCodeSequence?.[0].CodeValue === '126031');
   expect(Number(items.find(isPeak).MeasuredValueSequence[0].NumericValue)).toBeCloseTo(3, 6);

@@ -5,6 +5,7 @@ import { LESIONS } from '../../shared/samples/truth';
 import { range } from '../support/arbitrary';
 import { dciodvfyErrors, hasProgram } from '../support/outside';
 import { command, drag, expect, figure, test } from './support/fixtures';
+import { readWholeReport } from '../support/saves-on-disk';
 import { contentOf, readDicom } from './support/read-back';
 import { apart, isColoured, meanOf, photograph } from './support/screen';
 
@@ -77,7 +78,7 @@ async function begin(desk, sample, series) {
       .map((name) => join(desk.saves, name));
     if (hasProgram('dciodvfy')) expect(paths.flatMap((path) => dciodvfyErrors(path))).toEqual([]);
     const files = paths.map(readDicom);
-    const report = files.find(({ Modality }) => Modality === 'SR');
+    const report = readWholeReport(paths.find((path) => path.endsWith('SR.dcm')));
     const groups = contentOf(report).filter((item) => item.ConceptNameCodeSequence?.[0].CodeValue === '125007');
     const named = (name) => groups.filter((group) => contentOf(group).some(({ TextValue }) => TextValue === name));
     return {

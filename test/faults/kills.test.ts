@@ -10,6 +10,7 @@ import { makeDesk, STACK } from '../contract/client';
 import { startHost } from '../e2e/support/doors';
 import { contentOf, readDicom } from '../e2e/support/read-back';
 import { centreOf, normalOf, scatter, voxelsIn } from '../support/arbitrary';
+import { readWholeReport } from '../support/saves-on-disk';
 
 const KILLS = Number(process.env.VOXMARK_KILLS ?? 8);
 const SEED = Number(process.env.VOXMARK_SEED ?? 1);
@@ -68,12 +69,14 @@ function stepFrom({ state, past }, segmentId, random, editsPerSave) {
 
 /** Of voxels and findings, as dcmjs reads them. It throws if a file is missing or cut short. */
 function countsIn(folder) {
-  const report = readDicom(join(folder, 'SR.dcm'));
+  const report = readWholeReport(join(folder, 'SR.dcm'));
   const groups = contentOf(report).filter((item) => item.ConceptNameCodeSequence?.[0].CodeValue === '125007');
   const hasSegment = groups.some((group) =>
     contentOf(group).some((item) => item.ConceptNameCodeSequence?.[0].CodeValue === '121191'),
   );
-  expect(readdirSync(folder)).toEqual(hasSegment ? ['SEG.dcm', 'SR.dcm'] : ['SR.dcm']);
+  expect(readdirSync(folder).filter((name) => !name.includes('part'))).toEqual(
+    hasSegment ? ['SEG.dcm', 'SR.dcm'] : ['SR.dcm'],
+  );
   const bits = hasSegment ? new Uint8Array(readDicom(join(folder, 'SEG.dcm')).PixelData[0]) : [];
   return [bits.reduce((sum, byte) => sum + byte.toString(2).replaceAll('0', '').length, 0), groups.length - hasSegment];
 }

@@ -105,7 +105,7 @@ test.each(Object.keys(FAULTS))(
         .filter((name) => !known.includes(name))
         .map((name) => join(desk.saves, name));
       for (const folder of added) {
-        expect(visible(folder)).toEqual(['SEG.dcm', 'SR.dcm']);
+        expect(visible(folder)).toEqual(['SEG.dcm', 'SR.dcm', 'SR.part2.dcm']);
         expect(readDicom(join(folder, 'SEG.dcm')).SegmentSequence[0].SegmentLabel).toBe(`Round ${first}`);
         expect(reportsIn(folder)[0].groups).toHaveLength(2);
       }

@@ -104,7 +104,7 @@ test.skipIf(!hasCorpus).each([
   const lacking = python(
     `
 import pydicom
-held = {str(e.value) for e in pydicom.dcmread(args[1]).iterall() if e.VR != "SQ"}
+held = {str(e.value).removesuffix("^") for e in pydicom.dcmread(args[1]).iterall() if e.VR != "SQ"}
 def leaves(value):
     if isinstance(value, dict): value = [v for k, v in value.items() if k not in ("@schema", "compositeContext", "imageLibrary", "ObserverType")]
     return [leaf for item in value for leaf in leaves(item)] if isinstance(value, list) else [str(value)]

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { encodeCsv } from '../../../shared/formats/csv';
 import { placeSeg } from '../../../shared/formats/seg/read';
-import { encodeReport, type ReportedSegment } from '../../../shared/formats/sr/write';
+import { encodeSegmentReport, type ReportedSegment } from '../../../shared/formats/sr/write';
 import { explainFraction } from '../../../shared/mask/levels';
 import { valueUnitSymbol } from '../../../shared/terminology/units';
 import { rounded } from '../../../shared/words';
@@ -109,7 +109,7 @@ export const command: Command = {
     terminal.warn(...new Set(rows.flatMap((row) => row.warnings)));
 
     if (reportPath) {
-      const report = encodeReport({
+      const report = encodeSegmentReport({
         instance: newInstance(unusedSeriesNumber([...seriesNumbers, seg.seriesNumber]), 'Measurements'),
         inherited: inheritedFrom(volume),
         images: [image],

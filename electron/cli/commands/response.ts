@@ -13,6 +13,7 @@ import {
   personText,
   reportsOfPerson,
 } from '../../../shared/follow-up/patients';
+import { joinReports } from '../../../shared/formats/sr/join';
 import { type Report, readReport } from '../../../shared/formats/sr/read';
 import { withDicomFile } from '../../services/files/dicom-file';
 import type { Arguments } from '../arguments';
@@ -34,7 +35,7 @@ function reportsIn(paths: readonly string[], terminal: Terminal) {
       return [];
     }
   });
-  if (reports.length > 0) return { reports, unread };
+  if (reports.length > 0) return { reports: joinReports(reports), unread };
   throw new InputError(
     [`there is no measurement report (TID 1500) in ${paths.join(', ')}`, ...unread.slice(0, 5)].join('\n'),
   );

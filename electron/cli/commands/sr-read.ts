@@ -12,13 +12,14 @@ import {
 } from '../../../shared/formats/sr/value-table';
 import { withDicomFile } from '../../services/files/dicom-file';
 import { FileError } from '../../services/files/file-errors';
+import { withPartsBeside } from '../../services/results/report-file';
 import { type Command, FORCE_OPTION, JSON_OPTION } from '../command';
 import { checkOutput, writeOutput } from '../output';
 import { tableLines } from '../terminal';
 
 function groupJson(group: ReportGroup) {
   const { trackingId, trackingUid, category, finding, site, laterality, modifier, timePoint } = group;
-  const { segment, sourceSeriesUid, regions, evaluations, comments } = group;
+  const { segment, segmentAlgorithm, sourceSeriesUid, regions, evaluations, comments } = group;
   const measurements = group.measurements.map((one) => {
     const { concept, value, unit, derivation, method, normality, significance, algorithm, graphic } = one;
     return {
@@ -29,7 +30,7 @@ function groupJson(group: ReportGroup) {
   });
   return {
     ...{ trackingId, trackingUid, category, finding, site, laterality, modifier, timePoint },
-    ...{ segment, sourceSeriesUid, regions, measurements, evaluations, comments },
+    ...{ segment, segmentAlgorithm, sourceSeriesUid, regions, measurements, evaluations, comments },
   };
 }
 
@@ -60,7 +61,7 @@ export const command: Command = {
   operand: 'SR',
   description:
     'Prints the measurement groups of a TID 1500 report, and any other SR or a Key Object Selection as a tree.\n' +
-    'Codes and units are given as stored.',
+    "Codes and units are given as stored. A Save's first SR gives the groups of all its parts.",
   options: {
     tree: { help: 'give the whole content tree of a TID 1500 report too' },
     csv: { value: 'FILE', help: 'write a table with one row for each value' },
@@ -71,12 +72,20 @@ export const command: Command = {
   async run(args, terminal) {
     const [path, csvPath, force] = [args.operands[0]!, args.value('csv'), args.has('force')];
     if (csvPath) checkOutput(csvPath, force, [path]);
-    const outline = withDicomFile(path, readOutline);
+    const warnings: string[] = [];
+    const outline = withDicomFile(path, (file) =>
+      readOutline(file, (part) => {
+        const read = withPartsBeside(path, part);
+        warnings.push(...read.warnings);
+        return read.whole;
+      }),
+    );
+    terminal.warn(...warnings);
     const { report, tree, patient, studyDate, state } = outline;
     if (csvPath && !report) throw new FileError(path, 'not a measurement report (TID 1500), so it makes no table');
     if (csvPath) await writeOutput(csvPath, [encodeValuesCsv(report!)], force);
     const withTree = !report || args.has('tree');
-    if (args.has('json')) return terminal.printJson(jsonOf(outline, withTree));
+    if (args.has('json')) return terminal.printJson({ ...jsonOf(outline, withTree), warnings });
     const observers = report?.observers.map(({ name }) => name).join(', ');
     const head = [patient.name, patient.id, studyDate, state, observers && `by ${observers}`]
       .filter(Boolean)

@@ -15,7 +15,7 @@ import type { Entry, History } from '../../../shared/document/history';
 import { InputError } from '../../../shared/errors';
 import type { RunTask } from '../../workers/pool';
 import { type Library, patientKeyOf } from '../library/library';
-import { reportOf, type Result } from '../library/results';
+import { hasWholeReport, reportPathsOf, type Result } from '../library/results';
 import type { ListedSeries } from '../library/suv-series';
 import { followChangedSeries, renewSources } from './changed-series';
 import { type Branches, compareBranches, mergeBranches } from './merge';
@@ -227,7 +227,7 @@ export class Opener {
       known: isSave ? undefined : knownWorkOf(history.document, takenIn),
       patient: volumes[0]?.locations[0]!.instance.patient,
       structureSetPath: result.files.find((file) => file.result?.kind === 'rt')?.path,
-      reportPath: reportOf(result)?.path,
+      reportPaths: reportPathsOf(result),
       annotations: {
         paths: new Map(
           result.files.flatMap((file) => (file.result?.kind === 'ann' ? [[file.sopInstanceUid, file.path]] : [])),
@@ -237,7 +237,7 @@ export class Opener {
         ),
         shapesFolder: this.shapesFolder,
       },
-      segPaths: reportOf(result) ? [] : segsOf(result).map(({ path }) => path),
+      segPaths: hasWholeReport(result) ? [] : segsOf(result).map(({ path }) => path),
       knownSegs: new Map(known.map(({ sopInstanceUid, path }) => [sopInstanceUid, path])),
       candidates: volumes.flatMap(({ image }) => (image.studyUid === studyUid || !isSave ? [image] : [])),
     });

@@ -2,8 +2,10 @@
 import { InputError, messageOf } from '../../../shared/errors';
 import { explainOtherVersion, hasRoles } from '../../../shared/follow-up/reported';
 import { firstChangedValue } from '../../../shared/formats/sr/changed-values';
+import { joinReports } from '../../../shared/formats/sr/join';
 import type { Report } from '../../../shared/formats/sr/model';
 import { isMeasurementReport, readReport } from '../../../shared/formats/sr/read';
+import { encodeReport } from '../../../shared/formats/sr/write';
 import { memorySource } from '../../../shared/bytes';
 import { openDicom } from '../../../shared/dicom/file';
 import { withDicomFile } from '../files/dicom-file';
@@ -11,7 +13,7 @@ import { inflate } from '../files/inflate';
 import { SAVE_DESCRIPTIONS } from '../library/results';
 import { newInstance } from '../results/instance';
 import type { Reports } from './reports';
-import { encodeStudyReport, type StudyToSave } from './study-report';
+import { reportInputOf, type StudyToSave } from './study-report';
 
 export interface ReportsRequest {
   readonly studies: readonly StudyToSave[];
@@ -25,14 +27,15 @@ export interface ReportsRequest {
 function asReport(study: StudyToSave): Report {
   const [seg, instance] = [newInstance(1, ''), newInstance(2, SAVE_DESCRIPTIONS.sr)];
   const numbers = new Map(study.document.segments.map(({ id }, index) => [id, index + 1]));
-  const bytes = encodeStudyReport(study, instance, (id) => ({ ...seg, segmentNumber: numbers.get(id)! }));
+  const bytes = encodeReport(reportInputOf(study, instance, (id) => ({ ...seg, segmentNumber: numbers.get(id)! })));
   return readReport(openDicom(memorySource(bytes), inflate));
 }
 
 /** A sentence on the first of the study's numbers that the saved report does not hold, if there is one. */
-export function compareWithReport({ study, path }: { study: StudyToSave; path: string }): string | undefined {
+export function compareWithReport({ study, paths }: { study: StudyToSave; paths: string[] }): string | undefined {
   try {
-    return firstChangedValue(asReport(study), withDicomFile(path, readReport));
+    const [saved] = joinReports(paths.map((path) => withDicomFile(path, readReport)));
+    return firstChangedValue(asReport(study), saved!);
   } catch (error) {
     if (error instanceof InputError) return `The saved report cannot be compared: ${error.message}.`;
     throw error;
@@ -49,8 +52,9 @@ export function readReports({ studies, paths, pathsBeside, otherVersionPaths }: 
       return [];
     }
   }
-  const reports = [...studies.map(asReport), ...paths.flatMap(read), ...pathsBeside.flatMap(read).filter(hasRoles)];
-  for (const other of otherVersionPaths.flatMap(read))
+  const readAll = (all: readonly string[]) => joinReports(all.flatMap(read));
+  const reports = [...studies.map(asReport), ...readAll(paths), ...readAll(pathsBeside).filter(hasRoles)];
+  for (const other of readAll(otherVersionPaths))
     warnings.push(
       explainOtherVersion(
         other,

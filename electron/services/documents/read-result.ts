@@ -23,6 +23,7 @@ import {
 } from '../../../shared/formats/seg/place';
 import type { Seg } from '../../../shared/formats/seg/read';
 import { trackingOf } from '../../../shared/formats/seg/segment-item';
+import { joinTrees } from '../../../shared/formats/sr/join';
 import type { Report } from '../../../shared/formats/sr/model';
 import { placeReport, segmentIdOf, type SegmentOnStack } from '../../../shared/formats/sr/place';
 import { readReportTree } from '../../../shared/formats/sr/read';
@@ -35,7 +36,8 @@ import { readSegFile } from '../results/seg-file';
 import { newUid } from '../results/uid';
 
 export interface ResultRequest {
-  readonly reportPath?: string;
+  /** The files of one report. */
+  readonly reportPaths?: readonly string[];
   readonly segPaths: readonly string[];
   readonly structureSetPath?: string;
   /** Both by SOP Instance UID: the ANN files, and those of the slides. */
@@ -177,7 +179,7 @@ async function readGroups(
   const { paths, imagePaths, shapesFolder } = request.annotations;
   const named = request.isSave ? report?.evidence.filter((one) => one.sopClassUid === SOP_CLASSES.annotations) : [];
   if (named?.some(({ sopInstanceUid }) => !paths.has(sopInstanceUid))) {
-    shortfalls.push(`${basename(request.reportPath!)}: the ANN with its annotations is missing`);
+    shortfalls.push(`${basename(request.reportPaths![0]!)}: the ANN with its annotations is missing`);
   }
   const groups: AnnotationGroup[] = [];
   for (const path of paths.values()) {
@@ -193,7 +195,7 @@ async function readGroups(
 }
 
 export async function readResult(request: ResultRequest): Promise<ResultContent> {
-  const { reportPath, structureSetPath, segPaths, knownSegs } = request;
+  const { reportPaths = [], structureSetPath, segPaths, knownSegs } = request;
   const shortfalls: string[] = [];
   async function attempt<Value>(read: () => Value | Promise<Value>): Promise<Value | undefined> {
     try {
@@ -205,11 +207,14 @@ export async function readResult(request: ResultRequest): Promise<ResultContent>
   }
 
   const paths = new Set(segPaths);
-  const tree = reportPath === undefined ? undefined : await attempt(() => withDicomFile(reportPath, readReportTree));
+  const read = await Promise.all(reportPaths.map((path) => attempt(() => withDicomFile(path, readReportTree))));
+  const [first, ...others] = read.filter((part) => part !== undefined);
+  const tree = first && joinTrees([first, ...others]);
+  if (request.isSave && reportPaths.length === 0) shortfalls.push('The report is missing, with all findings in it.');
   for (const uid of tree ? segUidsOf(tree.report, request.isSave) : []) {
     const path = knownSegs.get(uid);
     if (path) paths.add(path);
-    else shortfalls.push(`${basename(reportPath!)}: the SEG with its outlines is missing`);
+    else shortfalls.push(`${basename(reportPaths[0]!)}: the SEG with its outlines is missing`);
   }
   const parts = structureSetPath ? [await attempt(() => readStructures(structureSetPath, request, shortfalls))] : [];
   for (const path of paths) parts.push(await attempt(() => readSegments(path, request, shortfalls)));

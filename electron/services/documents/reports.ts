@@ -6,10 +6,9 @@ import type { Person } from '../../../shared/formats/sr/document';
 import type { Report } from '../../../shared/formats/sr/model';
 import type { RunTask } from '../../workers/pool';
 import { type Library, patientKeyOf } from '../library/library';
-import { reportOf, type Result } from '../library/results';
+import { reportPathsOf, type Result } from '../library/results';
 import type { Gatherer } from './gather';
 import type { PatientDocument } from './patient-document';
-import type { Saver } from './saver';
 import type { ValueChecker } from './value-checker';
 import type { Versions } from './versions';
 
@@ -21,7 +20,7 @@ export interface Reports {
 
 const AS_IN_THE_FILE: readonly Standing[] = ['blank', 'saved', 'superseded'];
 
-const pathsOf = (results: readonly Result[]) => results.flatMap((result) => reportOf(result)?.path ?? []);
+const pathsOf = (results: readonly Result[]) => results.flatMap(reportPathsOf);
 
 export class ReportShelf {
   constructor(

@@ -13,7 +13,7 @@ import type { RunTask } from '../../workers/pool';
 import { FileError } from '../files/file-errors';
 import { markOfProfile, removeLeftovers, RUN_MARK } from '../files/leftovers';
 import type { Library } from '../library/library';
-import { groupResults, SAVE_FOLDER_PREFIX } from '../library/results';
+import { groupResults, hasWholeReport, SAVE_FOLDER_PREFIX } from '../library/results';
 import type { SaveFolders } from '../library/save-folders';
 import { shapesFolderOf } from '../slides/shape-store';
 import { type Gatherer, seriesWithoutValues } from './gather';
@@ -84,7 +84,7 @@ export class Saver {
     const byStudy = [...groupBy(scan.files, ({ study }) => study.uid).values()];
     const written = byStudy.flatMap((files) => groupResults(files.filter(({ result }) => result)));
     const results = reportUids.flatMap((uid) => written.find(({ id }) => id === uid) ?? []);
-    if (results.length < reportUids.length || scan.skipped.length > 0)
+    if (results.length < reportUids.length || !results.every(hasWholeReport) || scan.skipped.length > 0)
       throw new FileError(folder, 'it was written, but cannot be read now');
     await saveFolders.add(folder, scan);
     library.regroup();
@@ -125,7 +125,8 @@ export class Saver {
     const all = isNeeded ? await reports.reportsOf(patient, observer) : { reports: [], warnings: [] };
     const planned = statuses.map(async (status) => {
       const { uid, standing, otherVersions, warnings } = status;
-      const openPoints = openPointsOf(buildFollowUp(reportsForStudy(all, uid, patientChoice).reports, uid));
+      const followUp = buildFollowUp(reportsForStudy(all, uid, patientChoice).reports, uid);
+      const openPoints = openPointsOf(followUp);
       // An edit of one date can outdate the response of another, whose report must not go on stating it.
       const report = all.reports.find(({ studyUid, isSave }) => studyUid === uid && isSave);
       const isWhole = standing === 'saved' && warnings.length === 0;
@@ -134,7 +135,9 @@ export class Saver {
       // Its measurements stay the work of whoever made them.
       const formerReader = asked.includes(status) ? undefined : report?.observers.find(({ kind }) => kind === 'person');
       const valuesKey = versions.valuesKeyOf(patient, uid);
-      const study = await gatherer.gather(patient, uid);
+      const { recist } = followUp.timePoints.find((point) => point.study === followUp.study) ?? {};
+      const targetResponse = recist?.status === 'confirmed' ? recist.targetResponse : undefined;
+      const study = { ...(await gatherer.gather(patient, uid)), targetResponse };
       const review = {
         studyUid: uid,
         otherVersions,
@@ -164,9 +167,11 @@ export class Saver {
       segments.some(({ origin }) => origin?.sopInstanceUid === uid) ||
       annotationGroups.some(({ id }) => id.startsWith(`${uid}#`));
     const takenIn = results.flatMap(({ id, isSave }) => (!isSave && isTakenIn(id) ? id : []));
+    const predecessors = opened.flatMap(({ report, reportParts = [] }) => (report ? [report, ...reportParts] : []));
+    const named = new Set(predecessors.map(({ sopInstanceUid }) => sopInstanceUid));
     return {
-      predecessors: opened.flatMap(({ report }) => report ?? []),
-      earlierWork: [...new Set([...ancestry, ...takenIn])].filter((uid) => !ids.includes(uid) && isUid(uid)),
+      predecessors,
+      earlierWork: [...new Set([...ancestry, ...takenIn])].filter((uid) => !named.has(uid) && isUid(uid)),
     };
   }
 }

@@ -8,7 +8,7 @@ import type { Markup } from '../../../shared/document/markup';
 import type { NewInstance } from '../../../shared/formats/inherited';
 import type { Person } from '../../../shared/formats/sr/document';
 import type { ReportState } from '../../../shared/formats/sr/model';
-import { encodeReport, type ReportedSegment } from '../../../shared/formats/sr/write';
+import type { ReportedSegment, ReportInput } from '../../../shared/formats/sr/write';
 import type { SegmentNumbers } from '../../../shared/measure/segment';
 import type { Reading } from './finding-meter';
 
@@ -22,16 +22,17 @@ export interface StudyToSave {
   readonly firstSeriesNumber: number;
   readonly predecessors: readonly InstanceInSeries[];
   readonly earlierWork: readonly string[];
+  readonly targetResponse?: string;
   readonly observer?: Person;
   readonly state?: ReportState;
 }
 
-export function encodeStudyReport(
+export function reportInputOf(
   study: StudyToSave,
   instance: NewInstance,
   segOf: (id: string) => ReportedSegment['seg'],
   companions?: readonly InstanceInSeries[],
-): Uint8Array {
+): ReportInput {
   const { document, sources, predecessors, earlierWork, observer, state } = study;
   const readings = groupBy(study.readings, ({ id }) => id);
   const findings = new Map(document.findings.map((finding) => [finding.id, finding]));
@@ -54,7 +55,7 @@ export function encodeStudyReport(
   };
   const segments = groupBy(document.segments, ({ findingId = '' }) => findings.get(findingId));
   const markups = groupBy(document.markups, ({ findingId }) => findingId);
-  return encodeReport({
+  return {
     instance,
     inherited: sources[0]!.inherited,
     images: sources.map(({ image }) => image),
@@ -67,11 +68,12 @@ export function encodeStudyReport(
       ],
     })),
     summary: document.summaries[0],
+    targetResponse: study.targetResponse,
     companions,
     predecessors,
     earlierWork,
     observerName: observer?.name,
     organization: observer?.organization,
     state,
-  });
+  };
 }

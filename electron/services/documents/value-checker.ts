@@ -1,7 +1,7 @@
 // Compares the numbers of a saved version with those that its findings have now.
 import { Queue } from '../../../shared/queue';
 import type { RunTask } from '../../workers/pool';
-import { reportOf } from '../library/results';
+import { reportPathsOf } from '../library/results';
 import { type Gatherer, seriesWithoutValues } from './gather';
 import type { PatientDocument } from './patient-document';
 import type { Versions } from './versions';
@@ -31,9 +31,10 @@ export class ValueChecker {
     const valuesKey = this.versions.valuesKeyOf(patient, studyUid);
     const versionId = patient.history.versionOf(studyUid);
     const version = this.versions.find(studyUid, versionId);
-    const path = version && reportOf(version)?.path;
+    const paths = version ? reportPathsOf(version) : [];
     const study = await this.gatherer.gather(patient, studyUid);
-    const difference = path ? await this.run('compareWithReport', { study, path }) : 'Its report is missing.';
+    const difference =
+      paths.length > 0 ? await this.run('compareWithReport', { study, paths }) : 'Its report is missing.';
     patient.valueChecks.set(studyUid, {
       versionId,
       valuesKey,

@@ -4,7 +4,7 @@ import { getOrCreate } from '../../../shared/collections';
 import type { OpenVersion } from '../../../shared/document/history';
 import { stampOf } from '../files/file-source';
 import type { Library } from '../library/library';
-import { ancestorsOf, isMadeFrom, reportOf, type Result } from '../library/results';
+import { ancestorsOf, isMadeFrom, reportOf, reportPartsOf, type Result } from '../library/results';
 import type { Places } from '../places';
 import type { PatientDocument } from './patient-document';
 import { measuredStackIds } from './suv-units';
@@ -14,12 +14,15 @@ type Version = Result & { readonly awayIn?: string };
 
 /** What the journal keeps of a version, so that the next can name it when its files have gone. */
 export function openVersionOf(result: Result): OpenVersion {
-  const report = reportOf(result);
+  const [report, ...reportParts] = reportPartsOf(result).map(({ series, sopInstanceUid, sopClassUid }) => {
+    return { seriesUid: series.uid, sopInstanceUid, sopClassUid };
+  });
   return {
     studyUid: result.studyUid,
     versionId: result.id,
     fileUids: result.files.map(({ sopInstanceUid }) => sopInstanceUid),
-    report: report && { seriesUid: report.series.uid, sopInstanceUid: result.id, sopClassUid: report.sopClassUid },
+    report,
+    reportParts,
     ancestors: ancestorsOf(result),
   };
 }

@@ -4,7 +4,7 @@ import type { Document, Segment } from '../../../shared/document/document';
 import { InputError } from '../../../shared/errors';
 import { encodeSeg, groupByFraction } from '../../../shared/formats/seg/write';
 import { segmentIdOf } from '../../../shared/formats/sr/place';
-import type { ReportedSegment } from '../../../shared/formats/sr/write';
+import { encodeReportParts, type ReportedSegment } from '../../../shared/formats/sr/write';
 import { unusedPath, writeNewFolder } from '../files/atomic-folder';
 import { writeAtomically } from '../files/atomic-write';
 import { SAVE_DESCRIPTIONS } from '../library/results';
@@ -12,7 +12,7 @@ import { newInstance } from '../results/instance';
 import { writeSlideFiles } from '../slides/save';
 import { lossInReadBack } from './read-back';
 import { readResult } from './read-result';
-import { encodeStudyReport, type StudyToSave } from './study-report';
+import { reportInputOf, type StudyToSave } from './study-report';
 
 export interface SaveRequest {
   readonly parent: string;
@@ -24,7 +24,7 @@ export interface SaveRequest {
   readonly studies: readonly StudyToSave[];
 }
 
-/** Returns the SOP Instance UID of the report. */
+/** Returns the SOP Instance UID of the report's first part. */
 async function writeStudy(
   study: StudyToSave,
   { created, shapesFolder }: SaveRequest,
@@ -51,14 +51,18 @@ async function writeStudy(
   }
 
   const companions = await writeSlideFiles(sources, { document, shapesFolder, nextInstance, pathFor });
-  const [instance, reportPath] = [nextInstance('sr'), pathFor('SR')];
-  await writeAtomically(reportPath, [encodeStudyReport(study, instance, (id) => places.get(id)!, companions)], {
-    durable: true,
-  });
+  const instance = nextInstance('sr');
+  const report = reportInputOf(study, instance, (id) => places.get(id)!, companions);
+  const reportPaths: string[] = [];
+  for (const bytes of encodeReportParts(report, () => nextInstance('sr'))) {
+    const path = reportPaths[0]?.replace(/dcm$/, `part${reportPaths.length + 1}.dcm`) ?? pathFor('SR');
+    await writeAtomically(path, [bytes], { durable: true });
+    reportPaths.push(path);
+  }
 
   const images = [...sources, ...study.readings].map(({ image }) => image);
   const candidates = [...new Set(images)].filter(({ imageless }) => !imageless);
-  const read = await readResult({ reportPath, segPaths: [], knownSegs, candidates, isSave: true });
+  const read = await readResult({ reportPaths, segPaths: [], knownSegs, candidates, isSave: true });
   const idOf = (id: string) => segmentIdOf(places.get(id)!.sopInstanceUid, places.get(id)!.segmentNumber);
   const loss = lossInReadBack(document, read.document, idOf);
   if (loss) throw new InputError(`${loss} would not read back as written. ${read.shortfalls.join(' ')}`.trim());

@@ -8,6 +8,7 @@ import { DROPS_FOLDER } from '../library/importer';
 import { NOTHING_FOUND } from '../library/outcome';
 import { BLANK_THUMBNAIL } from '../library/own-stacks';
 import { viewOfReport } from '../library/report-view';
+import { reportPathsOf } from '../library/results';
 import { listedFrameOf } from '../library/voxels';
 import { slideThumbnail } from '../slides/listed';
 import { folderOfSlice } from './lone-slice';
@@ -66,7 +67,13 @@ export function studyHandlers(parts: Parts) {
       return places.grant(location.instance.path);
     },
     readTags: ({ handle }) => run('readTags', places.pathOf(handle)),
-    viewReport: async ({ handle }) => viewOfReport(await run('readOutline', places.pathOf(handle)), library),
+    async viewReport({ handle }) {
+      const path = places.pathOf(handle);
+      const studyUids = [...new Set(library.series.map(({ study }) => study.uid))];
+      const reports = studyUids.flatMap((uid) => library.resultsOf(uid)).map(reportPathsOf);
+      const others = reports.find((paths) => paths.includes(path))?.filter((other) => other !== path) ?? [];
+      return viewOfReport(await run('readOutline', [path, ...others]), library);
+    },
     readDocument: ({ handle }) => run('readDocument', places.pathOf(handle)),
   } satisfies Partial<Handlers>;
 }

@@ -2,6 +2,7 @@
 import type { ImageTarget, ReportView } from '../../../shared/api/report-view';
 import { referenceKey } from '../../../shared/api/report-view';
 import { isSegmentation } from '../../../shared/dicom/sop-classes';
+import { explainMissingParts } from '../../../shared/formats/sr/join';
 import type { OutlineNode, ReportOutline } from '../../../shared/formats/sr/outline';
 import { gridOf } from '../../../shared/geometry/stack';
 import { framesReferredTo } from '../../../shared/series/frame-references';
@@ -65,6 +66,7 @@ export function viewOfReport(outline: ReportOutline, library: Library): ReportVi
         : seriesUids.has(image.seriesUid) || framesOfReference.has(image.frameOfReferenceUid),
     );
   const missing = [
+    ...(report ? explainMissingParts(report) : []),
     hasImages || namesNoImages ? '' : 'The images that it refers to are not open.',
     hasImages && lackingImages
       ? `Not open: ${lackingImages} of the ${countOf(imageCount!, 'image')} that it refers to.`

@@ -1,6 +1,6 @@
 // Sorts a study's SEG and SR files into the versions that Save wrote, and all the others.
 import { groupBy } from '../../../shared/collections';
-import { SAVED_REPORT } from '../../../shared/formats/sr/model';
+import { isSavedReport, SAVED_REPORT } from '../../../shared/formats/sr/model';
 import { PRODUCT } from '../../../shared/product';
 import type { ScannedFile } from '../import/scan';
 
@@ -9,7 +9,7 @@ export const SAVE_DESCRIPTIONS = { seg: 'Voxmark outlines', sr: SAVED_REPORT, an
 export const SAVE_FOLDER_PREFIX = 'Voxmark ';
 
 export interface Result {
-  /** The SOP Instance UID of its report or, without one, of its SEG. */
+  /** The SOP Instance UID of its report's first part or, without one, of its SEG. */
   readonly id: string;
   readonly studyUid: string;
   readonly isSave: boolean;
@@ -17,13 +17,28 @@ export interface Result {
   readonly files: readonly ScannedFile[];
 }
 
-export function reportOf({ files }: Result): ScannedFile | undefined {
-  return files.find((file) => file.result?.kind === 'sr');
+const reportUidOf = ({ result, sopInstanceUid }: ScannedFile) => result?.part?.reportUid ?? sopInstanceUid;
+
+/** The files of its report that are there, the first part first. */
+export function reportPartsOf({ id, files }: Result): ScannedFile[] {
+  const parts = files.filter((file) => file.result?.kind === 'sr' && reportUidOf(file) === id);
+  return parts.sort((a, b) => Number(b.sopInstanceUid === id) - Number(a.sopInstanceUid === id));
+}
+
+export const reportOf = (result: Result): ScannedFile | undefined => reportPartsOf(result)[0];
+
+export const reportPathsOf = (result: Result): string[] => reportPartsOf(result).map(({ path }) => path);
+
+export function hasWholeReport(result: Result): boolean {
+  const parts = reportPartsOf(result);
+  return parts.length >= (parts[0]?.result!.part?.count ?? 1);
 }
 
 function isFromSave({ result, series }: ScannedFile): boolean {
   if (!result || result.kind === 'rt') return false;
-  return result.manufacturer === PRODUCT.name && series.description === SAVE_DESCRIPTIONS[result.kind];
+  const { description } = series;
+  const isNamed = result.kind === 'sr' ? isSavedReport(description) : description === SAVE_DESCRIPTIONS[result.kind];
+  return result.manufacturer === PRODUCT.name && isNamed;
 }
 
 export function ancestorsOf(result: Result): string[] {
@@ -67,12 +82,12 @@ function asPyramids(files: Files): Files[] {
 export function groupResults(files: readonly ScannedFile[]): Result[] {
   const groups = [
     ...groupBy(files, (file) =>
-      isFromSave(file) ? file.result!.created : (file.result!.tiledPart?.key ?? file),
+      isFromSave(file) ? file.result!.created : (file.result!.tiledPart?.key ?? file.result!.part?.reportUid ?? file),
     ).values(),
   ].flatMap(asPyramids);
   return latestFirst(
     groups.map((group) => ({
-      id: (group.find((file) => file.result!.kind === 'sr') ?? group[0]).sopInstanceUid,
+      id: reportUidOf(group.find((file) => file.result!.kind === 'sr') ?? group[0]),
       studyUid: group[0].study.uid,
       isSave: isFromSave(group[0]),
       created: group[0].result!.created,

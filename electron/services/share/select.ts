@@ -89,5 +89,8 @@ export function selectFiles(scanned: readonly ScannedFile[], allSaves = false): 
   });
   const warnings =
     renamed > 0 ? [`${countOf(renamed, 'file')} had an empty or repeated UID, and the copies have new ones.`] : [];
+  const parts = chosen.flatMap(({ file }) => file.result?.part ?? []);
+  const cut = [...groupBy(parts, ({ reportUid }) => reportUid).values()].filter((all) => all.length < all[0].count);
+  if (cut.length > 0) warnings.push(`Some files of ${countOf(cut.length, 'report')} are missing, with their findings.`);
   return { files, warnings };
 }

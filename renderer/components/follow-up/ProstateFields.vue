@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { Finding } from '../../../shared/document/finding';
-import { IS_INDEX, keyOfCode, LEVELS, PI_RADS, PROSTATE, SIDES, ZONES } from '../../../shared/follow-up/fields';
+import { IS_INDEX, keyOfCode, LEVELS, PI_RADS, PROSTATE, SIDES, zoneOf, ZONES } from '../../../shared/follow-up/fields';
 import { isGland } from '../../../shared/follow-up/prostate';
 import type { ParametersOf } from '../../../shared/operations';
 import type { Code } from '../../../shared/terminology/code';
@@ -74,7 +74,7 @@ function score(category: string | undefined): void {
         :label
         :blank="`${label}…`"
         :options="optionsOf(codes)"
-        :value="keyOfCode(codes, finding[key])"
+        :value="key === 'site' ? zoneOf(finding.site) : keyOfCode(codes, finding[key])"
         @choose="describe({ [key]: $event ? codes[$event] : null })"
       />
       <ChoiceField

@@ -3,6 +3,7 @@ import { clamp } from '../../collections';
 import type { Rescale } from '../../dicom/frame-header';
 import { convertVois } from '../../dicom/image/frame-values';
 import { OVERLAY_GROUPS } from '../../dicom/image/overlay';
+import { delimitedName } from '../../dicom/person-name';
 import { referenceItem } from '../../dicom/references';
 import { SOP_CLASSES } from '../../dicom/sop-classes';
 import type { Attributes } from '../../dicom/values';
@@ -183,7 +184,7 @@ export function encodeState(input: StateInput): Uint8Array {
     PresentationCreationTime: time,
     ContentLabel: 'VIEW',
     ContentDescription: instance.seriesDescription,
-    ContentCreatorName: creator,
+    ContentCreatorName: delimitedName(creator),
     ReferencedSeriesSequence: { SeriesInstanceUID: image.seriesUid, ReferencedImageSequence: referenceItem(frame) },
     ModalityLUTSequence: table,
     ...(isRescaled &&

@@ -24,7 +24,7 @@ export function withSegmentReference(group: Attributes, reference: Attributes): 
 }
 
 /** What a number is of: its concept and derivation. */
-function kindOf(item: Attributes): string {
+export function kindOf(item: Attributes): string {
   const derivation = childrenOf(item).find((child) => isNamed(child, CONCEPTS.derivation));
   return [item.ConceptNameCodeSequence, derivation?.ConceptCodeSequence]
     .map(codeIn)

@@ -37,7 +37,8 @@ const textOf = ({ value, unit }: Measurement) =>
 /** In a sentence. `now` is the report that a Save would write. */
 export function firstChangedValue(now: Report, saved: Report): string | undefined {
   const stated = groupBy(valuesIn(saved), ({ key }) => key);
-  const changed = valuesIn(now).filter((value) => !stated.get(value.key)?.some((other) => isSame(value, other)));
+  const compared = valuesIn(now).filter(({ key }) => !saved.missingParts || stated.has(key));
+  const changed = compared.filter((value) => !stated.get(value.key)?.some((other) => isSame(value, other)));
   const value = changed.find(({ derivation }) => sameCode(derivation, CONCEPTS.max)) ?? changed[0];
   if (!value) return undefined;
   const before = stated.get(value.key)?.[0];

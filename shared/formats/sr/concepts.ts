@@ -36,6 +36,8 @@ export const CONCEPTS = {
   sourceSeries: dcm('121232', 'Source series for segmentation'),
   imageRegion: dcm('111030', 'Image Region'),
   sourceOfMeasurement: dcm('121112', 'Source of Measurement'),
+  /** It shows other viewers where a value lies. Nobody drew it, so it is never read as a markup. */
+  computedLine: { value: 'ComputedLine', scheme: '99VOXMARK', meaning: 'Computed line' },
   comment: dcm('121106', 'Comment'),
   derivation: dcm('121401', 'Derivation'),
   method: sct('370129005', 'Measurement Method'),

@@ -1,5 +1,6 @@
 // The content items of an SR document (PS3.3 C.17.3), for writing.
 import { codeItem } from '../../dicom/codes';
+import { delimitedName } from '../../dicom/person-name';
 import { type Attributes, formatDecimal } from '../../dicom/values';
 import { type Code, sameCode } from '../../terminology/code';
 
@@ -64,7 +65,7 @@ export function container(template?: string): Attributes {
 export const text = (value: string): Attributes => ({ ValueType: 'TEXT', TextValue: value });
 export const uid = (value: string): Attributes => ({ ValueType: 'UIDREF', UID: value });
 export const date = (value: string): Attributes => ({ ValueType: 'DATE', Date: value });
-export const personName = (value: string): Attributes => ({ ValueType: 'PNAME', PersonName: value });
+export const personName = (value: string): Attributes => ({ ValueType: 'PNAME', PersonName: delimitedName(value) });
 export const code = (value: Code): Attributes => ({ ValueType: 'CODE', ConceptCodeSequence: codeItem(value) });
 export const imageReference = (item: Attributes): Attributes => ({ ValueType: 'IMAGE', ReferencedSOPSequence: item });
 

@@ -1,6 +1,7 @@
 // The frame of a Measurement Report (PS3.16 TID 1500), around groups that the caller has made.
 import { groupBy } from '../../collections';
 import { dateTimeOf } from '../../dicom/dates';
+import { delimitedName } from '../../dicom/person-name';
 import { type InstanceInSeries, instanceItems } from '../../dicom/references';
 import { SOP_CLASSES } from '../../dicom/sop-classes';
 import type { Attributes } from '../../dicom/values';
@@ -95,7 +96,7 @@ function stateAttributes({ state = 'draft', verifier, instance }: ReportDocument
   const verification = {
     VerifyingOrganization: verifier?.organization || 'Not stated',
     VerificationDateTime: dateTimeOf(instance.created),
-    VerifyingObserverName: verifier?.name,
+    VerifyingObserverName: verifier && delimitedName(verifier.name),
     VerifyingObserverIdentificationCodeSequence: [],
   };
   return {

@@ -18,6 +18,8 @@ const SAME_MM = 2e-3;
 /** A cell is hardly larger than that. */
 const slackFor = (sizeMm: number) => SAME_MM * Math.min(1, sizeMm);
 const MAX_WARP_MM = 0.02;
+/** In pixels: the rounding error of a point on an image's edge. */
+const EDGE = 1e-6;
 
 export interface GraphicItem {
   readonly value: Attributes;
@@ -25,11 +27,12 @@ export interface GraphicItem {
 }
 
 /** A bidirectional has two parts, the long axis first; every other shape has one. */
-function partsOf(figure: Figure, isFlat: boolean): { type: string; points: readonly Vec3[] }[] {
+function partsOf(figure: Figure, isFlat: boolean, isOnSlide = false): { type: string; points: readonly Vec3[] }[] {
   const { shape, points } = figure;
   if (shape === 'point') return [{ type: 'POINT', points }];
   if (!isRound(shape)) {
-    const type = isRegion(shape) && !isFlat ? 'POLYGON' : 'POLYLINE';
+    // OHIF cannot draw a POLYGON, and viewers of slides want one.
+    const type = isRegion(shape) && isOnSlide ? 'POLYGON' : 'POLYLINE';
     return linesOf(figure).map((line) => ({ type, points: line }));
   }
   const ellipse = withTrueAxes(ellipseThrough(points));
@@ -56,14 +59,14 @@ function onFrame(figure: Figure, image: ImageStack): GraphicItem[] | undefined {
     figure.shape === 'bidirectional'
       ? partsOf(figure, true).map(({ type, points }) => ({ type, points: points.map(inPixels) }))
       : partsOf({ shape: figure.shape, points: figure.points.map(inPixels) }, true);
-  const isInside = ([x, y]: Vec3) => Math.min(x, y) >= 0 && x <= stack.columns && y <= stack.rows;
+  const isInside = ([x, y]: Vec3) => Math.min(x, y) >= -EDGE && x <= stack.columns + EDGE && y <= stack.rows + EDGE;
   if (hasPatientSpace(image) && !parts.every(({ points }) => points.every(isInside))) return undefined;
   const children = [contentItem('SELECTED FROM', undefined, imageReference(referenceItem(image.frames[frameIndex]!)))];
   return parts.map(({ type, points }) => ({
     value: {
       ValueType: 'SCOORD',
       GraphicType: type,
-      GraphicData: points.flatMap(([x, y]) => [x, y]),
+      GraphicData: points.flatMap((point) => point.slice(0, 2).map((at) => (Math.abs(at) < EDGE ? 0 : at))),
       PixelOriginInterpretation: image.slide && 'VOLUME',
     },
     children,
@@ -74,7 +77,7 @@ function onFrame(figure: Figure, image: ImageStack): GraphicItem[] | undefined {
 export function graphicItemsOf(figure: Figure, image: ImageStack): GraphicItem[] | undefined {
   const flat = onFrame(figure, image);
   if (flat || !hasPatientSpace(image)) return flat;
-  return partsOf(figure, false).map(({ type, points }) => ({
+  return partsOf(figure, false, image.slide !== undefined).map(({ type, points }) => ({
     value: {
       ValueType: 'SCOORD3D',
       GraphicType: type,

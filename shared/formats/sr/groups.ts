@@ -3,13 +3,13 @@ import { referenceItem } from '../../dicom/references';
 import { SOP_CLASSES } from '../../dicom/sop-classes';
 import type { Attributes } from '../../dicom/values';
 import type { Finding, TimePoint } from '../../document/finding';
-import type { Markup } from '../../document/markup';
+import type { Figure, Markup } from '../../document/markup';
 import { followsValues, type SegmentDescription } from '../../document/segment-description';
 import { InputError } from '../../errors';
 import { gridOf } from '../../geometry/stack';
 import { dot } from '../../geometry/vector';
 import { explainLength } from '../../measure/length';
-import { isRegion, middleOf, type SizeName, sizesOn } from '../../measure/markup';
+import { isRegion, middleOf, outlineOf, type SizeName, sizesOn } from '../../measure/markup';
 import type { SegmentNumbers } from '../../measure/segment';
 import { PRODUCT } from '../../product';
 import type { ImageStack } from '../../series/image-stack';
@@ -49,7 +49,8 @@ import {
   trackingItems,
 } from './description';
 import { type GraphicItem, graphicItemsOf } from './graphics';
-import { valueItem, valuesOf } from './values';
+import type { Algorithm } from './model';
+import { STATISTICS, valueItem, valuesOf } from './values';
 
 /** The values of another stack under an outline. */
 export interface Sample {
@@ -101,10 +102,30 @@ interface Body {
   readonly items: Children;
 }
 
-const ALGORITHM = [
-  contentItem('HAS CONCEPT MOD', CONCEPTS.algorithmName, text(PRODUCT.name)),
-  contentItem('HAS CONCEPT MOD', CONCEPTS.algorithmVersion, text(PRODUCT.version)),
+const algorithmItems = ({ name, version }: Algorithm) => [
+  contentItem('HAS CONCEPT MOD', CONCEPTS.algorithmName, text(name)),
+  contentItem('HAS CONCEPT MOD', CONCEPTS.algorithmVersion, text(version || 'Not stated')),
 ];
+
+const ALGORITHM = algorithmItems(PRODUCT);
+
+/** They go below the segment's reference: a model made the outline, but Voxmark the numbers. */
+function modelItems({ algorithm, algorithmType, algorithmName }: SegmentDescription): Children {
+  if (algorithm?.name) return algorithmItems(algorithm);
+  return algorithmType === 'AUTOMATIC' && algorithmName ? algorithmItems({ name: algorithmName, version: '' }) : [];
+}
+
+function computedLine(figure: Figure, image: ImageStack): Attributes | undefined {
+  const [line] = graphicItemsOf(figure, image) ?? [];
+  return line && contentItem('INFERRED FROM', CONCEPTS.computedLine, line.value, line.children);
+}
+
+/** OHIF draws an ellipse only if its axes run along the rows and columns. */
+function isTurnedEllipse({ value }: GraphicItem): boolean {
+  if (value.ValueType !== 'SCOORD' || value.GraphicType !== 'ELLIPSE') return false;
+  const [x0, y0, x1, y1] = value.GraphicData as [number, number, number, number];
+  return Math.min(Math.abs(x1 - x0), Math.abs(y1 - y0)) > 1e-3;
+}
 
 function sourceItem(relationship: 'CONTAINS' | 'INFERRED FROM', image: ImageStack, frameIndex: number) {
   const frame = image.frames[frameIndex]!;
@@ -134,16 +155,25 @@ function segmentReference({ seg }: ReportedSegment): Attributes {
 /** TID 1411. */
 function segmentBody(segment: ReportedSegment): Body {
   const { numbers, image } = segment;
-  const values = [
-    { concept: CONCEPTS.volume, value: numbers.volumeMm3, unit: CUBIC_MILLIMETRE, method: CONCEPTS.sumOfVoxels },
-    ...valuesOf(numbers, image, followsValues(segment.description)),
-    { concept: CONCEPTS.longAxis, value: numbers.axes?.longMm, unit: MILLIMETRE },
-    { concept: CONCEPTS.shortAxis, value: numbers.axes?.shortMm, unit: MILLIMETRE },
-  ];
+  const { axes } = numbers;
+  const values = valuesOf(numbers, image, followsValues(segment.description));
+  const ends = axes?.longEnds.map(([row, column]) => gridOf(image.stack).pointAt(axes.frameIndex, row, column));
+  const longAxis = ends && computedLine({ shape: 'length', points: ends }, image);
+  const reference = imageReference(segmentReference(segment));
   const items = [
-    contentItem('CONTAINS', CONCEPTS.referencedSegment, imageReference(segmentReference(segment))),
+    contentItem('CONTAINS', CONCEPTS.referencedSegment, reference, modelItems(segment.description)),
     image.seriesUid ? contentItem('CONTAINS', CONCEPTS.sourceSeries, uid(image.seriesUid)) : undefined,
-    ...values.map((value) => valueItem(value)),
+    valueItem({
+      concept: CONCEPTS.volume,
+      value: numbers.volumeMm3,
+      unit: CUBIC_MILLIMETRE,
+      method: CONCEPTS.sumOfVoxels,
+    }),
+    ...values.slice(0, STATISTICS.length).map((value) => valueItem(value)),
+    valueItem({ concept: CONCEPTS.longAxis, value: axes?.longMm, unit: MILLIMETRE }, [longAxis]),
+    valueItem({ concept: CONCEPTS.shortAxis, value: axes?.shortMm, unit: MILLIMETRE }),
+    // Slicer's table goes by position, so what only some segments have comes last.
+    ...values.slice(STATISTICS.length).map((value) => valueItem(value)),
     ...cautionItems(numbers.warnings),
     ...sampleItems(segment),
   ];
@@ -157,7 +187,10 @@ function unitOf(size: SizeName, { calibration, slide }: ImageStack): Code {
   return calibration === 'pixels' ? inPixels : inMillimetres;
 }
 
-/** TID 1410 for a region, a point, or a length on an image; else TID 1501, with the lines below their values. */
+/**
+ * TID 1501, with each shape below its values, since Slicer shows no number of an Image Region.
+ * A region or a point on a slide is TID 1410, which the viewers of slides look for.
+ */
 function markupBody(reported: ReportedMarkup, label: string): Body {
   const { markup, image, numbers } = reported;
   const { shape, properties = {} } = markup;
@@ -166,8 +199,7 @@ function markupBody(reported: ReportedMarkup, label: string): Body {
   const [first] = graphics as [GraphicItem];
   const isFlat = first.value.ValueType === 'SCOORD';
   const isPlanar = isRegion(shape) || shape === 'point';
-  // Some readers look for a length's line in the group, others below its value (TID 320).
-  const hasRegion = isPlanar || (shape === 'length' && isFlat);
+  const hasRegion = isPlanar && image.slide !== undefined;
   const below = ({ value, children }: GraphicItem) =>
     contentItem('INFERRED FROM', CONCEPTS.sourceOfMeasurement, value, children);
   const notes = [
@@ -180,17 +212,29 @@ function markupBody(reported: ReportedMarkup, label: string): Body {
     const unit = unitOf(name, { ...image, calibration: measured.calibration });
     const factor = unit === MICROMETRE ? 1e3 : unit === SQUARE_MICROMETRE ? 1e6 : 1;
     const size = { concept: CONCEPTS[name], value: value * factor, unit, method: properties.method };
-    return valueItem(size, isPrincipal ? [isPlanar ? undefined : below(graphics[at]!), ...notes] : []);
+    if (isPrincipal) return valueItem(size, [hasRegion ? undefined : below(graphics[at]!), ...notes]);
+    const isTraced = name === 'perimeter' && !hasRegion && isTurnedEllipse(first);
+    return valueItem(size, isTraced ? [computedLine({ shape: 'polygon', points: outlineOf(markup, 72) }, image)] : []);
   });
-  const values = numbers ? valuesOf(numbers, image) : [];
+  const values = (numbers ? valuesOf(numbers, image) : []).map((value) =>
+    valueItem(value, value.derivation === CONCEPTS.mean && !hasRegion ? [below(first)] : []),
+  );
+  const hasNoValue = ![...sizes, ...values].some(Boolean);
   const grid = gridOf(image.stack);
   const items = [
-    hasRegion ? contentItem('CONTAINS', CONCEPTS.imageRegion, first.value, first.children) : undefined,
+    hasRegion || hasNoValue
+      ? contentItem(
+          'CONTAINS',
+          hasRegion ? CONCEPTS.imageRegion : CONCEPTS.sourceOfMeasurement,
+          first.value,
+          first.children,
+        )
+      : undefined,
     shape === 'arrow'
       ? contentItem('CONTAINS', CONCEPTS.comment, text(markup.text ?? label), [below(first)])
       : undefined,
     ...sizes,
-    ...values.map((value) => valueItem(value)),
+    ...values,
     // Series can share a frame of reference: the nearest image tells on which of them it was drawn.
     isFlat ? undefined : sourceItem('CONTAINS', image, grid.nearestFrame(dot(middleOf(markup), grid.normal))),
     ...cautionItems([...explainLength(markup.points, image), ...(numbers?.warnings ?? [])]),

@@ -11,9 +11,11 @@ import { OUTDATED } from './description';
 import { EARLIER_WORK } from './earlier-work';
 import { isPlainLibraryItem } from './image-library';
 import type { Report, ReportGroup } from './model';
+import { PART } from './part';
 import type { ReportTree } from './read';
 import { evaluationOf, isByAPerson } from './read-group';
 import { SUV_CHOICE } from './suv-choices';
+import { isOwnTargetResponse } from './target-response';
 import { childNamed, childrenNamed, codeOf, type ContentNode, copyOf, isOf, textOf } from './tree';
 
 export type Resolve = (nodes: readonly ContentNode[]) => InstanceInSeries[];
@@ -111,6 +113,7 @@ const WRITTEN_ANEW = [
   CONCEPTS.evaluations,
   SUV_CHOICE,
   EARLIER_WORK,
+  PART,
 ];
 
 /** What stands outside the groups. With `isSave`, only what an earlier Save carried is left. */
@@ -126,7 +129,10 @@ export function keepRoot({ report, root }: ReportTree, resolve: Resolve, isSave:
   const evaluations = within(CONCEPTS.evaluations).filter((node) => !plainEvaluationOf(node));
   const strays = within(CONCEPTS.measurements).filter((node) => !isOf(node, CONCEPTS.group));
   const others = root.children.filter(
-    (node) => !isObserver(node) && ![...WRITTEN_ANEW, CONCEPTS.measurements].some((concept) => isOf(node, concept)),
+    (node) =>
+      !isObserver(node) &&
+      !isOwnTargetResponse(node) &&
+      ![...WRITTEN_ANEW, CONCEPTS.measurements].some((concept) => isOf(node, concept)),
   );
   const { sopClassUid, sopInstanceUid, seriesUid, studyUid } = report;
   const carried: CarriedContent = {

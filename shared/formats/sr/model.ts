@@ -4,9 +4,15 @@ import type { Evaluation, TimePoint } from '../../document/finding';
 import type { MeasurementProperties } from '../../document/markup';
 import type { FrameReference } from '../../series/image-stack';
 import type { Code } from '../../terminology/code';
+import type { ReportPart } from './part';
 
-/** The Series Description of a Save's report. */
+/** The Series Description of a Save's report, or of its first part. */
 export const SAVED_REPORT = 'Voxmark report';
+
+export const savedPartName = (index: number, count: number) =>
+  index === 0 ? SAVED_REPORT : `${SAVED_REPORT}, part ${index + 1} of ${count}`;
+
+export const isSavedReport = (description: string) => description.replace(/, part \d+ of \d+$/, '') === SAVED_REPORT;
 
 export const REPORT_STATES = ['draft', 'complete', 'verified'] as const;
 export type ReportState = (typeof REPORT_STATES)[number];
@@ -50,6 +56,8 @@ export interface ReportGroup {
   readonly modifier?: Code;
   readonly timePoint?: TimePoint;
   readonly segment?: { readonly sopInstanceUid: string; readonly segmentNumber?: number };
+  /** The model that made that segment. */
+  readonly segmentAlgorithm?: Algorithm;
   /** The first of `regions`. */
   readonly region?: Graphic;
   readonly regions: readonly Graphic[];
@@ -93,6 +101,10 @@ export interface Report {
   readonly predecessorUids: readonly string[];
   /** Of a Save: what its predecessors were made from. */
   readonly earlierUids?: readonly string[];
+  /** Present if a Save has spread its groups over several files. */
+  readonly part?: ReportPart;
+  /** How many of those files it was not read from. */
+  readonly missingParts?: number;
   /** The SEGs that the groups refer to. */
   readonly segSopInstanceUids: string[];
   readonly evidenceSeriesUids: string[];

@@ -2,6 +2,7 @@
 import { readCode } from '../../dicom/codes';
 import type { DicomFile } from '../../dicom/file';
 import { type PatientHeader, readInstanceHeader } from '../../dicom/header';
+import { undelimitedName } from '../../dicom/person-name';
 import { readReference } from '../../dicom/references';
 import { isSegmentation, isStructuredReport, SOP_CLASSES } from '../../dicom/sop-classes';
 import { InputError } from '../../errors';
@@ -10,7 +11,8 @@ import type { Code } from '../../terminology/code';
 import { countOf } from '../../words';
 import { CONCEPTS } from './concepts';
 import type { Report, ReportState } from './model';
-import { isMeasurementReport, readReportTree } from './read';
+import { PART } from './part';
+import { isMeasurementReport, readReportTree, type ReportTree } from './read';
 import { reportStateOf } from './state';
 import { codeOf, type ContentNode, isOf, numberOf, readTree } from './tree';
 import { quantityText } from './value-table';
@@ -92,17 +94,18 @@ function outlineOf(node: ContentNode): OutlineNode {
     code: codeOf(node),
     reference: readReference(node.data.item('ReferencedSOPSequence')),
     isLibrary: isOf(node, CONCEPTS.imageLibrary) || undefined,
-    children: node.children.map(outlineOf),
+    children: node.children.filter((child) => !isOf(child, PART)).map(outlineOf),
   };
 }
 
-export function readOutline(file: DicomFile): ReportOutline {
+/** `complete` adds the report's other parts. */
+export function readOutline(file: DicomFile, complete = (tree: ReportTree) => tree): ReportOutline {
   const { data } = file;
   const { sopClassUid, patient, study, result } = readInstanceHeader(file);
   if (!isStructuredReport(sopClassUid)) throw new InputError('not a DICOM Structured Report');
   // The content comes last, so a file that was cut between two elements lacks it.
   if (!data.has('ContentSequence')) throw new InputError('the report has no content; the file may be cut short');
-  const measured = isMeasurementReport(data) ? readReportTree(file) : undefined;
+  const measured = isMeasurementReport(data) ? complete(readReportTree(file)) : undefined;
   return {
     patient,
     studyUid: study.uid,
@@ -110,7 +113,9 @@ export function readOutline(file: DicomFile): ReportOutline {
     created: result!.created,
     manufacturer: result!.manufacturer,
     state: sopClassUid === SOP_CLASSES.keyObjectSelection ? undefined : reportStateOf(data),
-    verifiers: data.items('VerifyingObserverSequence').map((item) => item.text('VerifyingObserverName')),
+    verifiers: data
+      .items('VerifyingObserverSequence')
+      .map((item) => undelimitedName(item.text('VerifyingObserverName'))),
     tree: outlineOf(measured?.root ?? readTree(data)),
     report: measured?.report,
   };

@@ -53,11 +53,14 @@ function drawnIn(group: ReportGroup, node: ContentNode): Drawn[] {
     // Numbers are slow to spell, and they are stored in single precision.
     const { coordinates, ...place } = graphic;
     const key = JSON.stringify(place) + latin1(bytesOf(new Float32Array(coordinates)));
-    if (!all.has(key)) all.set(key, { graphic, measurements: [], text });
+    const known = all.get(key);
+    // An arrow stands in its group, and again below its text.
+    const isBare = !known || (known.measurements.length === 0 && known.text === undefined);
+    if (isBare) all.set(key, { graphic, measurements: [], text });
     all.get(key)!.measurements.push(...measurements);
   }
   const ofRegion = group.regions.length === 1 ? group.measurements.filter(({ graphic }) => !graphic) : [];
-  for (const region of group.regions) add(region, ofRegion);
+  for (const region of graphicsOf(node)) add(region, ofRegion);
   node.children.filter(isMeasurement).forEach((item, at) => {
     const graphics = graphicsOf(item);
     // A value that rests on several graphics is the size of none of them.

@@ -10,6 +10,7 @@ import type { ImageStack } from '../../series/image-stack';
 import { codeKey, sameCode } from '../../terminology/code';
 import { CONCEPTS } from './concepts';
 import { codesOfSegment } from './description';
+import { explainMissingParts } from './join';
 import { commentIn, keepGroup, type Keeping, keepRoot, plainEvaluationOf, referenceResolver } from './keep';
 import type { Report, ReportGroup } from './model';
 import { type PlacedMarkup, placeGroup } from './place-group';
@@ -129,7 +130,11 @@ function findingOf(
   for (const { index, group, node, segment, obstacle, ...entry } of entries) {
     const own = entry.markups.map(({ image, ...figure }, at) => ({
       ...figure,
-      id: index === firstIndex && at === 0 ? stem : `${stem} ${index}.${at}`,
+      // An id must stay the same when a missing part of the report turns up.
+      id:
+        !report.part && index === firstIndex && at === 0
+          ? stem
+          : `${stem} ${report.part?.places[index] ?? index}.${at}`,
       stackId: image.id,
       findingId: id,
     }));
@@ -145,7 +150,9 @@ function findingOf(
   const sampled = sampledStacks(entries, setting.candidates);
   const unsampled = sampled.isWhole ? [] : [`"${label}" was also measured on a series that is not open.`];
   warnings.push(...unsampled);
-  const missing = [...new Set([...present.flatMap(({ obstacle }) => obstacle ?? []), ...unsampled])];
+  const missing = [
+    ...new Set([...present.flatMap(({ obstacle }) => obstacle ?? []), ...unsampled, ...explainMissingParts(report)]),
+  ];
   const finding: Finding = {
     ...{ id, stackId, studyUid, label, trackingUid, ...codes },
     evaluations: liftedNodes.map((node) => plainEvaluationOf(node)!),
@@ -170,7 +177,7 @@ function summaryOf(tree: ReportTree, anchor: ImageStack | undefined, keeping: Ke
 
 export function placeReport(tree: ReportTree, setting: ReportSetting): { document: Document; warnings: string[] } {
   const { report, root } = tree;
-  const warnings: string[] = [];
+  const warnings = explainMissingParts(report);
   const entries = entriesOf(tree, setting, warnings);
   const homeless = entries.filter(({ home, isAwaited }) => !home && !isAwaited);
   if (homeless.length > 0) warnings.push("The images of the report's study are not open.");

@@ -4,6 +4,7 @@ import { readReference } from '../../dicom/references';
 import { isSegmentation } from '../../dicom/sop-classes';
 import type { Evaluation, TimePoint } from '../../document/finding';
 import { PRODUCT } from '../../product';
+import { sameCode } from '../../terminology/code';
 import { CONCEPTS } from './concepts';
 import { OUTDATED } from './description';
 import type { ImageFacts } from './image-library';
@@ -35,7 +36,8 @@ function imagesOf(node: ContentNode): DataSet[] {
 }
 
 export function graphicsOf(holder: ContentNode): Graphic[] {
-  return childrenOfType(holder, 'SCOORD', 'SCOORD3D').map((node) => {
+  const drawn = childrenOfType(holder, 'SCOORD', 'SCOORD3D').filter((node) => !isOf(node, CONCEPTS.computedLine));
+  return drawn.map((node) => {
     const { data, valueType } = node;
     const shape = { type: data.text('GraphicType'), coordinates: data.numbers('GraphicData') };
     return valueType === 'SCOORD3D'
@@ -106,7 +108,13 @@ export function readGroup(node: ContentNode, around: Surroundings): ReportGroup 
   const images = imagesOf(node);
   const seg = images.find((item) => isSegmentation(item.text('ReferencedSOPClassUID')));
   const sources = images.flatMap((item) => (item === seg ? [] : (readReference(item) ?? [])));
-  const regions = graphicsOf(node);
+  // Voxmark puts a line, a region or a point below its length, area or mean.
+  const ofValues = measurements.find(
+    ({ graphic, concept, derivation }) =>
+      graphic && (derivation || [CONCEPTS.length, CONCEPTS.area].some((one) => sameCode(concept, one))),
+  );
+  const regions = isOwn && ofValues ? [ofValues.graphic!] : graphicsOf(node);
+  const segmentNode = childNamed(node, CONCEPTS.referencedSegment);
   const drawnOn = [...regions, ...measurements.map(({ graphic }) => graphic)].find((one) => one?.source)?.source;
   const instanceUid = (drawnOn ?? sources[0])?.sopInstanceUid;
   const sourceSeriesUid = uidOf(childNamed(node, CONCEPTS.sourceSeries)) || around.seriesUids.get(instanceUid ?? '');
@@ -128,6 +136,7 @@ export function readGroup(node: ContentNode, around: Surroundings): ReportGroup 
       sopInstanceUid: seg.text('ReferencedSOPInstanceUID'),
       segmentNumber: seg.number('ReferencedSegmentNumber'),
     },
+    segmentAlgorithm: segmentNode && algorithmOf(segmentNode),
     region: regions[0],
     regions,
     sources,

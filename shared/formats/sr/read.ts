@@ -3,6 +3,7 @@ import { readCode } from '../../dicom/codes';
 import type { DataSet } from '../../dicom/data-set';
 import type { DicomFile } from '../../dicom/file';
 import { readInstanceHeader } from '../../dicom/header';
+import { undelimitedName } from '../../dicom/person-name';
 import { type InstanceInSeries, readReference } from '../../dicom/references';
 import { isStructuredReport } from '../../dicom/sop-classes';
 import { InputError } from '../../errors';
@@ -10,7 +11,7 @@ import { PRODUCT } from '../../product';
 import { type Code, sameCode } from '../../terminology/code';
 import { CONCEPTS } from './concepts';
 import { readImageLibrary } from './image-library';
-import { type Graphic, type Measurement, type Observer, type Report, type ReportGroup, SAVED_REPORT } from './model';
+import { type Graphic, isSavedReport, type Measurement, type Observer, type Report, type ReportGroup } from './model';
 import { evaluationOf, readGroup, type Surroundings, timePointOf } from './read-group';
 import { childrenNamed, type ContentNode, isOf, readTree, textOf, uidOf } from './tree';
 import { reportStateOf } from './state';
@@ -43,7 +44,7 @@ function instancesIn(studies: readonly DataSet[]): InstanceInSeries[] {
 function observersOf(root: ContentNode): Observer[] {
   return root.children.flatMap((node, at, all): Observer[] => {
     if (isOf(node, CONCEPTS.personName))
-      return [{ kind: 'person', name: node.data.text('PersonName') || textOf(node) }];
+      return [{ kind: 'person', name: undelimitedName(node.data.text('PersonName')) || textOf(node) }];
     if (!isOf(node, CONCEPTS.deviceUid)) return [];
     const next = all[at + 1];
     return [{ kind: 'device', name: next && isOf(next, CONCEPTS.deviceName) ? textOf(next) : uidOf(node) }];
@@ -100,11 +101,13 @@ export function readReportTree(file: DicomFile): ReportTree {
     studyTime: study.time,
     created: result!.created,
     manufacturer: result!.manufacturer,
-    isSave: result!.manufacturer === PRODUCT.name && series.description === SAVED_REPORT,
+    isSave: result!.manufacturer === PRODUCT.name && isSavedReport(series.description),
     state: reportStateOf(data),
     observers: observersOf(root),
     predecessorUids: result!.predecessorUids,
     earlierUids: result!.earlierUids,
+    part: result!.part,
+    missingParts: result!.part && result!.part.count - 1,
     segSopInstanceUids: [...new Set(groups.flatMap((group) => group.segment?.sopInstanceUid ?? []))],
     evidenceSeriesUids: [...result!.referencedSeriesUids],
     evidence,

@@ -17,11 +17,13 @@ export interface ReportedValue {
   readonly method?: Code;
 }
 
+export const STATISTICS = ['mean', 'sd', 'min', 'max'] as const;
+
 const PEAK = dcm('126031', 'Peak Value Within ROI');
 const METABOLIC_VOLUME = dcm('126032', 'Metabolic Volume');
 const GLYCOLYSIS = dcm('126033', 'Total Lesion Glycolysis');
 
-/** All that a region takes from the voxels of `image`. Its volume is a metabolic one only if the uptake shaped it. */
+/** All that a region takes from the voxels of `image`, the statistics first. Its volume is a metabolic one only if the uptake shaped it. */
 export function valuesOf(
   { intensity, values, uptake }: SegmentNumbers,
   image: ImageStack,
@@ -30,7 +32,7 @@ export function valuesOf(
   // The image may be one from before its unit was changed, so the numbers' own meaning comes first.
   const { unit, quantity, method } = values ?? image;
   const ofVoxels = { concept: quantity ?? quantityOf({ ...image, unit }), unit: valueUnitCode(unit), method };
-  const statistics = (['mean', 'sd', 'min', 'max'] as const).map((key) => ({
+  const statistics = STATISTICS.map((key) => ({
     ...ofVoxels,
     value: intensity?.[key],
     derivation: CONCEPTS[key],

@@ -1,7 +1,7 @@
 // Writes segments, markups and findings as a Measurement Report.
 import { groupBy } from '../../collections';
 import type { InstanceInSeries } from '../../dicom/references';
-import { SOP_CLASSES } from '../../dicom/sop-classes';
+import { isSegmentation, SOP_CLASSES } from '../../dicom/sop-classes';
 import { uidFromText } from '../../dicom/uid';
 import type { Summary, TimePoint } from '../../document/finding';
 import { PRODUCT } from '../../product';
@@ -11,12 +11,15 @@ import type { Inherited, NewInstance } from '../inherited';
 import { CONCEPTS, procedureOf } from './concepts';
 import { code, codeIn, contentItem } from './content';
 import { evaluationItem } from './description';
-import { deviceItems, encodeReportDocument, personItems } from './document';
+import { deviceItems, encodeReportDocument, personItems, type ReportDocument } from './document';
 import { earlierWorkItems } from './earlier-work';
 import { findingGroups, type ReportedFinding, type ReportedMarkup, type ReportedSegment, segmentGroup } from './groups';
 import { libraryGroups } from './image-library';
-import type { ReportState } from './model';
+import { type ReportState, savedPartName } from './model';
+import { partItem } from './part';
+import { type DealtGroup, describeGroup, splitGroups } from './split';
 import { suvChoiceItems } from './suv-choices';
+import { targetResponseItems } from './target-response';
 
 export type { ReportedFinding, ReportedMarkup, ReportedSegment };
 
@@ -29,6 +32,8 @@ export interface ReportInput {
   readonly segments: readonly ReportedSegment[];
   readonly findings?: readonly ReportedFinding[];
   readonly summary?: Pick<Summary, 'timePoint' | 'evaluations' | 'carried'>;
+  /** Of a RECIST read whose response the reader has confirmed: that of the targets alone. */
+  readonly targetResponse?: string;
   /** Earlier versions of this report. */
   readonly predecessors?: readonly InstanceInSeries[];
   /** The SOP Instance UIDs of what those were made from, and of the files whose findings were taken in. */
@@ -46,7 +51,8 @@ export function usualTimePoint({ trialTimePointId, patientAndStudy }: Inherited)
   return label ? { label } : undefined;
 }
 
-export function encodeReport(input: ReportInput): Uint8Array {
+/** The whole report in one file. */
+function documentOf(input: ReportInput): ReportDocument {
   const { instance, inherited, segments, findings = [], summary, state } = input;
   const carried = summary?.carried;
   const members = [...segments, ...findings.flatMap((finding) => finding.members)];
@@ -61,7 +67,7 @@ export function encodeReport(input: ReportInput): Uint8Array {
   const name = input.observerName?.trim();
   const person = name ? { name, organization: input.organization } : undefined;
   const timePoint = summary?.timePoint ?? usualTimePoint(inherited);
-  return encodeReportDocument({
+  return {
     instance,
     inherited,
     title: carried?.title,
@@ -78,7 +84,12 @@ export function encodeReport(input: ReportInput): Uint8Array {
       ...findings.flatMap((finding) => findingGroups(finding, timePoint)),
     ],
     evaluations: summary?.evaluations.map(evaluationItem),
-    items: [...(carried?.items ?? []), ...suvChoiceItems(images), ...earlierWorkItems(input.earlierWork)],
+    items: [
+      ...(carried?.items ?? []),
+      ...targetResponseItems(input.targetResponse),
+      ...suvChoiceItems(images),
+      ...earlierWorkItems(input.earlierWork),
+    ],
     evidence: [
       ...(input.companions ?? []),
       ...images.flatMap(({ frames, seriesUid, studyUid }) =>
@@ -94,5 +105,54 @@ export function encodeReport(input: ReportInput): Uint8Array {
     predecessors: [...(input.predecessors ?? []), ...(carried?.origins ?? [])],
     state,
     verifier: person,
-  });
+  };
+}
+
+export const encodeReport = (input: ReportInput): Uint8Array => encodeReportDocument(documentOf(input));
+
+/** OHIF goes from the last group to the first, and stops at one without coordinates. */
+export function encodeSegmentReport(input: ReportInput): Uint8Array {
+  const hasAxis = ({ numbers }: ReportedSegment) => Number(numbers.axes !== undefined);
+  return encodeReport({ ...input, segments: [...input.segments].sort((a, b) => hasAxis(a) - hasAxis(b)) });
+}
+
+function partsOf({ groups, title }: ReportDocument, images: readonly ImageStack[]): DealtGroup[][] {
+  const all = groups.map(describeGroup);
+  if (all.length === 0 || images.every(({ slide }) => slide)) return [all];
+  const parts = splitGroups(all);
+  if (!title) return parts;
+  // Another program's title goes with the first part, and OHIF draws nothing under it.
+  const first = parts.find(([one]) => !one!.isOwn || !one!.isDrawn) ?? [];
+  return [first, ...parts.filter((part) => part !== first)];
+}
+
+/** The files of a Save's report. The first has `input.instance`, and all that stands outside the groups. */
+export function* encodeReportParts(
+  input: ReportInput,
+  nextInstance: () => NewInstance,
+): Generator<Uint8Array, void, undefined> {
+  const whole = documentOf(input);
+  const parts = partsOf(whole, input.images);
+  const isAsGiven = parts.length === 1 && parts[0]!.every(({ place }, at) => place === at);
+  for (const [index, part] of parts.entries()) {
+    const places = part.map(({ place }) => place);
+    const marks = isAsGiven
+      ? []
+      : [partItem({ reportUid: input.instance.sopInstanceUid, count: parts.length, places })];
+    const segUids = new Set(part.map(({ segUid }) => segUid));
+    const isOfOthers = ({ sopClassUid, sopInstanceUid }: InstanceInSeries) =>
+      isSegmentation(sopClassUid) &&
+      !segUids.has(sopInstanceUid) &&
+      !(index === 0 && input.companions?.some((one) => one.sopInstanceUid === sopInstanceUid));
+    const instance = index === 0 ? input.instance : nextInstance();
+    yield encodeReportDocument({
+      ...whole,
+      ...(index > 0 && { title: undefined, evaluations: [] }),
+      instance: { ...instance, seriesDescription: savedPartName(index, parts.length) },
+      groups: part.map(({ group }) => group),
+      items: [...((index === 0 && whole.items) || []), ...marks],
+      // Slicer loads every SEG of the evidence.
+      evidence: whole.evidence.filter((one) => !isOfOthers(one)),
+    });
+  }
 }

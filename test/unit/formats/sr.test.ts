@@ -23,7 +23,15 @@ test('a segment is reported with its numbers, units and warnings', () => {
     voxels: 9,
     volumeMm3: 100 / 3,
     intensity: { mean: -12.5, sd: 3, min: -20, max: 4 },
-    axes: { frameIndex: 1, longMm: 16, shortMm: 10 },
+    axes: {
+      frameIndex: 1,
+      longMm: 16,
+      shortMm: 10,
+      longEnds: [
+        [2, 1.5],
+        [2, 20.5],
+      ],
+    },
     warnings: ['Slices are tilted.'],
   };
   const seg = { sopInstanceUid: '1.2.3.50.1', seriesUid: '1.2.3.50', segmentNumber: 7 };

@@ -1,0 +1,60 @@
+// Reads a report that a Save may have spread over several files.
+import { readdirSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { InputError } from '../../../shared/errors';
+import { explainMissingParts, joinTrees } from '../../../shared/formats/sr/join';
+import { readOutline, type ReportOutline } from '../../../shared/formats/sr/outline';
+import { readPart } from '../../../shared/formats/sr/part';
+import { readReportTree, type ReportTree } from '../../../shared/formats/sr/read';
+import { withDicomFile } from '../files/dicom-file';
+
+/** Of the first file, with the groups of the others, which are its parts. */
+export function readWholeOutline([path, ...others]: readonly [string, ...string[]]): ReportOutline {
+  const parts = others.map((other) => withDicomFile(other, readReportTree));
+  return withDicomFile(path, (file) => readOutline(file, (tree) => joinTrees([tree, ...parts])));
+}
+
+/** By path: the other parts that lie in its folder. One that cannot be read counts as missing. */
+function partsBeside(path: string, { report }: ReportTree): Map<string, ReportTree> {
+  const { reportUid, count } = report.part!;
+  const found = new Map<string, ReportTree>();
+  const uids = new Set([report.sopInstanceUid]);
+  for (const name of readdirSync(dirname(path))) {
+    if (uids.size >= count) break;
+    const other = join(dirname(path), name);
+    try {
+      const tree = withDicomFile(other, (file) => readPart(file.data)?.reportUid === reportUid && readReportTree(file));
+      if (!tree || uids.has(tree.report.sopInstanceUid)) continue;
+      uids.add(tree.report.sopInstanceUid);
+      found.set(other, tree);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+  return found;
+}
+
+/**
+ * The first part gives the whole report, and the parts beside it give no groups.
+ * So a script meets each finding once, whether it reads that file alone or every file of the folder.
+ */
+export function withPartsBeside(path: string, tree: ReportTree): { whole: ReportTree; warnings: string[] } {
+  const { part, sopInstanceUid } = tree.report;
+  if (!part) return { whole: tree, warnings: [] };
+  const others = partsBeside(path, tree);
+  if (sopInstanceUid === part.reportUid) {
+    const whole = joinTrees([tree, ...others.values()]);
+    return { whole, warnings: explainMissingParts(whole.report) };
+  }
+  const [firstPath] = [...others].find(([, { report }]) => report.sopInstanceUid === part.reportUid) ?? [];
+  if (!firstPath) {
+    return {
+      whole: tree,
+      warnings: [`This is one of the ${part.count} files of a report, whose first is not beside it.`],
+    };
+  }
+  return {
+    whole: { ...tree, report: { ...tree.report, groups: [] }, groupNodes: [] },
+    warnings: [`This is a part of the report ${basename(firstPath)}. Read that file for all of its groups.`],
+  };
+}
