@@ -3,6 +3,7 @@ import { haveSameItems } from '../collections';
 import type { InstanceInSeries } from '../dicom/references';
 import type { Inherited } from '../formats/inherited';
 import type { ImageStack } from '../series/image-stack';
+import type { SuvChoice } from '../suv/entries';
 import type { AnnotationGroup } from './annotations';
 import { applyChanges, type Change, idOf } from './changes';
 import { type Document, EMPTY_DOCUMENT, filterDocument, itemsOf, joinDocuments } from './document';
@@ -43,6 +44,13 @@ export interface Edit {
   readonly bases?: { readonly studyUid: string; readonly versionIds: readonly string[] };
 }
 
+/** A PET series took the unit and the entered values of a report. */
+export interface SuvSwap {
+  readonly seriesKey: string;
+  readonly before: SuvChoice;
+  readonly after: SuvChoice;
+}
+
 export type Entry =
   | { readonly kind: 'source'; readonly source: Source }
   | Edit
@@ -55,6 +63,8 @@ export type Entry =
   | { readonly kind: 'lacking'; readonly versionId: string; readonly reasons: readonly string[] }
   /** The reader changed the unit of one of the study's series, or an entry behind it. */
   | { readonly kind: 'revalued'; readonly studyUid: string }
+  /** They came with the last step, and are undone with it. */
+  | { readonly kind: 'swapped'; readonly suvSwaps: readonly SuvSwap[] }
   | ({ readonly kind: 'opened' } & OpenVersion)
   /** The study's findings, as they now stand, are those of this version. */
   | ({ readonly kind: 'saved' } & OpenVersion);
@@ -67,6 +77,7 @@ interface Step {
   /** What taking this step leads to. */
   readonly document: Document;
   readonly bases: Bases;
+  readonly suvSwaps?: readonly SuvSwap[];
 }
 
 /** By reference, part by part. A lock is not saved, so it makes no difference. */
@@ -124,6 +135,8 @@ export class History {
         return this.adopt(applyChanges(EMPTY_DOCUMENT, entry.changes));
       case 'revalued':
         return void this.revalued.add(entry.studyUid);
+      case 'swapped':
+        return void this.past.push({ ...this.past.pop()!, suvSwaps: entry.suvSwaps });
       case 'opened':
         return this.noteVersion(entry, []);
       case 'saved':
@@ -137,6 +150,12 @@ export class History {
 
   get redoLabel(): string | undefined {
     return this.future.at(-1)?.label;
+  }
+
+  /** What the next undo or redo must do to SUV, which the profile keeps outside the document. */
+  suvSwapsOf(kind: 'undo' | 'redo'): readonly SuvSwap[] {
+    const { suvSwaps = [] } = (kind === 'undo' ? this.past : this.future).at(-1) ?? {};
+    return kind === 'redo' ? suvSwaps : suvSwaps.map((one) => ({ ...one, before: one.after, after: one.before }));
   }
 
   /** The studies that have, or once had, findings. */
@@ -185,7 +204,7 @@ export class History {
   private travel(from: Step[], to: Step[]): void {
     const step = from.pop();
     if (!step) return;
-    to.push(this.stepHere(step.label));
+    to.push({ ...this.stepHere(step.label), suvSwaps: step.suvSwaps });
     this.proposal = [];
     this.document = step.document;
     this.bases = step.bases;

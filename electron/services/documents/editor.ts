@@ -10,9 +10,13 @@ import type { Library } from '../library/library';
 import { newUid } from '../results/uid';
 import type { PatientDocument } from './patient-document';
 import { newSources, sampledBy } from './sources';
+import type { SuvUnits } from './suv-units';
 
 export class Editor {
-  constructor(private readonly library: Library) {}
+  constructor(
+    private readonly library: Library,
+    private readonly suvUnits: SuvUnits,
+  ) {}
 
   /** The regions that the edit makes are sampled on `sampledStackIds`. */
   async edit(
@@ -26,6 +30,7 @@ export class Editor {
   }
 
   async travel(patient: PatientDocument, kind: 'undo' | 'redo'): Promise<DocumentUpdate> {
+    await this.suvUnits.swap(patient.history.suvSwapsOf(kind));
     if (kind === 'undo' ? patient.history.undoLabel : patient.history.redoLabel) await patient.commit([{ kind }]);
     return patient.update();
   }

@@ -1,9 +1,16 @@
 // Takes the findings of another version of a study into the reader's own. Nothing of either is lost.
 import type { FindingComparison } from '../../../shared/api/saving';
 import type { AnnotationGroup } from '../../../shared/document/annotations';
-import { type TrackedFinding, trackedFindingsOf } from '../../../shared/document/compare';
+import { groupBy } from '../../../shared/collections';
+import {
+  pairOff,
+  sameEvaluation,
+  sameOptionalCode,
+  type TrackedFinding,
+  trackedFindingsOf,
+} from '../../../shared/document/compare';
 import { type Document, EMPTY_DOCUMENT, filterDocument, joinDocuments } from '../../../shared/document/document';
-import { type Summary, valueNamed } from '../../../shared/document/finding';
+import { type Evaluation, isQuantity, type Summary, type TimePoint } from '../../../shared/document/finding';
 import { sameFinding } from '../../../shared/document/same-finding';
 import { RESPONSE_FIELDS, ROLE } from '../../../shared/follow-up/fields';
 import { MAX_LABEL_CHARACTERS } from '../../../shared/operations/operation';
@@ -34,6 +41,8 @@ function outcomeOf<Item>(
   return common && same(common, ours) ? 'changed-by-them' : 'changed-by-both';
 }
 
+const isTakenOver = (outcome: Outcome) => outcome === 'changed-by-them' || outcome === 'only-theirs';
+
 function pairsOf<Item>(
   branches: Branches,
   itemsIn: (of: Document) => Map<string, Item>,
@@ -62,7 +71,18 @@ function groupPairsOf(branches: Branches) {
   });
 }
 
-export function compareBranches(branches: Branches): FindingComparison[] {
+/** What is said of the study, question by question. A response goes with its reason and its figures. */
+function answerPairsOf(branches: Branches) {
+  const questionOf = ({ name }: Evaluation) =>
+    RESPONSE_FIELDS.some((field) => sameCode(field.name, name)) ? 'response' : `${name.scheme} ${name.value}`;
+  const answersIn = ({ summaries }: Document): Map<string, Evaluation[]> =>
+    groupBy(summaries[0]?.evaluations ?? [], questionOf);
+  return pairsOf(branches, answersIn, (a, b) => pairOff(a, b, sameEvaluation));
+}
+
+const sameTimePoint = (a: TimePoint, b: TimePoint) => a.label === b.label && sameOptionalCode(a.type, b.type);
+
+function compareFindings(branches: Branches): FindingComparison[] {
   return [
     ...findingPairsOf(branches).map(({ ours, theirs, outcome }) => ({ label: (ours ?? theirs)!.label, outcome })),
     ...groupPairsOf(branches).map(({ ours, theirs, outcome }) => ({
@@ -70,6 +90,13 @@ export function compareBranches(branches: Branches): FindingComparison[] {
       outcome,
     })),
   ];
+}
+
+export function compareBranches(branches: Branches): FindingComparison[] {
+  const answers = answerPairsOf(branches)
+    .filter(({ outcome }) => outcome !== 'same')
+    .map(({ ours, theirs, outcome }) => ({ label: (ours ?? theirs)![0]!.name.meaning, outcome }));
+  return [...compareFindings(branches), ...answers];
 }
 
 /** Under its own tracking UID and without a role, so that no sum counts the lesion twice. */
@@ -95,22 +122,44 @@ function groupSetApart(group: AnnotationGroup): AnnotationGroup {
   return { ...group, description: { ...group.description, uid: newUid(), label: marked(group.description.label) } };
 }
 
-/** Where both answer a question, the reader's own answer stays. A response comes with its reason, or not at all. */
-function mergedSummary(ours: Summary | undefined, theirs: Summary | undefined): Summary[] {
+function mergedSummary(branches: Branches): Summary[] {
+  const [ours, theirs, common] = [branches.ours, branches.theirs, branches.common].map(({ summaries }) => summaries[0]);
   if (!ours || !theirs) return [ours ?? theirs ?? []].flat();
-  const isAnswered = (name: Summary['evaluations'][number]['name']) => valueNamed(ours.evaluations, name) !== undefined;
-  const responseNames = RESPONSE_FIELDS.map(({ name }) => name);
-  const added = theirs.evaluations.filter(({ name }) =>
-    responseNames.some((one) => sameCode(one, name)) ? !responseNames.some(isAnswered) : !isAnswered(name),
+  const isTheirTimePoint = isTakenOver(outcomeOf([ours.timePoint, theirs.timePoint, common?.timePoint], sameTimePoint));
+  const evaluations = answerPairsOf(branches).flatMap(
+    (pair) => (isTakenOver(pair.outcome) ? pair.theirs : pair.ours) ?? [],
   );
   return [
     {
       ...theirs,
       ...ours,
-      timePoint: ours.timePoint ?? theirs.timePoint,
+      timePoint: isTheirTimePoint ? theirs.timePoint : (ours.timePoint ?? theirs.timePoint),
       carried: ours.carried ?? theirs.carried,
-      evaluations: [...ours.evaluations, ...added],
+      evaluations,
     },
+  ];
+}
+
+const answerText = ({ value }: Evaluation) =>
+  typeof value === 'string'
+    ? `"${value}"`
+    : isQuantity(value)
+      ? `${value.number} ${value.unit.value}`
+      : `"${value.meaning}"`;
+
+/** What both have changed, and the reader must settle after taking the other version in. */
+export function explainClashes(branches: Branches): string[] {
+  const isClash = ({ outcome }: { outcome: Outcome }) => outcome === 'changed-by-both';
+  return [
+    ...compareFindings(branches)
+      .filter(isClash)
+      .map(({ label }) => `"${label}" differs between the versions, and is now there twice. Delete one.`),
+    ...answerPairsOf(branches)
+      .filter(isClash)
+      .map(
+        ({ theirs }) =>
+          `"${theirs![0]!.name.meaning}" is ${answerText(theirs![0]!)} in the other version. Yours stays.`,
+      ),
   ];
 }
 
@@ -122,12 +171,12 @@ export function mergeBranches(branches: Branches): Document {
   for (const { ours, theirs, outcome } of findingPairsOf(branches)) {
     if (outcome === 'changed-by-them')
       for (const { id } of [...ours!.findings, ...ours!.segments, ...ours!.markups]) leaving.add(id);
-    if (outcome === 'changed-by-them' || outcome === 'only-theirs') arriving.push(theirs!);
+    if (isTakenOver(outcome)) arriving.push(theirs!);
     if (outcome === 'changed-by-both') arriving.push(setApart(theirs!));
   }
   for (const { ours, theirs, outcome } of groupPairsOf(branches)) {
     if (outcome === 'changed-by-them') leaving.add(ours!.group.id);
-    if (outcome === 'changed-by-them' || outcome === 'only-theirs') annotationGroups.push(theirs!.group);
+    if (isTakenOver(outcome)) annotationGroups.push(theirs!.group);
     if (outcome === 'changed-by-both') annotationGroups.push(groupSetApart(theirs!.group));
   }
   const merged = joinDocuments(
@@ -140,5 +189,5 @@ export function mergeBranches(branches: Branches): Document {
       markups: arriving.flatMap(({ markups }) => markups),
     },
   );
-  return { ...merged, summaries: mergedSummary(branches.ours.summaries[0], branches.theirs.summaries[0]) };
+  return { ...merged, summaries: mergedSummary(branches) };
 }

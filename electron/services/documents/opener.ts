@@ -18,11 +18,11 @@ import { type Library, patientKeyOf } from '../library/library';
 import { hasWholeReport, reportPathsOf, type Result } from '../library/results';
 import type { ListedSeries } from '../library/suv-series';
 import { followChangedSeries, renewSources } from './changed-series';
-import { type Branches, compareBranches, mergeBranches } from './merge';
+import { type Branches, compareBranches, explainClashes, mergeBranches } from './merge';
 import type { PatientDocument } from './patient-document';
 import type { ResultContent } from './read-result';
 import { newSources, sourcesOf } from './sources';
-import type { SuvUnits } from './suv-units';
+import type { Adoption, SuvUnits } from './suv-units';
 import { openVersionOf, type Versions } from './versions';
 
 /** What of a save was never in the document, without the markups of findings that have been deleted since. */
@@ -42,8 +42,17 @@ function withStudyAs(history: History, studyUid: string, findings: Document): Do
 const isBlank = (document: Document) =>
   drawingsOf(document).length + document.findings.length + document.annotationGroups.length === 0;
 
-const explainSuv = ({ modality, description }: ListedSeries) =>
-  `The SUV of ${`${modality} ${description}`.trim()} now has the unit and the entered values of the opened report.`;
+const nameOf = ({ modality, description }: ListedSeries) => `${modality} ${description}`.trim();
+
+const explainSuv = ({ series }: Adoption) =>
+  `The SUV of ${nameOf(series)} now has the unit and the entered values of the opened report.`;
+
+/** Makes them part of the last undo step, and says what the reader should hear. */
+async function noteAdoptions(patient: PatientDocument, adoptions: readonly Adoption[]): Promise<string[]> {
+  const suvSwaps = adoptions.map(({ seriesKey, before, after }) => ({ seriesKey, before, after }));
+  if (suvSwaps.length > 0) await patient.commit([{ kind: 'swapped', suvSwaps }]);
+  return adoptions.map(explainSuv);
+}
 
 export class Opener {
   constructor(
@@ -87,8 +96,8 @@ export class Opener {
       ...sourcesOf(this.library, patient, read),
       { kind: 'edit', label: 'opening a result', changes },
     ]);
-    const revalued = await this.suvUnits.adoptWhereBlank(read, suvChoices);
-    return patient.update([...shortfalls, ...twins, ...revalued.map(explainSuv)]);
+    const revalued = await noteAdoptions(patient, await this.suvUnits.adoptChanges(read, suvChoices));
+    return patient.update([...shortfalls, ...twins, ...revalued]);
   }
 
   async compareVersion(patient: PatientDocument, resultId: string): Promise<VersionComparison> {
@@ -104,7 +113,7 @@ export class Opener {
     const other = this.versions.otherVersionsOf(patient, studyUid).find(({ id }) => id === versionId);
     if (!other) throw new InputError('the findings on show already include that version');
     if (other.isLater && !history.isEdited(studyUid)) return this.openResult(patient, resultId);
-    const { content, branches } = await this.branchesOf(patient, result);
+    const { content, branches, commonSuvChoices } = await this.branchesOf(patient, result);
     if (isBlank(content.document) && content.shortfalls.length > 0) throw new InputError(content.shortfalls.join('\n'));
     const merged = mergeBranches(branches);
     const ancestry = this.versions.ancestryOf(patient, studyUid, [versionId]);
@@ -120,12 +129,12 @@ export class Opener {
         bases: { studyUid, versionIds },
       },
     ]);
-    const revalued = await this.suvUnits.adoptWhereBlank(content.document, content.suvChoices);
-    const doubled = compareBranches(branches).filter(({ outcome }) => outcome === 'changed-by-both');
-    return patient.update([
-      ...doubled.map(({ label }) => `"${label}" differs between the versions, and is now there twice. Delete one.`),
-      ...revalued.map(explainSuv),
-    ]);
+    const suv = [content.document, content.suvChoices, commonSuvChoices] as const;
+    const revalued = await noteAdoptions(patient, await this.suvUnits.adoptChanges(...suv));
+    const clashes = this.suvUnits
+      .clashesWith(...suv)
+      .map((series) => `The other version has other entries for the SUV of ${nameOf(series)}. Yours stay.`);
+    return patient.update([...explainClashes(branches), ...clashes, ...revalued]);
   }
 
   private find(patient: PatientDocument, resultId: string): Result {
@@ -143,12 +152,13 @@ export class Opener {
     const theirs = versions.ancestryOf(patient, studyUid, [result.id]);
     const common = library.savesOf(studyUid, patient.key).find(({ id }) => ours.has(id) && theirs.has(id));
     const content = await this.read(patient, result);
+    const before = common && (await this.read(patient, common));
     const branches: Branches = {
       ours: patient.history.ofStudy(studyUid),
       theirs: content.document,
-      common: common ? (await this.read(patient, common)).document : EMPTY_DOCUMENT,
+      common: before?.document ?? EMPTY_DOCUMENT,
     };
-    return { content, branches };
+    return { content, branches, commonSuvChoices: before?.suvChoices };
   }
 
   private async replaceWith(patient: PatientDocument, save: Result, content: ResultContent): Promise<void> {
@@ -161,7 +171,8 @@ export class Opener {
       { kind: 'saved', ...openVersionOf(save) },
       { kind: 'lacking', versionId, reasons: content.shortfalls },
     ]);
-    patient.notices.push(...(await this.suvUnits.adopt(content.document, content.suvChoices, true)).map(explainSuv));
+    const adoptions = await this.suvUnits.adopt(content.document, content.suvChoices, true);
+    patient.notices.push(...(await noteAdoptions(patient, adoptions)));
   }
 
   /** For a study that has not been worked on, or whose save lacked some of its images when it was opened. */

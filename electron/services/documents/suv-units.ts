@@ -1,6 +1,7 @@
 // Keeps the unit and the entered values of each PET series in step with the versions that are saved and opened.
 import type { Document } from '../../../shared/document/document';
 import { drawingsOf } from '../../../shared/document/document';
+import type { SuvSwap } from '../../../shared/document/history';
 import { ENTRY_NAMES, type SuvChoice } from '../../../shared/suv/entries';
 import type { Library } from '../library/library';
 import { type ListedSeries, suvKeyOf } from '../library/suv-series';
@@ -19,6 +20,13 @@ export function measuredStackIds(document: Document): Set<string> {
   ]);
 }
 
+/** By series UID: what a report states. */
+type Stated = ReadonlyMap<string, SuvChoice>;
+
+export interface Adoption extends SuvSwap {
+  readonly series: ListedSeries;
+}
+
 export class SuvUnits {
   constructor(
     private readonly library: Library,
@@ -28,36 +36,37 @@ export class SuvUnits {
     library.suvChoices = choices.all;
   }
 
-  async choose(series: ListedSeries, choice: StoredSuvChoice): Promise<void> {
-    await this.choices.set(suvKeyOf(series), choice);
-    this.library.suvChoices = this.choices.all;
-    this.library.regroup();
-    this.onChange();
+  choose(series: ListedSeries, choice: StoredSuvChoice): Promise<void> {
+    return this.set(suvKeyOf(series), choice);
   }
 
   /**
-   * Takes over what a report states for the series that its findings measure, and returns those that changed. What the
-   * reader has entered and not saved gives way only with `overrules`, and only to values that the report states.
+   * Takes over what a report states for the series that its findings measure. What the reader has entered and not saved
+   * gives way only with `overrules`, and only to values that the report states.
    */
-  async adopt(read: Document, stated: ReadonlyMap<string, SuvChoice>, overrules: boolean): Promise<ListedSeries[]> {
-    const changed: ListedSeries[] = [];
-    for (const series of this.petSeriesOf(read)) {
-      const [ours, theirs] = [this.choiceOf(series), stated.get(series.uid)];
-      const mayChange = ours.isSaved || sameChoice(ours, BY_DEFAULT) || (overrules && theirs);
-      if (!mayChange || sameChoice(ours, theirs ?? BY_DEFAULT)) continue;
-      await this.choose(series, { ...(theirs ?? BY_DEFAULT), isSaved: true });
-      changed.push(series);
-    }
-    return changed;
+  adopt(read: Document, stated: Stated, overrules: boolean): Promise<Adoption[]> {
+    return this.adoptWhere(read, stated, (ours, { uid }) =>
+      Boolean(ours.isSaved || sameChoice(ours, BY_DEFAULT) || (overrules && stated.has(uid))),
+    );
   }
 
-  /** For a report that is added to the reader's findings: it fills in where nothing has been entered. */
-  adoptWhereBlank(read: Document, stated: ReadonlyMap<string, SuvChoice>): Promise<ListedSeries[]> {
-    const wanted = this.petSeriesOf(read).map((series) => {
-      const ours = this.choiceOf(series);
-      return [series.uid, sameChoice(ours, BY_DEFAULT) ? (stated.get(series.uid) ?? ours) : ours] as const;
+  /** For a report that is added to the reader's findings: what only it has changed since `common` is taken over. */
+  adoptChanges(read: Document, stated: Stated, common: Stated = new Map()): Promise<Adoption[]> {
+    return this.adoptWhere(read, stated, (ours, { uid }) => sameChoice(ours, common.get(uid) ?? BY_DEFAULT));
+  }
+
+  /** The series for which a report has changed something since `common`, and the reader has something else. */
+  clashesWith(read: Document, stated: Stated, common: Stated = new Map()): ListedSeries[] {
+    return this.petSeriesOf(read).filter((series) => {
+      const [theirs, before] = [stated, common].map((one) => one.get(series.uid) ?? BY_DEFAULT);
+      return !sameChoice(theirs!, before!) && !sameChoice(theirs!, this.choiceOf(series));
     });
-    return this.adopt(read, new Map(wanted), false);
+  }
+
+  /** What the reader has entered since stays. */
+  async swap(swaps: readonly SuvSwap[]): Promise<void> {
+    for (const { seriesKey, before, after } of swaps)
+      if (sameChoice(this.choices.all.get(seriesKey) ?? BY_DEFAULT, before)) await this.set(seriesKey, after);
   }
 
   async markSaved(saved: Document): Promise<void> {
@@ -65,6 +74,28 @@ export class SuvUnits {
       const choice = this.choiceOf(series);
       if (!choice.isSaved) await this.choices.set(suvKeyOf(series), { ...choice, isSaved: true });
     }
+  }
+
+  private async adoptWhere(
+    read: Document,
+    stated: Stated,
+    mayChange: (ours: StoredSuvChoice, series: ListedSeries) => boolean,
+  ): Promise<Adoption[]> {
+    const adoptions: Adoption[] = [];
+    for (const series of this.petSeriesOf(read)) {
+      const [before, after] = [this.choiceOf(series), { ...(stated.get(series.uid) ?? BY_DEFAULT), isSaved: true }];
+      if (!mayChange(before, series) || sameChoice(before, after)) continue;
+      await this.choose(series, after);
+      adoptions.push({ series, seriesKey: suvKeyOf(series), before, after });
+    }
+    return adoptions;
+  }
+
+  private async set(seriesKey: string, choice: StoredSuvChoice): Promise<void> {
+    await this.choices.set(seriesKey, choice);
+    this.library.suvChoices = this.choices.all;
+    this.library.regroup();
+    this.onChange();
   }
 
   private choiceOf(series: ListedSeries): StoredSuvChoice {

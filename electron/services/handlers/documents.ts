@@ -16,7 +16,7 @@ export function documentHandlers(parts: Parts) {
   const { profile, settings, library, importer, shelf, versions, suvUnits, operator, run, announce } = parts;
   const { findingMeter, gatherer, checker } = parts;
   const { saveFolders } = importer;
-  const editor = new Editor(library);
+  const editor = new Editor(library, suvUnits);
   const opener = new Opener(library, versions, suvUnits, run, shapesFolderOf(profile));
   const reports = new ReportShelf(library, versions, gatherer, checker, run);
   const saver = new Saver({ profile, library, saveFolders, versions, gatherer, checker, reports, suvUnits, run });
