@@ -126,12 +126,14 @@ export const fillTool: Tool = {
   key: 'K',
   cursor: 'crosshair',
   edits: { hint: 'Click inside an outline to fill it on this slice, or on a piece to cut it.', options: ['mode'] },
-  begin: (start, { plane, findings, workbench, proposal }) => ({
+  begin: (start, context) => ({
     move() {},
     finish() {
+      const { plane, findings, workbench, proposal } = context;
+      const point = outOfSlab(context, { shape: 'point', points: [start.point] })(start.point);
       const target = findings.target();
       void proposal.accept();
-      const parameters = { point: start.point, normal: plane.normal, mode: modeOf(workbench.mode, start), orNew: true };
+      const parameters = { point, normal: plane.normal, mode: modeOf(workbench.mode, start), orNew: true };
       proposal.propose(
         { label: 'Flood fill', operation: 'floodFill', isDrawn: true, fields: () => [], parameters: () => parameters },
         target,

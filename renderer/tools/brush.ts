@@ -1,7 +1,8 @@
 import { Brush, Eraser, Paintbrush } from '@lucide/vue';
 import { applyChanges } from '../../shared/document/changes';
 import { InputError } from '../../shared/errors';
-import { distance } from '../../shared/geometry/vector';
+import { figureFrom } from '../../shared/geometry/reshape';
+import { addScaled, distance } from '../../shared/geometry/vector';
 import { brushMask } from '../../shared/mask/brush';
 import { editsFor, type Mask, withPlanes } from '../../shared/mask/plane';
 import { limitedChanges, type Limits } from '../../shared/operations/limits';
@@ -9,10 +10,18 @@ import { unlocked } from '../../shared/operations/operation';
 import { segmentUnlessThere } from '../../shared/operations/segments';
 import { isUptake } from '../../shared/series/display-window';
 import type { Preview } from '../bridge/mirror';
+import { outOfSlab } from './out-of-slab';
 import { type Gesture, modeOf, type Pointer, type Tool, type ToolContext } from './tool';
 
 /** Pointers report far more often than a voxel's width; the steps between would only cost time. */
 const MIN_STEP_VOXELS = 0.25;
+
+/** On a slab, the stroke goes to the slice that shows in the brush's disc, and not to the hidden middle one. */
+function inSight(start: Pointer, context: ToolContext): Pointer {
+  const { plane, workbench } = context;
+  const disc = figureFrom('circle', [start.point, addScaled(start.point, plane.right, workbench.brushMm / 2)], plane);
+  return { ...start, point: outOfSlab(context, disc)(start.point) };
+}
 
 function beginStroke(start: Pointer, context: ToolContext, mode: 'add' | 'erase', limits: Limits): Gesture {
   const { volume, plane, workbench, findings, proposal, mirror } = context;
@@ -78,7 +87,8 @@ export const brushTool: Tool = {
   key: 'B',
   cursor: 'crosshair',
   edits: { hint: 'Paint in any plane. Alt erases.', options: ['size', 'shape'] },
-  begin: (start, context) => beginStroke(start, context, modeOf('add', start), context.workbench.limits),
+  begin: (start, context) =>
+    beginStroke(inSight(start, context), context, modeOf('add', start), context.workbench.limits),
 };
 
 export const eraserTool: Tool = {
@@ -87,7 +97,8 @@ export const eraserTool: Tool = {
   key: 'E',
   cursor: 'crosshair',
   edits: { hint: 'Erase in any plane. Alt paints.', options: ['size', 'shape'] },
-  begin: (start, context) => beginStroke(start, context, modeOf('erase', start), context.workbench.limits),
+  begin: (start, context) =>
+    beginStroke(inSight(start, context), context, modeOf('erase', start), context.workbench.limits),
 };
 
 export const thresholdBrushTool: Tool = {
@@ -97,7 +108,8 @@ export const thresholdBrushTool: Tool = {
   cursor: 'crosshair',
   edits: { hint: 'Paints only values like those where the stroke begins.', options: ['size', 'shape', 'tolerance'] },
   readsValues: true,
-  begin(start, context) {
+  begin(pressed, context) {
+    const start = inSight(pressed, context);
     const { limits, tolerance } = context.workbench;
     const value = valueAround(start, context);
     if (value === undefined) return undefined;

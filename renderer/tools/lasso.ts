@@ -1,4 +1,5 @@
 import { Lasso } from '@lucide/vue';
+import { outOfSlab } from './out-of-slab';
 import { isDrag, modeOf, type Tool } from './tool';
 
 /** A drag draws freehand; clicks set the corners of a polygon. */
@@ -8,7 +9,8 @@ export const lassoTool: Tool = {
   key: 'A',
   cursor: 'crosshair',
   edits: { hint: 'Drag around an area, or click its corners and then the first again.', options: ['mode'] },
-  begin(start, { plane, findings, workbench }) {
+  begin(start, context) {
+    const { plane, findings, workbench } = context;
     const { id, findingId, release } = findings.target();
     const fixed = [start];
     let [last, isPolygon] = [start, false];
@@ -37,7 +39,7 @@ export const lassoTool: Tool = {
           id,
           findingId,
           orNew: true,
-          points,
+          points: points.map(outOfSlab(context, { shape: 'polygon', points })),
           normal: plane.normal,
           mode: modeOf(workbench.mode, start),
           limits: workbench.limits,

@@ -2,7 +2,9 @@
 import type { Markup } from '../../shared/document/markup';
 import { pushed, withHandleAt } from '../../shared/geometry/reshape';
 import { add, addScaled, dot, subtract, type Vec3 } from '../../shared/geometry/vector';
+import { isRegion } from '../../shared/measure/markup';
 import { useMarkups } from '../stores/markups';
+import { outOfSlab } from './out-of-slab';
 import { type Gesture, isDrag, type Pointer, type ToolContext } from './tool';
 
 /** A polygon with more corners is pushed like a line, and shows no handles. */
@@ -17,11 +19,8 @@ export interface Grip {
 }
 
 /** With Alt, a polygon's line gains a corner, a click on a corner takes it away, and a freehand outline moves whole. */
-export function beginMarkupEdit(
-  { markup, part, index }: Grip,
-  start: Pointer,
-  { plane, camera }: ToolContext,
-): Gesture {
+export function beginMarkupEdit({ markup, part, index }: Grip, start: Pointer, context: ToolContext): Gesture {
+  const { plane, camera } = context;
   const markups = useMarkups();
   const { id, shape, points } = markup;
   const isFreehand = points.length > MAX_HANDLES;
@@ -49,7 +48,10 @@ export function beginMarkupEdit(
     finish() {
       const removesCorner = !moved && changesCorners && part === 'handle' && points.length > 3;
       const result = removesCorner ? points.filter((_, at) => at !== index) : moved;
-      return result && markups.move({ id, shape, points: result });
+      if (!result) return undefined;
+      const hasValues = isRegion(shape) || shape === 'point';
+      const placed = hasValues ? result.map(outOfSlab(context, { shape, points: result })) : result;
+      return markups.move({ id, shape, points: placed });
     },
     cancel: () => void (markups.draft = undefined),
   };

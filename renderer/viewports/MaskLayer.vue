@@ -1,7 +1,8 @@
 <script setup lang="ts">
 // Segments are drawn as paths at the screen's resolution, so that outlines stay thin and voxels crisp at any zoom.
 import { computed, ref, useTemplateRef } from 'vue';
-import { getOrCreate } from '../../shared/collections';
+import { getOrCreate, rangeOf } from '../../shared/collections';
+import { slicesOfSlab } from '../../shared/geometry/slab';
 import { dot, type Vec2 } from '../../shared/geometry/vector';
 import type { Mask } from '../../shared/mask/plane';
 import { type Section, sectionOf } from '../../shared/mask/section';
@@ -39,22 +40,31 @@ function pathsOf({ origin, alongStep, stripStep, rectangles, edges }: Section) {
   return { fill, outline, toPlane: new DOMMatrix([...alongStep, ...stripStep, ...origin]) };
 }
 
+const shownSlices = computed(() => {
+  const [{ plane, slice }, slab] = [props.view, props.pane.slab.value];
+  return slab ? slicesOfSlab(plane, slice, slab) : [slice];
+});
+// Apart, so that a projection of the whole stack is not cut again when the crosshair moves.
+const firstSlice = computed(() => shownSlices.value[0]!);
+const lastSlice = computed(() => shownSlices.value.at(-1)!);
+
 /** Starts afresh on each slice; within one, only the mask that a stroke changes is cut again. */
 const cut = computed(() => {
-  const { plane, slice } = props.view;
+  const [{ plane }, first, last] = [props.view, firstSlice.value, lastSlice.value];
   const known = new WeakMap<Mask, ReturnType<typeof pathsOf>>();
-  return (mask: Mask) => getOrCreate(known, mask, () => pathsOf(sectionOf(mask, plane, slice)));
+  return (mask: Mask) => getOrCreate(known, mask, () => pathsOf(sectionOf(mask, plane, first, last)));
 });
 
 /** A proposal on the fused PET is not among the guests yet, and is cut on its own grid. */
 const proposedOnUptake = computed(() => {
-  const { plane, slice } = props.view;
+  const { plane } = props.view;
   const own = props.pane.uptakePlane.value;
   const stackId = props.pane.uptake.value?.volume.image.id;
   const segment = own && mirror.segments.value.find((one) => one.id === proposal.targetId && one.stackId === stackId);
   if (!segment || dot(own.right, plane.right) + dot(own.down, plane.down) < 2 - 1e-6) return undefined;
-  const point = plane.onSlice(props.pane.cursor.value, slice);
-  const paths = own.beyondMm(point) > 0 ? null : pathsOf(sectionOf(segment.mask, own, own.sliceAt(point)));
+  const points = shownSlices.value.map((slice) => plane.onSlice(props.pane.cursor.value, slice));
+  const slices = points.flatMap((point) => (own.beyondMm(point) > 0 ? [] : own.sliceAt(point)));
+  const paths = slices.length > 0 ? pathsOf(sectionOf(segment.mask, own, ...rangeOf(slices))) : null;
   return { id: segment.id, color: cssColor(segment.description.color), opacity: 0, lineWidth: 1.5, paths };
 });
 

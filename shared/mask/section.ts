@@ -1,8 +1,8 @@
 // The shape in which a view plane cuts a mask's voxels, for drawing it filled or outlined.
-import { rangeOf } from '../collections';
+import { getOrCreate, rangeOf } from '../collections';
 import { type ViewPlane, voxelStepMm } from '../geometry/planes';
 import { dot, type Vec2, type Vec3 } from '../geometry/vector';
-import { forEachRun, hasPixel, type Mask, type MaskPlane, sortedPlanes } from './plane';
+import { forEachRun, hasPixel, type Mask, sortedPlanes } from './plane';
 
 /** One line of voxels: the stretches of it that are set, as ascending starts and ends. */
 interface Strip {
@@ -43,53 +43,84 @@ function shapesOf(strips: readonly Strip[]): Pick<Section, 'rectangles' | 'edges
   return { rectangles, edges };
 }
 
-function stripsOfFrame(maskPlane: MaskPlane): Strip[] {
-  const strips: Strip[] = [];
-  forEachRun(maskPlane, (row, start, end) => {
-    if (strips.at(-1)?.index !== row) strips.push({ index: row, from: row - 0.5, to: row + 0.5, bounds: [] });
-    strips.at(-1)!.bounds.push(start - 0.5, end - 0.5);
-  });
-  return strips;
+/** The first and the last of a slab's slices. */
+type Depth = readonly [number, number];
+type Stretch = readonly [number, number];
+
+/** The bounds of all that the stretches cover. */
+function united(stretches: Stretch[]): number[] {
+  const bounds: number[] = [];
+  for (const [start, end] of stretches.sort((a, b) => a[0] - b[0])) {
+    if (bounds.length > 0 && start <= bounds.at(-1)!) bounds.push(Math.max(end, bounds.pop()!));
+    else bounds.push(start, end);
+  }
+  return bounds;
 }
 
-/** Each frame gives the one row or column that the plane passes through, as deep as the frame's share. */
-function stripsAcrossFrames(mask: Mask, plane: ViewPlane, slice: number): Strip[] {
+/** In the pixels of the first frame. Those of a tilted stack lie beside them, and go to the nearest. */
+function stripsOfFrames(mask: Mask, { grid }: ViewPlane, [first, last]: Depth): Strip[] {
+  const rows = new Map<number, Stretch[]>();
+  for (const [frameIndex, maskPlane] of mask) {
+    if (frameIndex < first || frameIndex > last) continue;
+    const [down, across] = grid.pixelAt(first, grid.stack.positions[frameIndex]!).map(Math.round) as [number, number];
+    forEachRun(maskPlane, (row, start, end) => {
+      getOrCreate(rows, row + down, () => []).push([start + across - 0.5, end + across - 0.5]);
+    });
+  }
+  return [...rows]
+    .sort(([a], [b]) => a - b)
+    .map(([row, stretches]) => ({ index: row, from: row - 0.5, to: row + 0.5, bounds: united(stretches) }));
+}
+
+/** Each frame gives the rows or columns that the slices pass through, as deep as the frame's share. */
+function stripsAcrossFrames(mask: Mask, plane: ViewPlane, depth: Depth): Strip[] {
   const { grid } = plane;
   const byRow = plane.axis === 'row';
   const along = byRow ? grid.columnStep : grid.rowStep;
-  const anyPoint = plane.pointAt([0, 0], slice);
+  const faces = depth.map((slice) => plane.pointAt([0, 0], slice));
   return sortedPlanes(mask).flatMap(([frameIndex, maskPlane]) => {
-    const line = Math.floor(grid.pixelAt(frameIndex, anyPoint)[byRow ? 0 : 1] + 0.5);
+    const [low, high] = rangeOf(faces.map((point) => Math.floor(grid.pixelAt(frameIndex, point)[byRow ? 0 : 1] + 0.5)));
     const { top, left, rows, columns } = maskPlane;
-    if (byRow ? line < top || line >= top + rows : line < left || line >= left + columns) return [];
-    const lineStart = byRow ? grid.pointAt(frameIndex, line, 0) : grid.pointAt(frameIndex, 0, line);
+    const [from, to] = byRow
+      ? [Math.max(low, top), Math.min(high, top + rows - 1)]
+      : [Math.max(low, left), Math.min(high, left + columns - 1)];
+    if (from > to) return [];
+    const lineStart = byRow ? grid.pointAt(frameIndex, from, 0) : grid.pointAt(frameIndex, 0, from);
     const shift = dot(lineStart, along) / dot(along, along);
     const bounds: number[] = [];
     const [first, last] = byRow ? [left, left + columns] : [top, top + rows];
     for (let at = first; at <= last; at++) {
-      const isSet = byRow ? hasPixel(maskPlane, line, at) : hasPixel(maskPlane, at, line);
+      let isSet = false;
+      for (let line = from; line <= to && !isSet; line++)
+        isSet = byRow ? hasPixel(maskPlane, line, at) : hasPixel(maskPlane, at, line);
       if (isSet !== (bounds.length % 2 === 1)) bounds.push(shift + at - 0.5);
     }
     return [{ index: frameIndex, from: grid.boundsMm[frameIndex]!, to: grid.boundsMm[frameIndex + 1]!, bounds }];
   });
 }
 
-/** An oblique cut is sampled this many times in each voxel, or more coarsely where it is large. */
-const OBLIQUE = { perVoxel: 4, maxSide: 640 };
+/** An oblique cut is sampled this many times in each voxel, or more coarsely where it is large or deep. */
+const OBLIQUE = { perVoxel: 4, maxSide: 640, maxSamples: 2_000_000 };
 
 /** Each sample asks for the voxel that holds it, by the rule of `Grid.locate`. */
-function obliqueSection(mask: Mask, plane: ViewPlane, slice: number): Section {
-  const { grid, right, down } = plane;
-  const offsetMm = plane.offsetsMm[slice]!;
+function obliqueSection(mask: Mask, plane: ViewPlane, [first, last]: Depth): Section {
+  const { grid, right, down, offsetsMm } = plane;
+  const spanOf = (points: readonly Vec3[]) => rangeOf(points.map((point) => dot(point, plane.normal)));
+  const [nearMm, farMm] = rangeOf([offsetsMm[first]!, offsetsMm[last]!]);
   const corners = [...mask].flatMap(([frameIndex, box]) => {
     const around = grid.cornersOf(frameIndex, box);
-    const [low, high] = rangeOf(around.map((corner) => dot(corner, plane.normal)));
-    return low <= offsetMm && offsetMm <= high ? around : [];
+    const [low, high] = spanOf(around);
+    return low <= farMm && nearMm <= high ? around : [];
   });
   if (corners.length === 0) return { origin: [0, 0], alongStep: [1, 0], stripStep: [0, 1], ...shapesOf([]) };
   const box = plane.boxAround(corners);
+  const [lowMm, highMm] = spanOf(corners);
+  const slices = [...offsetsMm.keys()].filter(
+    (slice) => slice >= first && slice <= last && offsetsMm[slice]! >= lowMm && offsetsMm[slice]! <= highMm,
+  );
+  const maxSide = Math.min(OBLIQUE.maxSide, Math.sqrt(OBLIQUE.maxSamples / slices.length));
   const stepOf = (direction: Vec3, extentMm: number) =>
-    Math.max(voxelStepMm(grid, direction) / OBLIQUE.perVoxel, extentMm / OBLIQUE.maxSide);
+    Math.max(voxelStepMm(grid, direction) / OBLIQUE.perVoxel, extentMm / maxSide);
   const [stepX, stepY] = [stepOf(right, box.right - box.left), stepOf(down, box.bottom - box.top)];
   const width = Math.ceil((box.right - box.left) / stepX);
   const { boundsMm, frameCount } = grid;
@@ -100,47 +131,50 @@ function obliqueSection(mask: Mask, plane: ViewPlane, slice: number): Section {
     [dot(vector, grid.normal), dot(vector, grid.toRow), dot(vector, grid.toColumn)] as const;
   const [rise, perRow, perColumn] = inGrid(right);
   const strips: Strip[] = [];
+  const isSet = new Uint8Array(width);
   let frame = 0;
   for (let index = 0; box.top + index * stepY < box.bottom; index++) {
-    const [offset, row, column] = inGrid(plane.pointAt([box.left, box.top + (index + 0.5) * stepY], slice));
-    const bounds: number[] = [];
-    for (let at = 0; at < width; at++) {
-      const alongMm = (at + 0.5) * stepX;
-      const height = offset + alongMm * rise;
-      while (frame + 1 < frameCount && height >= boundsMm[frame + 1]!) frame++;
-      while (frame > 0 && height < boundsMm[frame]!) frame--;
-      const held = height >= boundsMm[0]! && height <= boundsMm[frameCount]! ? planes[frame] : undefined;
-      const isSet =
-        held !== undefined &&
-        hasPixel(
-          held,
-          Math.floor(row + alongMm * perRow - firstRows[frame]! + 0.5),
-          Math.floor(column + alongMm * perColumn - firstColumns[frame]! + 0.5),
-        );
-      if (isSet !== (bounds.length % 2 === 1)) bounds.push(at);
+    isSet.fill(0);
+    for (const slice of slices) {
+      const [offset, row, column] = inGrid(plane.pointAt([box.left, box.top + (index + 0.5) * stepY], slice));
+      for (let at = 0; at < width; at++) {
+        if (isSet[at]) continue;
+        const alongMm = (at + 0.5) * stepX;
+        const height = offset + alongMm * rise;
+        while (frame + 1 < frameCount && height >= boundsMm[frame + 1]!) frame++;
+        while (frame > 0 && height < boundsMm[frame]!) frame--;
+        const held = height >= boundsMm[0]! && height <= boundsMm[frameCount]! ? planes[frame] : undefined;
+        if (!held) continue;
+        const heldRow = Math.floor(row + alongMm * perRow - firstRows[frame]! + 0.5);
+        const heldColumn = Math.floor(column + alongMm * perColumn - firstColumns[frame]! + 0.5);
+        if (hasPixel(held, heldRow, heldColumn)) isSet[at] = 1;
+      }
     }
+    const bounds: number[] = [];
+    for (let at = 0; at < width; at++) if (isSet[at] !== bounds.length % 2) bounds.push(at);
     if (bounds.length % 2 === 1) bounds.push(width);
     if (bounds.length > 0) strips.push({ index, from: index, to: index + 1, bounds });
   }
   return { origin: [box.left, box.top], alongStep: [stepX, 0], stripStep: [0, stepY], ...shapesOf(strips) };
 }
 
-export function sectionOf(mask: Mask, plane: ViewPlane, slice: number): Section {
+/** With `lastSlice`, all that lies in the slices up to it, as a slab shows them. */
+export function sectionOf(mask: Mask, plane: ViewPlane, slice: number, lastSlice = slice): Section {
+  const depth = [slice, lastSlice] as const;
   const { grid } = plane;
-  if (plane.axis === 'oblique') return obliqueSection(mask, plane, slice);
+  if (plane.axis === 'oblique') return obliqueSection(mask, plane, depth);
   if (plane.axis === 'frame') {
-    const maskPlane = mask.get(slice);
     return {
       origin: plane.project(grid.stack.positions[slice]!),
       alongStep: plane.project(grid.columnStep),
       stripStep: plane.project(grid.rowStep),
-      ...shapesOf(maskPlane ? stripsOfFrame(maskPlane) : []),
+      ...shapesOf(stripsOfFrames(mask, plane, depth)),
     };
   }
   return {
     origin: [0, 0],
     alongStep: plane.project(plane.axis === 'row' ? grid.columnStep : grid.rowStep),
     stripStep: plane.project(grid.normal),
-    ...shapesOf(stripsAcrossFrames(mask, plane, slice)),
+    ...shapesOf(stripsAcrossFrames(mask, plane, depth)),
   };
 }

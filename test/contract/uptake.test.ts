@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { TOOLS } from '../../renderer/tools';
+import { beginMarkupEdit } from '../../renderer/tools/markup-edit';
 import { beginOnUptake } from '../../renderer/tools/on-uptake';
 import { slabProbeText } from '../../renderer/viewports/probe-text';
 import { ROLE } from '../../shared/follow-up/fields';
@@ -104,5 +105,47 @@ test('the probe and a region on a slab describe the hot spot that it shows', asy
   expect(slabProbeText(pane.volume.value, behind, 'maximum')).toMatch(/^30(\.0+)? SUVbw \(slab maximum/);
   await drag(TOOLS.rectangle, centreOf(PET, 1, 5.5, 5.5), centreOf(PET, 1, 10.5, 10.5));
   expect([pane.slab.value, pane.slice.value]).toEqual([undefined, 5]);
+  expect((await client.call('measureFindings'))[0].numbers.intensity.max).toBeCloseTo(30, 6);
+});
+
+async function onSlab() {
+  const window = await begin();
+  const pane = window.panes.active;
+  await pane.volume.value.load(range(11));
+  window.viewer.goToSlice(pane.plane.value, 1);
+  return { ...window, pane, thicken: () => pane.present({ slab: { mode: 'maximum', thicknessMm: 20 } }) };
+}
+
+test.each([
+  ['brush', [[8, 7]]],
+  ['threshold-brush', [[8, 8]]],
+  [
+    'lasso',
+    [
+      [5, 5],
+      [5, 11],
+      [11, 11],
+      [11, 5],
+    ],
+  ],
+])('the %s on a slab takes the hot spot that it shows', async (id, pixels) => {
+  const { thicken, pane, contextNow, pointerAt, numbers } = await onSlab();
+  thicken();
+  const [first, ...rest] = pixels.map((pixel) => pointerAt(centreOf(PET, 1, ...pixel)));
+  const gesture = TOOLS[id].begin(first, contextNow());
+  for (const pointer of rest) gesture.move(pointer);
+  await gesture.finish();
+  expect([pane.slab.value, pane.slice.value]).toEqual([undefined, 5]);
+  expect((await numbers()).intensity.max).toBeCloseTo(30, 6);
+});
+
+test('a region that is moved onto a hot spot of a slab measures it', async () => {
+  const { thicken, drag, contextNow, pointerAt, mirror, client } = await onSlab();
+  await drag(TOOLS.rectangle, centreOf(PET, 1, 0.5, 0.5), centreOf(PET, 1, 3.5, 3.5));
+  thicken();
+  const grip = { markup: mirror.document.value.markups[0], part: 'line', index: 0 };
+  const gesture = beginMarkupEdit(grip, pointerAt(centreOf(PET, 1, 0.5, 2)), contextNow());
+  gesture.move(pointerAt(centreOf(PET, 1, 6.5, 8)));
+  await gesture.finish();
   expect((await client.call('measureFindings'))[0].numbers.intensity.max).toBeCloseTo(30, 6);
 });

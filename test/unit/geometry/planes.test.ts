@@ -94,3 +94,32 @@ test('a mask is drawn, filled and outlined, exactly where its voxels are', () =>
     },
   );
 });
+
+test("a slab's section covers what any of its slices does, and no more", () => {
+  const stack = stackAt(range(8), { rows: 8, columns: 8, rowSpacingMm: 1, columnSpacingMm: 1 });
+  const mask = maskWhere(stack, (...voxel) => scatter(7, ...voxel) < 100);
+  const covers = ({ origin, alongStep, stripStep, rectangles }, point) => {
+    const offset = [point[0] - origin[0], point[1] - origin[1], 0];
+    const [a, b] = [alongStep, stripStep].map((step) => inner(offset, [...step, 0]) / Math.hypot(...step) ** 2);
+    return range(rectangles.length / 4)
+      .map((at) => rectangles.slice(4 * at, 4 * at + 4))
+      .some(([x, y, width, height]) => a > x && a < x + width && b > y && b < y + height);
+  };
+  for (const plane of viewPlanesOf(stack)) {
+    const slab = sectionOf(mask, plane, 2, 5);
+    for (const pixel of range(64)) {
+      const point = [plane.bounds.left + (pixel % 8) + 0.5, plane.bounds.top + (pixel >> 3) + 0.5];
+      expect(covers(slab, point)).toBe([2, 3, 4, 5].some((slice) => covers(sectionOf(mask, plane, slice), point)));
+    }
+  }
+  const [axial] = viewPlanesOf(stack);
+  const [cos, sin] = [Math.cos(0.5), Math.sin(0.5)];
+  const turned = axial.tilted({ right: [cos, 0, sin], down: [0, 1, 0], normal: [-sin, 0, cos], through: [0, 0, 0] });
+  const voxel = maskWhere(stack, (...place) => place.join() === '6,2,5');
+  const whole = sectionOf(voxel, turned, 0, turned.sliceCount - 1);
+  const [near, far] = [
+    [6, 2, 5],
+    [6, 5, 2],
+  ].map((place) => turned.project(turned.grid.pointAt(...place)).map((mm) => mm + 0.1));
+  expect([covers(whole, near), covers(whole, far)]).toEqual([true, false]);
+});
