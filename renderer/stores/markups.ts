@@ -51,8 +51,11 @@ export const useMarkups = defineStore('markups', () => {
     if (figure.shape === 'arrow') namingId.value = figure.id;
   }
 
-  const move = (figure: Draft) =>
-    showing(figure, findings.edit('moveMarkup', { id: figure.id, points: figure.points }));
+  function move(figure: Draft): Promise<void> {
+    // The picked lesion has now been measured again, so the next length is another's.
+    if (selection.isRemeasuring) selection.chooseFinding(selection.finding!.id);
+    return showing(figure, findings.edit('moveMarkup', { id: figure.id, points: figure.points }));
+  }
 
   async function removeSelected(): Promise<void> {
     const markup = mirror.document.value.markups.find(({ id }) => id === selection.markupId);

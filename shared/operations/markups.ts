@@ -1,11 +1,12 @@
 import * as v from 'valibot';
-import { put } from '../document/changes';
+import { type Change, put } from '../document/changes';
 import type { Segment } from '../document/document';
 import type { Finding } from '../document/finding';
 import { membersOf } from '../document/marks';
 import { type Figure, isCaliper, type Markup, MAX_MARKUP_POINTS, POINT_COUNTS, SHAPES } from '../document/markup';
 import { InputError } from '../errors';
 import { STATE } from '../follow-up/fields';
+import { lengthsIn } from '../formats/sr/stated-sizes';
 import { normalOf, warpOf } from '../geometry/flat-polygon';
 import { gridOf, type Stack } from '../geometry/stack';
 import { distance } from '../geometry/vector';
@@ -51,6 +52,17 @@ function endsApartMm({ points: [a, b] }: Figure, { points: [c, d] }: Figure): nu
   return Math.min(distance(a!, c!) + distance(b!, d!), distance(a!, d!) + distance(b!, c!));
 }
 
+/** A length that another program stated without a line gives way as one does whose line was moved. */
+function outdatingStatedLength(finding: Finding, id: string): Change[] {
+  const { carried = [] } = finding;
+  const old = carried.find(
+    (group) => group.members.length === 0 && !group.isOutdated && lengthsIn(group.container).length > 0,
+  );
+  if (!old) return [];
+  const outdated = { ...old, members: [{ id, mark: '' }] };
+  return [put('findings', { ...finding, carried: carried.map((group) => (group === old ? outdated : group)) })];
+}
+
 export const addMarkup = defineOperation({
   label: 'new measurement',
   parameters: v.object({
@@ -70,7 +82,8 @@ export const addMarkup = defineOperation({
     if (!findingId) return [put('findings', finding), markup];
     const calipers = context.document.markups.filter((one) => one.findingId === findingId && isCaliper(one));
     const [old] = replaces ? calipers.sort((a, b) => endsApartMm(a, drawn) - endsApartMm(b, drawn)) : [];
-    return old ? [{ kind: 'remove', id: old.id }, markup] : [markup];
+    if (old) return [{ kind: 'remove', id: old.id }, markup];
+    return [...(replaces ? outdatingStatedLength(finding, drawn.id) : []), markup];
   },
 });
 

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { TOOLS } from '../../renderer/tools';
+import { beginMarkupEdit } from '../../renderer/tools/markup-edit';
 import { ROLE, STATE } from '../../shared/follow-up/fields';
 import { voxelCount } from '../../shared/mask/plane';
 import { sizesOf } from '../../shared/measure/markup';
@@ -137,6 +138,22 @@ test('after a pick the next length replaces the old one, once and undoably', asy
   ]);
   for (let step = 0; step < 2; step++) await findings.travel('undo');
   expect(lengths()).toEqual([['a', 20]]);
+});
+
+test('adjusting the picked caliper uses the pick up, so the next lesion does not take its place', async () => {
+  const { pick, measure, lengths, document, contextNow, pointerAt } = await begin();
+  await pick('a');
+  await measure(20);
+  await pick('a');
+  const grip = { markup: document().markups[0], part: 'handle', index: 1 };
+  const gesture = beginMarkupEdit(grip, pointerAt(at(2, 22)), contextNow());
+  gesture.move(pointerAt(at(2, 18)));
+  await gesture.finish();
+  await measure(9, 20, 40);
+  expect(lengths()).toEqual([
+    ['a', 16],
+    ['new', 9],
+  ]);
 });
 
 test('a cancelled length keeps the pick, and another shape uses it up', async () => {

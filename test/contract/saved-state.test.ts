@@ -4,6 +4,7 @@ import { readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROLE } from '../../shared/follow-up/fields';
+import { buildFollowUp } from '../../shared/follow-up/history';
 import { statedOtherwise } from '../../shared/formats/sr/stated-sizes';
 import { sizesOf } from '../../shared/measure/markup';
 import { centreOf, voxelsIn } from '../support/arbitrary';
@@ -217,7 +218,7 @@ test.each([
 });
 
 /** Among the images: another program's report, which states 10 mm for a line that measures 12. */
-async function addForeignReport(desk) {
+async function addForeignReport(desk, hasLine = true) {
   const maker = await sitDown({ ...desk, saves: desk.root }, 'Maker');
   await maker.edit('addMarkup', {
     id: 'm',
@@ -230,6 +231,7 @@ async function addForeignReport(desk) {
   const restate = (item) => {
     if (Math.abs(item['0040A30A']?.Value[0] - 12) < 0.01)
       Object.assign(item, { '0040A30A': { vr: 'DS', Value: ['10'] }, '0040A161': { vr: 'FD', Value: [10] } });
+    if (!hasLine && item['0040A040']?.Value[0] === 'NUM') delete item['0040A730'];
     for (const { vr, Value } of Object.values(item)) if (vr === 'SQ') Value.forEach(restate);
   };
   restate(file.dict);
@@ -252,6 +254,24 @@ test("another program's length is shown as the one that counts, is not doubled, 
   await next.edit('measureHere', { id: next.document.findings[0].id });
   expect(stated(next)).toEqual([]);
   expect((await save(next)).groups.flatMap(({ values }) => values.Length ?? [])).toEqual([expect.closeTo(12, 3)]);
+});
+
+test('a new length replaces one that another program reported without a line', async () => {
+  const desk = makeDesk();
+  await addForeignReport(desk, false);
+  const ann = await sitDown(desk, 'Ann');
+  await ann.call('openResult', { resultId: ann.study.otherResults[0].id });
+  expect(ann.document.markups).toEqual([]);
+  const findingId = ann.document.findings[0].id;
+  await ann.edit('describeFinding', { id: findingId, evaluations: [ROLE.edit('target')] });
+  const counted = async (client) =>
+    buildFollowUp((await client.call('readFollowUp')).reports).timePoints[0].sizes[0].mm;
+  expect(await counted(ann)).toBe(10);
+  const points = [centreOf(STACK, 2, 4, 2), centreOf(STACK, 2, 4, 10)];
+  await ann.edit('addMarkup', { id: 'new', shape: 'length', points, findingId, replaces: true });
+  expect(await counted(ann)).toBeCloseTo(6, 3);
+  await save(ann);
+  expect(await counted(await restart(desk, ann))).toBeCloseTo(6, 3);
 });
 
 async function forked() {

@@ -11,7 +11,7 @@ import { differsFromStated, MM_PER_UNIT } from './place-group';
 
 const LENGTHS = [CONCEPTS.length, CONCEPTS.longAxis, CONCEPTS.shortAxis, CONCEPTS.diameter];
 
-function lengthsIn(group: Attributes): number[] {
+export function lengthsIn(group: Attributes): number[] {
   return childrenOf(group).flatMap((item) => {
     const [measured] = itemsIn(item.MeasuredValueSequence);
     if (!measured || !LENGTHS.some((concept) => isNamed(item, concept))) return [];
