@@ -169,7 +169,7 @@ test('a file that the server changed is no plain success, in JSON or XML', async
   expect(await voxmark('send', images, '--to', stow.url)).toMatchObject({
     status: 0,
     stdout: 'Stored 7 files, 7 with a warning\n',
-    stderr: 'Warning: The server stored 7 files with a warning: it changed Patient ID (B000).\n',
+    stderr: 'Warning: The server stored files with a warning: it changed Patient ID (B000).\n',
   });
 });
 

@@ -2,8 +2,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { clearTextWarning } from '../../../shared/api/server-address';
 import type { FileFault, Server, ShareOutcome } from '../../../shared/api/share';
-import { groupBy } from '../../../shared/collections';
-import { countOf } from '../../../shared/words';
 import { FileError } from '../files/file-errors';
 import { Batch, type BatchRequest, type Control } from './batch';
 import type { Outgoing } from './outgoing';
@@ -51,10 +49,9 @@ async function storePatiently(client: StowClient, outgoing: Outgoing, control: C
   }
 }
 
+/** Without a count, so that it stays true beside the warnings of a retry. */
 const explainWarned = (warned: readonly FileFault[]) =>
-  [...groupBy(warned, ({ reason }) => reason)].map(
-    ([reason, { length }]) => `The server stored ${countOf(length, 'file')} with a warning: ${reason}.`,
-  );
+  new Set(warned.map(({ reason }) => `The server stored files with a warning: ${reason}.`));
 
 /** Every file ends up counted, left out or failed, even if the transfer is cancelled. */
 export async function sendBatch(request: SendRequest, control: Control): Promise<ShareOutcome> {
