@@ -1,8 +1,11 @@
 // A series that gains or loses files becomes another stack. Findings follow it if their own slices are still there.
 import { gridOf, type Stack } from '../geometry/stack';
 import { addScaled, distance, dot, type Vec3 } from '../geometry/vector';
+import { framesReferredTo } from '../series/frame-references';
 import { frameFinder, type ImageStack } from '../series/image-stack';
 import type { Document, Item } from './document';
+import { summaryIdOf } from './finding';
+import type { Entry, History } from './history';
 
 const SAME_PLACE_MM = 1e-3;
 
@@ -11,6 +14,10 @@ function haveSamePixels(a: Stack, b: Stack): boolean {
   const driftMm = distance(from.rowStep, to.rowStep) * a.rows + distance(from.columnStep, to.columnStep) * a.columns;
   return a.rows === b.rows && a.columns === b.columns && driftMm < Math.min(a.rowSpacingMm, a.columnSpacingMm) / 2;
 }
+
+/** A stand-in comes and goes with the other files that are open, and 0.2.0 had fewer. */
+const statedUidsOf = ({ statedUids, studyUid, seriesUid }: ImageStack) =>
+  `${statedUids?.study ?? studyUid} ${statedUids?.series ?? seriesUid}`;
 
 /** The point at the same row and column of the same image. */
 function onSamePixel(point: Vec3, from: Stack, to: Stack, indices: readonly (number | undefined)[]): Vec3 {
@@ -33,7 +40,7 @@ export function followSeries(
   to: ImageStack,
   isReplaced = false,
 ): Document | undefined {
-  if (from.slide || from.seriesUid !== to.seriesUid || from.studyUid !== to.studyUid) return undefined;
+  if (from.slide || statedUidsOf(from) !== statedUidsOf(to)) return undefined;
   if (from.stack.rows !== to.stack.rows || from.stack.columns !== to.stack.columns) return undefined;
   if (!isReplaced && !haveSamePixels(from.stack, to.stack)) return undefined;
   if (from.imageless && from.frameOfReferenceUid !== to.frameOfReferenceUid && from.placed) return undefined;
@@ -42,12 +49,12 @@ export function followSeries(
   const matches = from.frames.map(find).filter((index) => index !== undefined);
   const isKnownByUid = isReplaced && new Set(matches).size === matches.length;
   const indices = from.frames.map((frame, index) => {
-    const found = find(frame);
+    const isInPlace = (at: number) => distance(from.stack.positions[index]!, to.stack.positions[at]!) < SAME_PLACE_MM;
+    const found = find(frame) ?? (to.statedUids && framesReferredTo(to, frame).find(isInPlace));
     if (found === undefined || isKnownByUid) return found;
-    const inPlace = distance(from.stack.positions[index]!, to.stack.positions[found]!) < SAME_PLACE_MM;
     // A SEG on every second slice lies on the images' frames too, but would lose half its volume there.
     const keepsDepth = () => Math.abs(gridOf(from.stack).depthMm(index) / gridOf(to.stack).depthMm(found) - 1) < 0.01;
-    return inPlace && (!from.imageless || !from.placed || keepsDepth()) ? found : undefined;
+    return isInPlace(found) && (!from.imageless || !from.placed || keepsDepth()) ? found : undefined;
   });
   const painted = document.segments.flatMap(({ stackId, mask, levels }) =>
     stackId === from.id ? [...mask.keys(), ...(levels?.keys() ?? [])] : [],
@@ -65,6 +72,8 @@ export function followSeries(
         found === undefined || distance(from.stack.positions[at]!, to.stack.positions[found]!) < SAME_PLACE_MM,
     );
   const follow = <Kind extends Item>(item: Kind) => (item.stackId === from.id ? { ...item, stackId: to.id } : item);
+  const withStudy = <Kind extends Item>(item: Kind) =>
+    item.stackId === from.id ? { ...item, stackId: to.id, studyUid: to.studyUid } : item;
   return {
     ...document,
     segments: document.segments.map((segment) => {
@@ -81,12 +90,25 @@ export function followSeries(
       };
     }),
     findings: document.findings
-      .map(follow)
+      .map(withStudy)
       .map((finding) =>
         finding.sampledStackIds?.includes(from.id)
           ? { ...finding, sampledStackIds: finding.sampledStackIds.map((id) => (id === from.id ? to.id : id)) }
           : finding,
       ),
-    summaries: document.summaries.map(follow),
+    summaries: document.summaries.map((summary) =>
+      summary.stackId === from.id ? { ...withStudy(summary), id: summaryIdOf(to.studyUid) } : summary,
+    ),
   };
+}
+
+/** Where a study has got a stand-in, its findings go on from the same versions, and the old UID has none to replace. */
+export function entriesForRenamedStudy(history: History, from: ImageStack, to: ImageStack): Entry[] {
+  const versionIds = history.basesOf(from.studyUid);
+  if (versionIds.length === 0) return [];
+  const edit = { kind: 'edit', label: 'the move to the changed series', changes: [] } as const;
+  return [
+    { ...edit, bases: { studyUid: to.studyUid, versionIds } },
+    { ...edit, bases: { studyUid: from.studyUid, versionIds: [] } },
+  ];
 }

@@ -1,10 +1,11 @@
 // Keeps a document's findings on their images when the files of a series change.
 import { changesBetween } from '../../../shared/document/changes';
 import { itemsOf } from '../../../shared/document/document';
-import { followSeries } from '../../../shared/document/follow-series';
+import { entriesForRenamedStudy, followSeries } from '../../../shared/document/follow-series';
 import type { Entry } from '../../../shared/document/history';
 import { InputError } from '../../../shared/errors';
 import type { Library } from '../library/library';
+import { successorsOf } from '../library/successors';
 import type { PatientDocument } from './patient-document';
 import { newSources, sourceEntry } from './sources';
 
@@ -30,7 +31,11 @@ export async function followChangedSeries(library: Library, patient: PatientDocu
     if (!from || library.findVolume(stackId)) continue;
     // One that is only away may share its UIDs with another disc's images, as after a careless anonymiser.
     const isReplaced = !from.imageless && !library.seriesOf(stackId);
-    for (const { image } of library.volumesOf(patient.key)) {
+    for (const { image } of successorsOf(
+      history.sources.get(stackId)!,
+      history.document,
+      library.volumesOf(patient.key),
+    )) {
       const followed = followSeries(history.document, from, image, isReplaced);
       if (!followed) continue;
       const { studyUid } = from;
@@ -39,7 +44,7 @@ export async function followChangedSeries(library: Library, patient: PatientDocu
       await patient.commit([
         ...newSources(library, patient, [image.id]),
         { kind: 'edit', label: 'the move to the changed series', changes: changesBetween(history.document, followed) },
-        ...stillSaved,
+        ...(image.studyUid === studyUid ? stillSaved : entriesForRenamedStudy(history, from, image)),
       ]);
       break;
     }
