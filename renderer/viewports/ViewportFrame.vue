@@ -4,6 +4,7 @@ import { computed, defineAsyncComponent, ref, watchEffect } from 'vue';
 import { PRESETS } from '../../shared/layout/rendering';
 import { isSlide } from '../../shared/slide/slide';
 import ViewportOptions from '../components/viewport/ViewportOptions.vue';
+import { useDialogs } from '../stores/dialogs';
 import { useLayout } from '../stores/layout';
 import type { Pane } from '../stores/pane';
 import { usePanes } from '../stores/panes';
@@ -17,7 +18,7 @@ const SlideViewport = defineAsyncComponent(() => import('./slide/SlideViewport.v
 const READY_AT_START = 3;
 
 const props = defineProps<{ pane: Pane }>();
-const [panes, layout] = [usePanes(), useLayout()];
+const [panes, layout, dialogs] = [usePanes(), useLayout(), useDialogs()];
 const hasSlices = ref(props.pane.index < READY_AT_START);
 const has3d = ref(false);
 const slide = computed(() => (isSlide(props.pane.image.value) ? props.pane.image.value : undefined));
@@ -40,10 +41,12 @@ function hover(): void {
 }
 
 /** What was being typed goes to its own series, before another one becomes the active one. */
-function press(): void {
+function press(event: PointerEvent): void {
   const focused = document.activeElement;
   if (focused instanceof HTMLElement && focused.matches('.panel input')) focused.blur();
-  panes.activate(props.pane);
+  // A question about the typed number is answered first, or the answer would find its field gone.
+  if (dialogs.question) event.stopPropagation();
+  else panes.activate(props.pane);
 }
 
 function dragOver({ dataTransfer, altKey }: DragEvent): void {

@@ -234,8 +234,12 @@ test('a prostate is read by PI-RADS, with the ADC under the outline and the PSA 
   expect(onAdc.filter((place) => apart(place, screens[2].at(x, y)) < 8 * screens[2].perMm).length).toBeGreaterThan(30);
 
   await read.press('Follow-up');
-  await read.enter('PSA, ng/mL', '1,250');
+  const active = page.locator('[data-viewport][aria-current=true]');
+  const activeNumber = await active.getAttribute('data-viewport');
+  await page.getByLabel('PSA, ng/mL').fill('1,250');
+  await page.locator('[data-viewport][aria-current=false]').first().click();
   await expect(page.getByRole('dialog')).toContainText('Does "1,250" mean 1.25 or 1250?');
+  await expect(active).toHaveAttribute('data-viewport', activeNumber);
   await page.getByRole('button', { name: '1250' }).click();
   await expect(page.getByText('PSA 1250 ng/mL.')).toBeVisible();
   await read.enter('PSA, ng/mL', '8');
