@@ -145,6 +145,8 @@ export const useProposal = defineStore('proposal', () => {
   }
 
   watch(() => JSON.stringify(workbench.limits), compute);
+  // A colleague's Save or a second page can change the document meanwhile, and a result fits only its own.
+  watch(mirror.document, () => !isWorking.value && compute(), { flush: 'sync' });
   watch(() => viewer.departures, settle, { flush: 'sync' });
 
   return { recipe, values, target, targetId, newSegment, result, isWorking, propose, adjust, accept, cancel, settle };

@@ -227,3 +227,12 @@ test('a second page follows the edits of the first', async () => {
   });
   await vi.waitUntil(() => volumes()[0] === before + 1, 30_000);
 });
+
+test('an outline that awaits Enter outlasts a change that comes from elsewhere', async () => {
+  const { drag, proposal, client, document } = await begin();
+  await drag(TOOLS.lesion, ...across(1));
+  await client.edit('addFindings', { findings: [{ id: 'd' }] });
+  await vi.waitUntil(() => document().findings.length === 4, 30_000);
+  await proposal.accept();
+  expect(document().segments).toHaveLength(1);
+});
