@@ -90,7 +90,8 @@ test('a failed save keeps the edits and offers another folder', BOTH_DOORS, asyn
   mkdirSync(other);
   await app.chooseFolder(other, () => app.press('Choose another folder'));
   await expect(app.page.getByText('All changes saved')).toBeVisible();
-  expect(readdirSync(other, { recursive: true })).toHaveLength(3);
+  // The empty segment has a part of the report to itself.
+  expect(readdirSync(join(other, readdirSync(other)[0]))).toEqual(['SEG.dcm', 'SR.dcm', 'SR.part2.dcm']);
   await expect(app.page.getByRole('list', { name: 'Segments' }).locator('.label')).toHaveText(['Lesion 1', 'Lesion 2']);
 });
 
