@@ -15,8 +15,8 @@ import { Shelf } from './documents/shelf';
 import { SuvUnits } from './documents/suv-units';
 import { ValueChecker } from './documents/value-checker';
 import { Versions } from './documents/versions';
-import { codeHandlers } from './handlers/codes';
 import { removeLeftovers } from './files/leftovers';
+import { codeHandlers } from './handlers/codes';
 import { documentHandlers } from './handlers/documents';
 import { Arrivals, launchHandlers } from './handlers/launch';
 import type { Door, Handlers, Parts } from './handlers/parts';
@@ -25,6 +25,7 @@ import { presentationHandlers } from './handlers/presentation';
 import { quantityHandlers } from './handlers/quantities';
 import { shareHandlers } from './handlers/share';
 import { studyHandlers } from './handlers/studies';
+import { Jobs } from './jobs';
 import { Importer } from './library/importer';
 import { Library } from './library/library';
 import { blankSlab } from './library/own-stacks';
@@ -89,12 +90,10 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
       door.emit({ name: 'settings', value: { keys, layouts, observer, preferences, saveFolder, recent } });
     },
   };
-  const importer = new Importer(profile, library, settings, run, {
-    onProgress: (value) => door.emit({ name: 'progress', value }),
-    onChange: announce.library,
-  });
+  const jobs = new Jobs((value) => door.emit({ name: 'job', value }));
+  const importer = new Importer(profile, library, settings, jobs, run, announce.library);
   const guests = new Guests(run);
-  const operator = new Operator(library, guests, run);
+  const operator = new Operator(library, guests, jobs, run);
   const suvUnits = new SuvUnits(library, suvChoices, announce.library);
   const meter = new Meter(library, run);
   const findingMeter = new FindingMeter(library, meter, guests);
@@ -102,7 +101,7 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
   const checker = new ValueChecker(versions, gatherer, run);
   const parts: Parts = {
     ...{ profile, door, settings, places, library, importer, shelf, versions, suvUnits },
-    ...{ meter, guests, findingMeter, gatherer, checker, operator, run, announce },
+    ...{ meter, guests, findingMeter, gatherer, checker, operator, jobs, run, announce },
   };
   const handlers: Handlers = {
     ...launchHandlers(parts, { paths, warnings, arrivals }),
@@ -163,7 +162,7 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
     hasUnsavedWork() {
       versions.lookAgain();
       announce.unsaved();
-      return shelf.unsaved.length > 0 || operator.hasResultOnShow;
+      return shelf.unsaved.length > 0 || jobs.hasOffer;
     },
     async close(discard) {
       const shapeKeys = await shelf.close(discard);

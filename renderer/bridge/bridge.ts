@@ -1,5 +1,6 @@
 import type { Events, Method, Replies, RequestOf } from '../../shared/api/contract';
 import { InputError } from '../../shared/errors';
+import type { RuledMethod } from './proposal-rule';
 import type { Transport } from './transport';
 
 /** An event is lost only if the browser door's stream breaks, and the window must then go on without it. */
@@ -19,8 +20,13 @@ export class Bridge {
     });
   }
 
+  /** For the calls that need not think of a proposed result. The others go through the mirror. */
+  call<Name extends Exclude<Method, RuledMethod>>(method: Name, request: RequestOf<Name>): Promise<Replies[Name]> {
+    return this.send(method, request);
+  }
+
   /** It returns only after the events that were sent meanwhile, so what it names is listed by then. */
-  async call<Name extends Method>(method: Name, request: RequestOf<Name>): Promise<Replies[Name]> {
+  async send<Name extends Method>(method: Name, request: RequestOf<Name>): Promise<Replies[Name]> {
     const answer = await this.transport.call(method, request);
     if (answer.lastEvent !== undefined && answer.lastEvent > this.lastEvent) await this.arrivalOf(answer.lastEvent);
     if ('error' in answer) throw new InputError(answer.error);

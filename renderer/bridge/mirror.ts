@@ -1,16 +1,23 @@
 // The window's copy of the open patient's document, with the changes that are shown but not yet part of it.
 import { computed, shallowRef } from 'vue';
+import type { Method, Replies, RequestOf } from '../../shared/api/contract';
 import type { DocumentStatus, DocumentUpdate } from '../../shared/api/views';
 import { applyChanges, type Change } from '../../shared/document/changes';
 import { type Document, EMPTY_DOCUMENT } from '../../shared/document/document';
 import type { Mask } from '../../shared/mask/plane';
 import { Queue } from '../../shared/queue';
 import type { Bridge } from './bridge';
+import { PROPOSAL_RULES, type ProposalRule, type RuledMethod } from './proposal-rule';
 
 /** What a stroke or a proposal would do to the document as it stands. */
 export type Preview = (document: Document) => readonly Change[];
 
+type Changing = { [Name in Method]: Replies[Name] extends DocumentUpdate ? Name : never }[Method] &
+  keyof typeof PROPOSAL_RULES;
+
 export class Mirror {
+  /** Set by the store of proposals. Each takes its turn among the changes at once. */
+  proposal?: Record<ProposalRule, () => Promise<void>>;
   readonly document = shallowRef(EMPTY_DOCUMENT);
   readonly status = shallowRef<DocumentStatus>({ serial: 0, studies: [], sources: [] });
   /** Segments of other stacks, by id, resampled to the stack named here. */
@@ -50,8 +57,30 @@ export class Mirror {
     return this.waiting.value > 0;
   }
 
+  /** Makes a call that changes the document, after its rule has dealt with any proposed result. */
+  change<Name extends Changing>(method: Name, request: RequestOf<Name>): Promise<Replies[Name]> {
+    const rule = PROPOSAL_RULES[method];
+    if (rule) void this.proposal?.[rule]();
+    return this.inTurn(() => this.bridge.send(method, request));
+  }
+
+  /** The same for a call that changes nothing. It may take long, and holds up no edit. */
+  async use<Name extends Exclude<RuledMethod, Changing>>(
+    method: Name,
+    request: RequestOf<Name>,
+  ): Promise<Replies[Name]> {
+    await this.prepareFor(method);
+    return this.bridge.send(method, request);
+  }
+
+  /** Brings the document to the state that a call would meet, for a dialog that must show that state beforehand. */
+  async prepareFor(method: RuledMethod): Promise<void> {
+    await this.proposal?.[PROPOSAL_RULES[method]]();
+    await this.caughtUp();
+  }
+
   /** Calls go one at a time, so that edits arrive in the order in which they were made. */
-  change<Update extends DocumentUpdate | undefined>(call: () => Promise<Update>): Promise<Update> {
+  inTurn<Update extends DocumentUpdate | undefined>(call: () => Promise<Update>): Promise<Update> {
     this.waiting.value++;
     return this.queue.add(async () => {
       try {

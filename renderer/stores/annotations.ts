@@ -42,7 +42,7 @@ function wordsOf({ description }: AnnotationGroup): string {
 }
 
 export const useAnnotations = defineStore('annotations', () => {
-  const { bridge, mirror } = useConnection();
+  const { mirror } = useConnection();
   const [viewer, panes, findings, slides] = [useViewer(), usePanes(), useFindings(), useSlides()];
   const pool = new ShapePool();
   const hidden = reactive(new Set<string>());
@@ -179,7 +179,7 @@ export const useAnnotations = defineStore('annotations', () => {
     const [{ place }, groupIds] = [viewer, visible.value.map(({ group }) => group.id)];
     const [destination] = await useDialogs().choosePlaces('save');
     if (!place || !destination) return;
-    const path = await bridge.call('exportGeoJson', { ...place, groupIds, handle: destination.handle });
+    const path = await mirror.use('exportGeoJson', { ...place, groupIds, handle: destination.handle });
     useNotices().tell(`Exported to ${path}`);
   }
 

@@ -25,8 +25,8 @@ import { useQuantities } from './quantities';
 import { useSaving } from './saving';
 import { useSelection } from './selection';
 import { useSharing } from './sharing';
-import { viewCommands } from './view-commands';
 import { useStructureSets } from './structure-sets';
+import { viewCommands } from './view-commands';
 import { useViewer } from './viewer';
 import { useWorkbench } from './workbench';
 
@@ -61,6 +61,7 @@ export const useCommands = defineStore('commands', () => {
 
   async function refine(recipeId: string): Promise<void> {
     const { label, make, readsValues } = RECIPES[recipeId]!;
+    // The recipe's fields depend on the segment as it will then be.
     await proposal.settle();
     await mirror.caughtUp();
     if (!viewer.image || viewer.image.slide) return;

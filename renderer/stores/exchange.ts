@@ -5,22 +5,14 @@ import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
 import { useFindings } from './findings';
 import { useNotices } from './notices';
-import { useProposal } from './proposal';
 import { useViewer } from './viewer';
 
 export const useExchange = defineStore('exchange', () => {
-  const { bridge, mirror } = useConnection();
-  const [viewer, findings, proposal, dialogs, notices] = [
-    useViewer(),
-    useFindings(),
-    useProposal(),
-    useDialogs(),
-    useNotices(),
-  ];
+  const { mirror } = useConnection();
+  const [viewer, findings, dialogs, notices] = [useViewer(), useFindings(), useDialogs(), useNotices()];
 
-  async function bringIn(call: () => Promise<DocumentUpdate>): Promise<void> {
-    void proposal.settle();
-    const update = await mirror.change(call);
+  async function bringIn(changing: Promise<DocumentUpdate>): Promise<void> {
+    const update = await changing;
     for (const warning of update.warnings) notices.warn(warning);
     const first = update.changes.find((change) => change.kind === 'segment');
     if (first) findings.goToSegment(first.head.id);
@@ -29,23 +21,23 @@ export const useExchange = defineStore('exchange', () => {
   async function importLabels(handles: readonly string[]): Promise<void> {
     const { place } = viewer;
     if (!place) return notices.warn('Open the images first, then their label files.');
-    await bringIn(() => bridge.call('importLabels', { ...place, handles: [...handles] }));
+    await bringIn(mirror.change('importLabels', { ...place, handles: [...handles] }));
   }
 
   async function copyHere(id: string): Promise<void> {
     const { place } = viewer;
-    if (place) await bringIn(() => bridge.call('copyToStack', { ...place, id }));
+    if (place) await bringIn(mirror.change('copyToStack', { ...place, id }));
   }
 
   async function exportVisible(format: ExportFormat): Promise<void> {
     const { place } = viewer;
-    await proposal.accept();
+    await mirror.prepareFor('exportSegments');
     const ids = findings.segments.map(({ id }) => id).filter((id) => !findings.hidden.has(id));
     if (!place || ids.length === 0) return notices.warn('No segment is visible, so there is nothing to export.');
     const [destination] = await dialogs.choosePlaces('save');
     if (!destination) return;
     notices.tell('Exporting…');
-    const { folder, warnings } = await bridge.call('exportSegments', {
+    const { folder, warnings } = await mirror.use('exportSegments', {
       ...place,
       handle: destination.handle,
       format,

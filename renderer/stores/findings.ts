@@ -20,7 +20,7 @@ const heads = new WeakMap<Segment, SegmentHead>();
 const stableHeadOf = (segment: Segment) => getOrCreate(heads, segment, () => headOf(segment));
 
 export const useFindings = defineStore('findings', () => {
-  const { bridge, mirror, volume } = useConnection();
+  const { mirror, volume } = useConnection();
   const [viewer, numbers, proposal] = [useViewer(), useNumbers(), useProposal()];
   const layers = useLayers();
   const selection = useSelection();
@@ -58,13 +58,11 @@ export const useFindings = defineStore('findings', () => {
       .filter(({ count }) => count > 0),
   );
 
-  /** An edit builds on what is on the screen, so a proposal that is there is accepted first. */
   async function edit<Name extends OperationName>(operation: Name, parameters: ParametersOf<Name>): Promise<void> {
     const { place } = viewer;
     if (!place) return;
-    void proposal.accept();
     const sampledStackIds = layers.over(place.stackId);
-    await mirror.change(() => bridge.call('edit', { ...place, sampledStackIds, operation, parameters }));
+    await mirror.change('edit', { ...place, sampledStackIds, operation, parameters });
   }
 
   async function travel(method: 'undo' | 'redo'): Promise<void> {
@@ -73,7 +71,7 @@ export const useFindings = defineStore('findings', () => {
     const { place } = viewer;
     if (!place) return;
     const before = itemsOf(mirror.document.value);
-    const { changes } = await mirror.change(() => bridge.call(method, place));
+    const { changes } = await mirror.change(method, place);
     // A step on another series is shown, or the user could take back work without seeing it go.
     const ids = changes.map(idOf);
     const touched = [...itemsOf(mirror.document.value), ...before].filter(({ id }) => ids.includes(id));

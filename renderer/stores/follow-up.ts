@@ -18,7 +18,6 @@ import { useDialogs } from './dialogs';
 import { useFindings } from './findings';
 import { useLibrary } from './library';
 import { useNotices } from './notices';
-import { useProposal } from './proposal';
 import { useViewer } from './viewer';
 
 const NO_REPORTS: PatientReports = { reports: [], warnings: [] };
@@ -26,7 +25,7 @@ const NO_REPORTS: PatientReports = { reports: [], warnings: [] };
 export const useFollowUp = defineStore('follow-up', () => {
   const { bridge, mirror } = useConnection();
   const [viewer, library, findings, dialogs] = [useViewer(), useLibrary(), useFindings(), useDialogs()];
-  const [notices, proposal] = [useNotices(), useProposal()];
+  const notices = useNotices();
   const isOpen = ref(false);
   const patientKey = computed(() => viewer.listing?.patient.key);
   const studyUid = computed(() => viewer.listing?.study.uid);
@@ -95,7 +94,7 @@ export const useFollowUp = defineStore('follow-up', () => {
   }
 
   async function studyToHandOver() {
-    await proposal.accept();
+    await mirror.prepareFor('handOver');
     await refresh();
     if (awaitsPatientChoice.value)
       return void notices.warn('The reports name different patients. Say first whether they are one.');
@@ -116,7 +115,7 @@ export const useFollowUp = defineStore('follow-up', () => {
       format,
       patientChoice: patientChoice.value,
     };
-    const { path, warnings } = await bridge.call('handOver', request);
+    const { path, warnings } = await mirror.use('handOver', request);
     notices.tell(`Written to ${path}`);
     for (const warning of warnings) notices.warn(warning);
   }

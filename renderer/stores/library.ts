@@ -1,4 +1,4 @@
-// What the services have announced: the study list, the settings and the progress of an import.
+// What the services have announced: the study list, the settings and the unsaved work.
 import { defineStore } from 'pinia';
 import { computed, shallowRef, watch } from 'vue';
 import type * as View from '../../shared/api/views';
@@ -15,11 +15,9 @@ export const useLibrary = defineStore('library', () => {
   const { bridge } = useConnection();
   const view = shallowRef<View.LibraryView>({ patients: [], skipped: [] });
   const settings = shallowRef<View.SettingsView>({ keys: {}, layouts: [], recent: [] });
-  const progress = shallowRef<View.Progress | null>(null);
   const unsaved = shallowRef<readonly View.UnsavedWork[]>([]);
   bridge.on('library', (value) => (view.value = value));
   bridge.on('settings', (value) => (settings.value = value));
-  bridge.on('progress', (value) => (progress.value = value));
   bridge.on('unsaved', (value) => (unsaved.value = value));
   // For the benchmark: the timer runs when the frame with the list has been drawn.
   watch(view, () => requestAnimationFrame(() => setTimeout(() => performance.mark('studies listed'))), { once: true });
@@ -36,5 +34,5 @@ export const useLibrary = defineStore('library', () => {
     return all;
   });
 
-  return { view, settings, progress, unsaved, listings };
+  return { view, settings, unsaved, listings };
 });

@@ -7,6 +7,7 @@ import { titleOf } from '../../shared/models/manifest';
 import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
 import { useFindings } from './findings';
+import { useJobs } from './jobs';
 import { useNotices } from './notices';
 import { useProposal } from './proposal';
 import { useViewer } from './viewer';
@@ -29,12 +30,12 @@ export const useModels = defineStore('models', () => {
   /** Shown in the dialog, which would hide a notice. */
   const faults = shallowRef<readonly string[]>([]);
   const work = shallowRef<{ kind: 'add' | 'picture' | 'run'; title: string }>();
-  const progress = ref(0);
+  const jobs = useJobs();
+  const progress = computed(() => jobs.shareDone('model'));
   const pending = shallowRef<PendingResult>();
   const isPendingOnShow = computed(
     () => pending.value?.patientKey === viewer.place?.patientKey && pending.value?.studyUid === viewer.image?.studyUid,
   );
-  bridge.on('modelProgress', (share) => (progress.value = share));
 
   async function inDialog(action: () => Promise<unknown>): Promise<void> {
     faults.value = [];
@@ -42,7 +43,7 @@ export const useModels = defineStore('models', () => {
   }
 
   async function busyWith<Result>(task: NonNullable<typeof work.value>, call: () => Promise<Result>): Promise<Result> {
-    [work.value, progress.value] = [task, 0];
+    work.value = task;
     try {
       return await call();
     } finally {
@@ -51,7 +52,7 @@ export const useModels = defineStore('models', () => {
   }
 
   function dropPicture(): void {
-    if (picture.value || work.value?.kind === 'picture') void bridge.call('cancelModel', {});
+    if (picture.value || work.value?.kind === 'picture') void jobs.cancel('model');
     picture.value = undefined;
   }
 
@@ -119,7 +120,7 @@ export const useModels = defineStore('models', () => {
 
   async function cancel(): Promise<void> {
     pending.value = undefined;
-    await bridge.call('cancelModel', {});
+    await jobs.cancel('model');
   }
 
   async function accept(): Promise<void> {
@@ -127,13 +128,10 @@ export const useModels = defineStore('models', () => {
     if (!result) return;
     const { patientKey, token, stackId } = result;
     pending.value = undefined;
-    await proposal.settle();
-    const { changes, warnings } = await mirror
-      .change(() => bridge.call('acceptModelResult', { patientKey, token }))
-      .catch((error: unknown) => {
-        pending.value ??= result;
-        throw error;
-      });
+    const { changes, warnings } = await mirror.change('acceptResult', { patientKey, token }).catch((error: unknown) => {
+      pending.value ??= result;
+      throw error;
+    });
     for (const warning of warnings) notices.warn(warning);
     const [first] = changes;
     if (first?.kind === 'put') await findings.goToFinding(first.item.id);

@@ -1,6 +1,7 @@
 // Brings folders, dropped files and samples into the library, and shows what came.
 import { defineStore } from 'pinia';
-import { computed, ref } from 'vue';
+import { computed, ref, shallowRef } from 'vue';
+import type { Progress } from '../../shared/api/jobs';
 import type { ImportOutcome, Place, StudyView } from '../../shared/api/views';
 import type { SampleId } from '../../shared/samples/catalogue';
 import { countOf } from '../../shared/words';
@@ -8,15 +9,18 @@ import { personName } from '../app/format';
 import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
 import { useExchange } from './exchange';
+import { useJobs } from './jobs';
 import { useLayout } from './layout';
-import { useLibrary } from './library';
 import { useNotices } from './notices';
 
 export const useOpening = defineStore('opening', () => {
   const { bridge } = useConnection();
-  const [library, layout, dialogs, notices] = [useLibrary(), useLayout(), useDialogs(), useNotices()];
+  const [layout, dialogs, notices] = [useLayout(), useDialogs(), useNotices()];
   const exchange = useExchange();
+  const jobs = useJobs();
   let copying = new AbortController();
+  const copyProgress = shallowRef<Progress>();
+  const progress = computed(() => copyProgress.value ?? jobs.progress.import);
   const refreshes = ref(0);
   const isRefreshing = computed(() => refreshes.value > 0);
 
@@ -69,10 +73,10 @@ export const useOpening = defineStore('opening', () => {
 
   async function openDropped(transfer: DataTransfer): Promise<void> {
     const { signal } = (copying = new AbortController());
-    const onProgress = (done: number, total: number) => (library.progress = { label: 'Copying', done, total });
+    const onProgress = (done: number, total: number) => (copyProgress.value = { label: 'Copying', done, total });
     const copied = bridge.transport.placesOf(transfer, { signal, onProgress });
     try {
-      await openPlaces(await copied.finally(() => library.progress?.label === 'Copying' && (library.progress = null)));
+      await openPlaces(await copied.finally(() => (copyProgress.value = undefined)));
     } catch (error) {
       if (!signal.aborted) throw error;
     }
@@ -84,7 +88,7 @@ export const useOpening = defineStore('opening', () => {
 
   async function cancel(): Promise<void> {
     copying.abort();
-    await bridge.call('cancelImport', {});
+    await jobs.cancel('import');
   }
 
   async function refresh(): Promise<void> {
@@ -98,5 +102,5 @@ export const useOpening = defineStore('opening', () => {
     notices.tell('The study is off the list. Its files are untouched.');
   }
 
-  return { start, choose, openPlaces, openDropped, openSample, cancel, refresh, isRefreshing, removeStudy };
+  return { progress, start, choose, openPlaces, openDropped, openSample, cancel, refresh, isRefreshing, removeStudy };
 });

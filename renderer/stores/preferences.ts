@@ -18,12 +18,12 @@ export const usePreferences = defineStore('preferences', () => {
   const showsStudies = ref(true);
   const live = { showsStudies, showsCrosshairs, maskStyle, brushMm, isSphere };
   const names = Object.keys(live) as (keyof Preferences)[];
-  let settling: number | undefined;
+  let settling: ReturnType<typeof setTimeout> | undefined;
 
   function store(): void {
     const preferences = Object.fromEntries(names.map((name) => [name, live[name].value])) as Preferences;
     clearTimeout(settling);
-    settling = window.setTimeout(() => bridge.call('setPreferences', preferences), SETTLING_MS);
+    settling = setTimeout(() => bridge.call('setPreferences', preferences), SETTLING_MS);
   }
 
   function restore(stored?: Preferences): void {

@@ -100,7 +100,7 @@ export const useProposal = defineStore('proposal', () => {
     release();
     mirror.preview(KEY, undefined);
     // In its turn, or it could take with it an earlier result that is still being accepted.
-    await mirror.change(async () => void (await bridge.call('cancelPreview', {})));
+    await mirror.inTurn(async () => void (await bridge.call('cancelJob', { kind: 'preview' })));
   }
 
   /** Takes its place among the edits at once, and there waits for a computation that is still going on. */
@@ -110,9 +110,9 @@ export const useProposal = defineStore('proposal', () => {
     const sampledStackIds = layers.over(place!.stackId);
     const release = end();
     try {
-      await mirror.change(async () => {
+      await mirror.inTurn(async () => {
         const token = await pending;
-        return token === undefined ? undefined : bridge.call('acceptPreview', { patientKey, token, sampledStackIds });
+        return token === undefined ? undefined : bridge.send('acceptResult', { patientKey, token, sampledStackIds });
       });
     } finally {
       release();
@@ -125,8 +125,9 @@ export const useProposal = defineStore('proposal', () => {
     return recipe.value?.isDrawn ? accept() : cancel();
   }
 
-  /** Takes the place of any proposal that is on show. */
-  function propose(next: Recipe, to: Target): void {
+  /** A drawn one builds on the proposal that is on show, unless it is another try at the same. */
+  function propose(next: Recipe, to: Target, isRetry = false): void {
+    if (!isRetry) void (next.isDrawn ? accept() : settle());
     const replaced = target.value;
     const kept = next.isDrawn && recipe.value?.operation === next.operation ? values.value : {};
     values.value = { ...Object.fromEntries(next.fields({}).map(({ key, initial }) => [key, initial])), ...kept };
@@ -144,6 +145,7 @@ export const useProposal = defineStore('proposal', () => {
     compute();
   }
 
+  mirror.proposal = { accept, settle };
   watch(() => JSON.stringify(workbench.limits), compute);
   // A colleague's Save or a second page can change the document meanwhile, and a result fits only its own.
   watch(mirror.document, () => !isWorking.value && compute(), { flush: 'sync' });

@@ -6,7 +6,6 @@ import type { EntryName, SuvChoice } from '../../shared/suv/entries';
 import { useConnection } from '../bridge/connection';
 import { useLibrary } from './library';
 import { useNotices } from './notices';
-import { useProposal } from './proposal';
 import { useSaving } from './saving';
 import { useViewer } from './viewer';
 
@@ -16,14 +15,8 @@ export function bValuesOf({ stacks }: SeriesView, group: number): number[] {
 }
 
 export const useQuantities = defineStore('quantities', () => {
-  const { bridge } = useConnection();
-  const [library, viewer, notices, saving, proposal] = [
-    useLibrary(),
-    useViewer(),
-    useNotices(),
-    useSaving(),
-    useProposal(),
-  ];
+  const { bridge, mirror } = useConnection();
+  const [library, viewer, notices, saving] = [useLibrary(), useViewer(), useNotices(), useSaving()];
   const dialog = ref<{ name: 'suv' | 'adc'; stackId: string }>();
   const listing = computed(() => library.listings.get(dialog.value?.stackId ?? ''));
 
@@ -45,9 +38,7 @@ export const useQuantities = defineStore('quantities', () => {
     kind: SuvChoice['kind'],
     entries: Partial<Record<EntryName, string | number>>,
   ) {
-    // A proposal's thresholds are in the unit that is about to go.
-    await proposal.settle();
-    await bridge.call('setSuv', { stackId, kind, entries: { ...entries } });
+    await mirror.use('setSuv', { stackId, kind, entries: { ...entries } });
   }
 
   async function computeAdc(stackId: string, bValues: readonly number[]): Promise<void> {

@@ -40,7 +40,7 @@ function comparisonText({ created, state }: OtherVersion, { readers, findings }:
 }
 
 export const useSaveReview = defineStore('save-review', () => {
-  const { bridge, mirror } = useConnection();
+  const { mirror } = useConnection();
   const [dialogs, notices, library, followUp] = [useDialogs(), useNotices(), useLibrary(), useFollowUp()];
   /** The versions that the reader has chosen to save beside, and is not asked about again. */
   const keptApart = new Set<string>();
@@ -66,7 +66,7 @@ export const useSaveReview = defineStore('save-review', () => {
       return answer && 'kept-apart';
     }
     const request = { patientKey, resultId: other.id };
-    const text = comparisonText(other, await bridge.call('compareVersion', request));
+    const text = comparisonText(other, await mirror.use('compareVersion', request));
     const resolutions: Record<string, Resolution> = {
       ...(isSaving && { 'Keep both versions': 'kept-apart' }),
       'Take its findings in': 'taken-in',
@@ -75,7 +75,7 @@ export const useSaveReview = defineStore('save-review', () => {
     const title = `${studyName(studyUid)} has ${other.isLater ? 'a later' : 'another'} version`;
     const resolution = resolutions[(await dialogs.ask({ title, text, answers: Object.keys(resolutions) })) ?? ''];
     if (resolution !== 'taken-in') return resolution;
-    const { warnings } = await mirror.change(() => bridge.call('takeInVersion', request));
+    const { warnings } = await mirror.change('takeInVersion', request);
     for (const warning of warnings) notices.warn(warning);
     return resolution;
   }
@@ -113,8 +113,7 @@ export const useSaveReview = defineStore('save-review', () => {
   ): Promise<{ request: SaveRequest; reviews: readonly SaveReview[] } | undefined> {
     const asked = { ...wanted, patientChoice: followUp.patientChoice };
     const replaces: string[] = [];
-    await mirror.caughtUp();
-    const reviews = await bridge.call('reviewSave', asked);
+    const reviews = await mirror.use('reviewSave', asked);
     for (const review of reviews) {
       const isSigned = review.studyUid === asked.signed?.studyUid;
       for (const other of review.otherVersions.filter(({ id }) => isSigned || !keptApart.has(id))) {

@@ -40,11 +40,8 @@ export const useSaving = defineStore('saving', () => {
     try {
       const agreed = await review.agree({ patientKey, stackId, signed });
       if (!agreed) return false;
-      await mirror.change(async () => {
-        const { folder, update } = await bridge.call('save', agreed.request);
-        notices.tell(folder ? `Saved to ${folder}` : 'There is nothing new to save.');
-        return update;
-      });
+      const { folder } = await mirror.change('save', agreed.request);
+      notices.tell(folder ? `Saved to ${folder}` : 'There is nothing new to save.');
       for (const { studyUid, outdatedResponse } of agreed.reviews.filter((one) => one.outdatedResponse))
         notices.warn(
           `${review.studyName(studyUid)} is saved without a response: "${outdatedResponse}" no longer fits its figures.`,
@@ -70,8 +67,6 @@ export const useSaving = defineStore('saving', () => {
   /** False if the user gave up. */
   async function save(patientKey = viewer.listing?.patient.key, signed?: Signed): Promise<boolean> {
     if (!patientKey || busy.value) return false;
-    // What is on the screen is what is saved.
-    await proposal.accept();
     if (!(await knowsObserver(signed?.state === 'verified'))) return false;
     for (let needsFolder = !library.settings.saveFolder; ;) {
       if (needsFolder && !(await chooseFolder())) return false;
@@ -92,8 +87,7 @@ export const useSaving = defineStore('saving', () => {
   async function sign(state: 'complete' | 'verified'): Promise<void> {
     const { listing } = viewer;
     if (!listing) return;
-    await proposal.accept();
-    await mirror.caughtUp();
+    await mirror.prepareFor('save');
     if (!findings.status.studies.some(({ uid, standing }) => uid === listing.study.uid && standing !== 'blank'))
       return notices.warn('This study has no findings to report yet.');
     await save(listing.patient.key, { studyUid: listing.study.uid, state });
@@ -112,7 +106,7 @@ export const useSaving = defineStore('saving', () => {
     const isSave = study.saves.some(({ id }) => id === result.id);
     const report = result.files.find(({ isReport }) => isReport);
     if (report && !isSave && !(await opensAsFindings(report))) return void dialogs.showFile(report);
-    await proposal.settle();
+    await mirror.prepareFor('openResult');
     const substitute = await useStructureSets().chooseSubstitute(patientKey, result);
     if (!substitute) return;
     const { stackId: substituteId } = substitute;
@@ -135,9 +129,11 @@ export const useSaving = defineStore('saving', () => {
     }
     let opened: string[] = [];
     if (status?.unsaved || status?.versionId !== result.id) {
-      const { changes, warnings } = await mirror.change(() =>
-        bridge.call('openResult', { patientKey, resultId: result.id, substituteId }),
-      );
+      const { changes, warnings } = await mirror.change('openResult', {
+        patientKey,
+        resultId: result.id,
+        substituteId,
+      });
       for (const warning of warnings) notices.warn(warning);
       opened = changes.map(idOf);
     }

@@ -7,10 +7,10 @@ import type { DeidentifyOptions, ShareOutcome } from '../../shared/api/share';
 import { messageOf } from '../../shared/errors';
 import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
+import { useJobs } from './jobs';
 import { useLibrary } from './library';
 import { useNotices } from './notices';
 import { usePictureReview } from './picture-review';
-import { useProposal } from './proposal';
 import { useSaving } from './saving';
 import { useViewer } from './viewer';
 
@@ -29,7 +29,8 @@ const USUAL_OPTIONS: Required<Omit<DeidentifyOptions, 'leaveOut' | 'cleared' | '
 export const useSharing = defineStore('sharing', () => {
   const { bridge, mirror } = useConnection();
   const [library, viewer, dialogs, notices] = [useLibrary(), useViewer(), useDialogs(), useNotices()];
-  const [proposal, saving] = [useProposal(), useSaving()];
+  const saving = useSaving();
+  const jobs = useJobs();
   const pictures = usePictureReview();
   const subject = shallowRef<{ patientKey: string; studyUid: string }>();
   const choice = reactive({
@@ -41,7 +42,11 @@ export const useSharing = defineStore('sharing', () => {
   const options = reactive({ ...USUAL_OPTIONS });
   /** In memory only. The secrets are forgotten when the dialog closes. */
   const server = reactive({ url: '', user: '', password: '', token: '' });
-  const progress = shallowRef<{ activity: string; done: number; total: number; waitSeconds?: number }>();
+  /** What the running job is doing. */
+  const activity = ref<string>();
+  const progress = computed(
+    () => activity.value && { done: 0, total: 0, ...jobs.progress.share, activity: activity.value },
+  );
   const review = shallowRef<ShareOutcome>();
   /** The first step of a review that found pictures. */
   const showsPictures = ref(false);
@@ -58,7 +63,6 @@ export const useSharing = defineStore('sharing', () => {
     return studies.value.some(({ uid }) => work?.studyUids.includes(uid));
   });
 
-  bridge.on('shareProgress', (value) => (progress.value &&= { ...progress.value, ...value }));
   watch([choice, options], startOver);
 
   async function open(
@@ -68,9 +72,7 @@ export const useSharing = defineStore('sharing', () => {
   ) {
     if (progress.value) return;
     if (!patientKey || !studyUid) return notices.warn('Open a study first.');
-    // What is on the screen counts as work, as it does for a Save.
-    await proposal.accept();
-    await mirror.caughtUp();
+    await mirror.prepareFor('share');
     // One patient's new name must not pass to the next.
     Object.assign(options, { patientName: '', patientId: '' });
     Object.assign(server, { password: '', token: '' });
@@ -104,8 +106,9 @@ export const useSharing = defineStore('sharing', () => {
     subject.value = undefined;
   }
 
-  async function run(activity: string, call: () => Promise<ShareOutcome | null>): Promise<ShareOutcome | undefined> {
-    [progress.value, fault.value] = [{ activity, done: 0, total: 0 }, ''];
+  async function run(doing: string, call: () => Promise<ShareOutcome | null>): Promise<ShareOutcome | undefined> {
+    activity.value = doing;
+    fault.value = '';
     try {
       const result = await call();
       if (!result) fault.value = 'Cancelled. Nothing was written.';
@@ -114,7 +117,7 @@ export const useSharing = defineStore('sharing', () => {
       fault.value = messageOf(error);
       return undefined;
     } finally {
-      progress.value = undefined;
+      activity.value = undefined;
     }
   }
 
@@ -128,7 +131,7 @@ export const useSharing = defineStore('sharing', () => {
       withoutUnsaved,
     };
     return run(activity, () =>
-      bridge.call('share', {
+      mirror.use('share', {
         ...request,
         deidentify: deidentifies ? { ...options, ...pictures.decisions } : undefined,
       }),
@@ -196,7 +199,7 @@ export const useSharing = defineStore('sharing', () => {
     };
   }
 
-  const cancel = () => bridge.call('cancelShare', {});
+  const cancel = () => jobs.cancel('share');
   return {
     patient,
     studies,

@@ -11,13 +11,12 @@ import { useFindings } from './findings';
 import { mainStacks } from './layout';
 import { type Listing, useLibrary } from './library';
 import { useNotices } from './notices';
-import { useProposal } from './proposal';
 import { useViewer } from './viewer';
 
 export const useStructureSets = defineStore('structure-sets', () => {
   const { bridge, mirror } = useConnection();
   const [library, viewer, findings] = [useLibrary(), useViewer(), useFindings()];
-  const [dialogs, notices, proposal] = [useDialogs(), useNotices(), useProposal()];
+  const [dialogs, notices] = [useDialogs(), useNotices()];
 
   /** The series on show when the export began. */
   const subject = shallowRef<Listing>();
@@ -58,8 +57,7 @@ export const useStructureSets = defineStore('structure-sets', () => {
   });
 
   async function openExport(): Promise<void> {
-    await proposal.accept();
-    await mirror.caughtUp();
+    await mirror.prepareFor('exportStructureSet');
     const { listing } = viewer;
     if (!listing) return notices.warn('Open a study first.');
     if (!listing.stack.frameOfReferenceUid)
@@ -88,7 +86,7 @@ export const useStructureSets = defineStore('structure-sets', () => {
     fault.value = '';
     try {
       const request = { ...place, handle: destination.handle, structures };
-      const { folder, warnings } = await bridge.call('exportStructureSet', request);
+      const { folder, warnings } = await mirror.use('exportStructureSet', request);
       subject.value = undefined;
       notices.tell(`Exported to ${folder}`);
       for (const warning of warnings) notices.warn(warning);

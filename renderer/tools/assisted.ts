@@ -4,8 +4,8 @@ import type { Segment } from '../../shared/document/document';
 import { add, scale, type Vec3 } from '../../shared/geometry/vector';
 import { hasPixel } from '../../shared/mask/plane';
 import { valueUnitSymbol } from '../../shared/terminology/units';
-import type { Target } from '../stores/selection';
 import { tidy } from '../app/format';
+import type { Target } from '../stores/selection';
 import { outOfSlab } from './out-of-slab';
 import type { NumberField } from './recipe';
 import { isDrag, modeOf, type Tool, type ToolContext } from './tool';
@@ -32,9 +32,8 @@ function isRetry(operation: string, point: Vec3, { proposal, mirror, plane }: To
   return Boolean(proposal.result?.isEmpty) || isProposed;
 }
 
-function lesionTarget(middle: Vec3, context: ToolContext): Target {
-  const { findings, selection, proposal, mirror } = context;
-  if (isRetry('lesion', middle, context)) {
+function lesionTarget(triesAgain: boolean, { findings, selection, proposal, mirror }: ToolContext): Target {
+  if (triesAgain) {
     // Having chosen another finding since, the reader means the same outline for that one.
     const isForAnother = selection.isJoining && selection.finding?.id !== proposal.target!.findingId;
     return isForAnother ? findings.target(true) : proposal.target!;
@@ -42,7 +41,6 @@ function lesionTarget(middle: Vec3, context: ToolContext): Target {
   const segment = mirror.segments.value.find(({ id }) => id === findings.activeSegment?.id);
   // An empty segment from a file stands for something else, such as an organ that was not found.
   const isFree = !proposal.recipe && !mirror.isBusy && segment?.mask.size === 0 && !segment.origin;
-  void proposal.accept();
   return findings.target(!isFree);
 }
 
@@ -74,9 +72,11 @@ export const lesionTool: Tool = {
         const ends = [place(start.point), place(end.point)] as const;
         const middle = scale(add(...ends), 0.5);
         const parameters = (values: object) => ({ ...values, ends, normal: plane.normal, orNew: true });
+        const triesAgain = isRetry('lesion', middle, context);
         proposal.propose(
           { label: 'One-drag lesion', operation: 'lesion', isDrawn: true, fields: () => [TIGHTNESS], parameters },
-          lesionTarget(middle, context),
+          lesionTarget(triesAgain, context),
+          triesAgain,
         );
         // The other planes show at once how the outline goes on above and below.
         viewer.reveal(middle);
@@ -100,7 +100,6 @@ export const regionTool: Tool = {
       const point = outOfSlab(context, { shape: 'point', points: [start.point] })(start.point);
       const target = findings.target();
       const { width } = workbench.values;
-      if (!isRetry('growRegion', point, context)) void proposal.accept();
       const unit = valueUnitSymbol(volume.image.unit);
       const fields = () => [
         {
@@ -115,7 +114,11 @@ export const regionTool: Tool = {
         { key: 'maxRadiusMm', label: 'Reach', initial: 50, min: 5, max: 300, step: 5, unit: 'mm' },
       ];
       const parameters = (values: object) => ({ ...values, point, orNew: true });
-      proposal.propose({ label: 'Region growing', operation: 'growRegion', isDrawn: true, fields, parameters }, target);
+      proposal.propose(
+        { label: 'Region growing', operation: 'growRegion', isDrawn: true, fields, parameters },
+        target,
+        isRetry('growRegion', point, context),
+      );
     },
   }),
 };
@@ -132,7 +135,6 @@ export const fillTool: Tool = {
       const { plane, findings, workbench, proposal } = context;
       const point = outOfSlab(context, { shape: 'point', points: [start.point] })(start.point);
       const target = findings.target();
-      void proposal.accept();
       const parameters = { point, normal: plane.normal, mode: modeOf(workbench.mode, start), orNew: true };
       proposal.propose(
         { label: 'Flood fill', operation: 'floodFill', isDrawn: true, fields: () => [], parameters: () => parameters },

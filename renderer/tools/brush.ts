@@ -24,12 +24,12 @@ function inSight(start: Pointer, context: ToolContext): Pointer {
 }
 
 function beginStroke(start: Pointer, context: ToolContext, mode: 'add' | 'erase', limits: Limits): Gesture {
-  const { volume, plane, workbench, findings, proposal, mirror } = context;
+  const { volume, plane, workbench, findings, mirror } = context;
   const { grid, normal } = plane;
   const { id, findingId, release } = findings.target();
   const existing = mirror.document.value.segments.find((segment) => segment.id === id);
   if (existing) unlocked(existing);
-  void proposal.accept();
+  void mirror.prepareFor('edit');
   const brush = { normal, radiusMm: workbench.brushMm / 2, sphere: workbench.isSphere };
   const minStepMm = MIN_STEP_VOXELS * Math.min(grid.stack.rowSpacingMm, grid.stack.columnSpacingMm);
   const points = [start.point];

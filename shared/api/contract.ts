@@ -2,12 +2,12 @@
 import * as v from 'valibot';
 import type { EncapsulatedDocument } from '../dicom/encapsulated-document';
 import type { TagNode } from '../dicom/tag-tree';
+import { PATIENT_CHOICES, type PatientReports } from '../follow-up/patients';
 import { type PresentationState, SHOWN_FRAME } from '../formats/gsps/model';
 import { INTERPRETED_TYPES } from '../formats/rt/interpreted-type';
 import { REPORT_STATES } from '../formats/sr/model';
 import { MAX_VIEWPORTS } from '../layout/cells';
 import { MAX_SAVED_LAYOUTS, SAVED_LAYOUT } from '../layout/saved';
-import { PATIENT_CHOICES, type PatientReports } from '../follow-up/patients';
 import type { PlaneEdits } from '../mask/plane';
 import type { SegmentNumbers } from '../measure/segment';
 import { type OperationName, OPERATIONS } from '../operations';
@@ -15,17 +15,18 @@ import { idSchema } from '../operations/operation';
 import { sampledSchema } from '../operations/sampling';
 import { SAMPLES } from '../samples/catalogue';
 import type { ImageStack } from '../series/image-stack';
-import { ownCodeSchema, type PersonalCodes, recentChoiceSchema } from '../terminology/personal';
 import { ENTRY_NAMES } from '../suv/entries';
 import { SUV_KIND_IDS } from '../suv/kinds';
+import { ownCodeSchema, type PersonalCodes, recentChoiceSchema } from '../terminology/personal';
+import { JOB_KINDS, type JobKind, type Progress } from './jobs';
 import { MENU_COMMANDS } from './menus';
-import { PREFERENCES } from './preferences';
 import { MODEL_REQUESTS, type ModelReplies } from './models';
+import { PREFERENCES } from './preferences';
 import type { ReportView } from './report-view';
 import type { SaveReview, VersionComparison } from './saving';
-import type { OverlayView } from './slides';
 import type { PicturePreview, ShareOutcome } from './share';
 import { DEIDENTIFY_OPTIONS, SERVER, SHARE_DESTINATION, SHARED_PATH } from './share-schemas';
+import type { OverlayView } from './slides';
 import type * as View from './views';
 import { EXPORT_FORMATS, PURPOSES } from './views';
 
@@ -76,7 +77,6 @@ export const REQUESTS = {
   setLayouts: v.object({ layouts: v.pipe(v.array(SAVED_LAYOUT), v.maxLength(MAX_SAVED_LAYOUTS)) }),
   importPlaces: v.object({ handles: v.array(idSchema) }),
   importSample: v.object({ id: v.picklist(SAMPLES.map(({ id }) => id)) }),
-  cancelImport: nothing,
   refresh: nothing,
   removeStudy: v.object({ studyUid: shortText }),
   fileOfFrame: v.object({ stackId: idSchema, frameIndex: v.number() }),
@@ -106,9 +106,11 @@ export const REQUESTS = {
     /** A segment of another stack, which moves to this one first. */
     movedId: v.optional(idSchema),
   }),
-  cancelPreview: nothing,
   prepareLesionTool: nothing,
-  acceptPreview: v.object({ ...ofPatient, ...withLayers, token: idSchema }),
+  /** Ends the jobs of a kind, and forgets the result that one has offered. */
+  cancelJob: v.object({ kind: v.picklist(JOB_KINDS) }),
+  /** Of a preview or a model. */
+  acceptResult: v.object({ ...ofPatient, ...withLayers, token: idSchema }),
   undo: v.object(ofPatient),
   redo: v.object(ofPatient),
   measure: v.object({ ...ofPatient, stackId: idSchema }),
@@ -171,7 +173,6 @@ export const REQUESTS = {
   retryShare: v.object({ server: SERVER }),
   /** Only of a file that the last review listed among its pictures. */
   previewPicture: v.object({ file: SHARED_PATH, frameIndex: v.pipe(v.number(), v.integer(), v.minValue(0)) }),
-  cancelShare: nothing,
   quit: v.object({ discard: v.boolean() }),
 };
 
@@ -208,7 +209,6 @@ export interface Replies extends ModelReplies {
   setObserver: void;
   importPlaces: View.ImportOutcome;
   importSample: View.ImportOutcome;
-  cancelImport: void;
   refresh: View.ImportOutcome;
   removeStudy: void;
   fileOfFrame: View.Place;
@@ -222,15 +222,15 @@ export interface Replies extends ModelReplies {
   describeStack: ImageStack;
   thumbnail: View.Thumbnail;
   setSuv: void;
-  /** Null if `cancelImport` ended it. */
+  /** Null if it was cancelled. */
   computeAdc: { folder: string; stackId?: string } | null;
   openDocument: View.DocumentUpdate;
   edit: View.DocumentUpdate;
   /** Null if it was cancelled, or a later one took its place. */
   preview: View.Preview | null;
-  cancelPreview: void;
+  cancelJob: void;
   prepareLesionTool: void;
-  acceptPreview: View.DocumentUpdate;
+  acceptResult: View.DocumentUpdate;
   undo: View.DocumentUpdate;
   redo: View.DocumentUpdate;
   /** The stack's own segments, then its guests. */
@@ -239,7 +239,8 @@ export interface Replies extends ModelReplies {
   lookForSaves: void;
   /** One for each study that `save` would write. */
   reviewSave: readonly SaveReview[];
-  save: { update: View.DocumentUpdate; folder?: string };
+  /** Without `folder`, there was nothing to save. */
+  save: View.DocumentUpdate & { folder?: string };
   compareVersion: VersionComparison;
   takeInVersion: View.DocumentUpdate;
   /** The stacks that could take the structures of an RT Structure Set whose own images are absent, the largest first. */
@@ -260,22 +261,17 @@ export interface Replies extends ModelReplies {
   share: ShareOutcome | null;
   retryShare: ShareOutcome | null;
   previewPicture: PicturePreview;
-  cancelShare: void;
   quit: void;
 }
 
 export interface Events {
   library: View.LibraryView;
   settings: View.SettingsView;
-  /** Null when the import has ended. */
-  progress: View.Progress | null;
-  /** The share of a model's work that is done. */
-  modelProgress: number;
+  /** `progress` is null when the job has ended. */
+  job: { kind: JobKind; progress: Progress | null };
   unsaved: readonly View.UnsavedWork[];
   /** A document or its status has changed, perhaps through another page. */
   document: { patientKey: string; revision: number; statusSerial: number };
-  /** `waitSeconds` are left of a pause that the server asked for. */
-  shareProgress: { done: number; total: number; waitSeconds: number };
   closeRequested: null;
   /** In the system's menu bar. */
   commandChosen: string;

@@ -2,7 +2,6 @@
 import * as v from 'valibot';
 import type { Manifest } from '../models/manifest';
 import { idSchema } from '../operations/operation';
-import type { DocumentUpdate } from './views';
 
 const ofModel = { modelId: idSchema };
 /** The stack of each of the model's inputs. */
@@ -17,9 +16,6 @@ export const MODEL_REQUESTS = {
   pictureModelInputs: v.object(withInputs),
   modelInputSlice: v.object({ input: v.number(), index: v.number() }),
   runModel: v.object({ ...withInputs, asProbabilities: v.boolean() }),
-  acceptModelResult: v.object({ patientKey: idSchema, token: idSchema }),
-  /** Ends the work that is going on, and forgets a picture or a result. */
-  cancelModel: v.object({}),
 };
 
 export interface ModelView {
@@ -67,6 +63,4 @@ export interface ModelReplies {
   /** Greys, row after row. */
   modelInputSlice: { greys: Uint8Array } | null;
   runModel: PendingResult | null;
-  acceptModelResult: DocumentUpdate;
-  cancelModel: void;
 }

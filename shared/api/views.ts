@@ -2,16 +2,16 @@
 import type { PatientHeader, SeriesHeader, StudyHeader } from '../dicom/header';
 import type { Change } from '../document/changes';
 import type { ReportState } from '../formats/sr/model';
-import type { SegmentNumbers } from '../measure/segment';
 import type { SavedLayout } from '../layout/saved';
 import type { Traits } from '../layout/traits';
+import type { SegmentNumbers } from '../measure/segment';
 import type { Coordinate } from '../series/channels';
 import type { ImageStack } from '../series/image-stack';
 import type { PictureKind } from '../slide/header';
 import type { SuvStatus } from '../suv/choose';
+import type { Preferences } from './preferences';
 import type { StudyStatus } from './saving';
 import type { SkippedFile } from './skipped-file';
-import type { Preferences } from './preferences';
 
 /** A file or folder, by a handle that the services gave out. */
 export interface Place {
@@ -139,13 +139,6 @@ export interface ImportOutcome {
   readonly damagedCount: number;
   /** The label files among what was given, and what describes them, for `importLabels`. */
   readonly labelHandles: readonly string[];
-}
-
-export interface Progress {
-  readonly label: string;
-  readonly done: number;
-  /** Zero while it is not known. */
-  readonly total: number;
 }
 
 /** What it takes to give the sizes of a figure on a stack. `stack` is needed only with `severalScales`. */

@@ -54,7 +54,7 @@ export async function connect(profile, run = runHere) {
         await services.call(method, { patientKey: client.patientKey, stackId: client.stackId, ...request }),
       );
       if ('error' in answer) throw new Error(answer.error);
-      const update = answer.value?.update ?? answer.value;
+      const update = answer.value;
       if (update?.changes && !update.token) {
         client.document = applyChanges(update.since === undefined ? EMPTY_DOCUMENT : client.document, update.changes);
         client.status = update.status;

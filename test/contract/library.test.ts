@@ -58,9 +58,10 @@ test('patients with one ID and different names have separate documents', async (
 test('a cancelled import adds nothing', async () => {
   const desk = makeDesk();
   const client = await connect(desk.profile);
-  const [outcome] = await Promise.all([client.open(desk.images), client.call('cancelImport')]);
+  const [outcome] = await Promise.all([client.open(desk.images), client.call('cancelJob', { kind: 'import' })]);
   expect(outcome.cancelled).toBe(true);
-  expect(client.events).toMatchObject({ library: { patients: [] }, progress: null });
+  expect(client.events).toMatchObject({ library: { patients: [] } });
+  expect(client.events.job?.progress ?? null).toBeNull();
   expect((await client.open(desk.images)).seriesCount).toBe(1);
 });
 

@@ -26,14 +26,14 @@ test('segments are one undo step that survives a crash; a cancelled run leaves n
   const outputs = [outputOf(1, 'Bright'), outputOf(2, 'Absent')];
   const { desk, client, modelId, run } = await withModel({ outputs }, pointwise([[0], [0.01], [0]], [0, -40, -99]));
   expect(readdirSync(join(desk.profile, 'models', modelId))).toEqual(['0.onnx', 'model.json']);
-  expect((await Promise.all([run(), client.call('cancelModel')]))[0]).toBeNull();
+  expect((await Promise.all([run(), client.call('cancelJob', { kind: 'model' })]))[0]).toBeNull();
   const { token } = await run(true);
-  expect(client.services.hasUnsavedWork()).toBe(false);
-  await expect(client.call('acceptModelResult', { token, patientKey: '0123456789abcdef' })).rejects.toThrow(
+  expect(client.document.segments).toEqual([]);
+  await expect(client.call('acceptResult', { token, patientKey: '0123456789abcdef' })).rejects.toThrow(
     'no longer there',
   );
-  expect((await client.call('acceptModelResult', { token })).warnings).toEqual(['The model did not find: Absent.']);
-  await expect(client.call('acceptModelResult', { token })).rejects.toThrow('no longer there');
+  expect((await client.call('acceptResult', { token })).warnings).toEqual(['The model did not find: Absent.']);
+  await expect(client.call('acceptResult', { token })).rejects.toThrow('no longer there');
   const { segments } = client.document;
   expect(segments.map(({ mask, fraction }) => [[...mask.keys()], fraction.kind])).toEqual([[[4, 5, 6], 'PROBABILITY']]);
   await client.close();
@@ -54,7 +54,7 @@ test('segments are one undo step that survives a crash; a cancelled run leaves n
 test('an accepted classification keeps its observer and its number through two Saves', async () => {
   const classifier = { task: 'classification', activation: 'sigmoid', outputs: [outputOf(0, 'Ill')] };
   const { desk, client, run } = await withModel(classifier, averaging([[0]], [Math.log(3)]));
-  await client.call('acceptModelResult', { token: (await run()).token });
+  await client.call('acceptResult', { token: (await run()).token });
   const first = await client.saveTo(desk.saves);
 
   const other = await connect(join(desk.root, 'other'));

@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Operator } from '../../electron/services/documents/operator';
 import { PatientDocument } from '../../electron/services/documents/patient-document';
+import { Jobs } from '../../electron/services/jobs';
 import { applyChanges } from '../../shared/document/changes';
 import { centreOf, normalOf, voxelsIn, voxelsOf } from '../support/arbitrary';
 import { valueOf } from '../support/written-series';
@@ -28,9 +29,9 @@ test('a preview changes nothing until it is accepted, as one step and once', asy
   expect(voxelsOfSegment(applyChanges(client.document, changes))).toEqual(within(600, 1600));
   await client.call('openDocument');
   expect(voxelsOfSegment(client.document)).toEqual([]);
-  await client.call('acceptPreview', { token });
+  await client.call('acceptResult', { token });
   expect([voxelsOfSegment(client.document), client.status.undoLabel]).toEqual([within(600, 1600), 'threshold']);
-  await expect(client.call('acceptPreview', { token })).rejects.toThrow('no longer there');
+  await expect(client.call('acceptResult', { token })).rejects.toThrow('no longer there');
   await client.call('undo');
   expect([voxelsOfSegment(client.document), client.document.segments[0].description.algorithmType]).toEqual([
     [],
@@ -45,7 +46,7 @@ test('a result on show counts as unsaved work until it is cancelled', async () =
   const { operation, parameters } = threshold(600, 1600);
   await client.call('preview', { operation, parameters: { ...parameters, orNew: true } });
   expect(client.services.hasUnsavedWork()).toBe(true);
-  await client.call('cancelPreview');
+  await client.call('cancelJob', { kind: 'preview' });
   expect(client.services.hasUnsavedWork()).toBe(false);
 });
 
@@ -54,12 +55,14 @@ test('a preview that was superseded, cancelled or overtaken by an edit cannot be
   const [first, second] = await Promise.all([0, 1000].map((low) => client.call('preview', threshold(low, 2000))));
   expect(first).toBeNull();
   await client.dab('a', [[0, 0, 0]]);
-  await expect(client.call('acceptPreview', second)).rejects.toThrow('have changed since');
+  await expect(client.call('acceptResult', second)).rejects.toThrow('have changed since');
 
   const third = await client.call('preview', threshold(0, 2000));
-  await client.call('cancelPreview');
-  await expect(client.call('acceptPreview', third)).rejects.toThrow('no longer there');
-  expect((await Promise.all([client.call('preview', threshold(0, 9)), client.call('cancelPreview')]))[0]).toBeNull();
+  await client.call('cancelJob', { kind: 'preview' });
+  await expect(client.call('acceptResult', third)).rejects.toThrow('no longer there');
+  expect(
+    (await Promise.all([client.call('preview', threshold(0, 9)), client.call('cancelJob', { kind: 'preview' })]))[0],
+  ).toBeNull();
   expect(voxelsOfSegment(client.document)).toEqual([[0, 0, 0]]);
 });
 
@@ -72,7 +75,7 @@ test('unwanted work is ended only if it goes on for long', async () => {
       signal.addEventListener('abort', () => reject(signal.reason));
       jobs.push({ signal, unwanted, finish: () => resolve({ changes: [], notes: [] }) });
     });
-  const operator = new Operator({ image: () => ({}), findVolume() {} }, undefined, run);
+  const operator = new Operator({ image: () => ({}), findVolume() {} }, undefined, new Jobs(() => {}), run);
   const patient = new PatientDocument('key');
   const previews = [];
   for (const finishes of [false, true, false]) {

@@ -127,7 +127,7 @@ test('an ADC map is listed under its study, also after a restart, and a cancelle
   await client.call('setSaveFolder', { handle: client.services.grant(desk.saves).handle });
   const [cancelled] = await Promise.all([
     client.call('computeAdc', { bValues: [0, 1000] }),
-    client.call('cancelImport'),
+    client.call('cancelJob', { kind: 'import' }),
   ]);
   expect([cancelled, readdirSync(desk.saves)]).toEqual([null, []]);
   const { stackId } = await client.call('computeAdc', { bValues: [0, 1000] });

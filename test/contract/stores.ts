@@ -15,6 +15,7 @@ export function storesOn(client, ...uses) {
     transport: { door: 'electron' },
     on: client.on,
     call: (method, request) => client.call(method, request),
+    send: (method, request) => client.call(method, request),
   };
   const connection = { bridge, mirror: new Mirror(bridge), volumes: new VolumePool(bridge), volume: shallowRef() };
   const app = createApp({}).use(createPinia()).provide(CONNECTION, connection);

@@ -80,7 +80,7 @@ async function timeTools(desk) {
       method: { kind: 'range', low, high: 4000 },
       scope: 'volume',
     });
-    const { changes } = await call('acceptPreview', { token });
+    const { changes } = await call('acceptResult', { token });
     const millions = voxelCount(withPlanes(new Map(), changes.find(({ edits }) => edits).edits)) / 1e6;
     report(`Threshold, ${id} (${millions.toFixed(0)} million voxels)`, time, '1 s');
     report(`Largest island, ${id}`, (await preview('islands', { id, action: 'largest' })).time, '1 s');
@@ -92,7 +92,7 @@ async function timeTools(desk) {
     (await preview('threshold', { id: drag.id, method: { kind: 'otsu', above: true }, scope: 'volume' })).time,
     '1 s',
   );
-  await call('cancelPreview');
+  await call('cancelJob', { kind: 'preview' });
 
   // Strokes of a ball on the body's large planes: each step keeps new copies of all that it touches.
   const used = async () => {

@@ -1,5 +1,5 @@
-// Decides where an operation runs, and keeps the one preview that can be accepted.
-import { randomUUID } from 'node:crypto';
+// Decides where an operation runs, and offers the outcome of a preview.
+import { once } from 'node:events';
 import type { RequestOf } from '../../../shared/api/contract';
 import type { Preview } from '../../../shared/api/views';
 import { applyChanges, headOf } from '../../../shared/document/changes';
@@ -9,6 +9,7 @@ import { needsOf, type Outcome } from '../../../shared/operations';
 import { Queue } from '../../../shared/queue';
 import { NO_SEGMENTS_ON_SLIDES } from '../../../shared/slide/slide';
 import type { RunTask } from '../../workers/pool';
+import type { Jobs } from '../jobs';
 import type { Library } from '../library/library';
 import { listedFrameOf } from '../library/voxels';
 import type { Guests } from './guests';
@@ -18,28 +19,15 @@ import type { PatientDocument } from './patient-document';
 /** Unwanted work gets this long to stop by itself, since ending the worker also loses the frames that it has read. */
 const GRACE_MS = 600;
 
-interface Ready {
-  readonly token: string;
-  readonly patient: PatientDocument;
-  readonly document: Document;
-  readonly stackId: string;
-  readonly outcome: Outcome;
-}
-
 export class Operator {
   private readonly turns = new Queue();
-  private wanted = new AbortController();
-  private ready?: Ready;
 
   constructor(
     private readonly library: Library,
     private readonly guests: Guests,
+    private readonly jobs: Jobs,
     private readonly run: RunTask,
   ) {}
-
-  get hasResultOnShow(): boolean {
-    return Boolean(this.ready?.outcome.changes.length);
-  }
 
   /** For an edit. The caller holds the patient's turn. */
   compute(patient: PatientDocument, request: RequestOf<'edit'>): Promise<Outcome> {
@@ -52,8 +40,8 @@ export class Operator {
         image: this.imageOf(patient, stackId),
       });
     }
-    this.wanted.abort();
-    return this.turns.add(() => this.run('operate', this.jobFor(patient, patient.history.document, request)));
+    this.jobs.cancel('preview');
+    return this.turns.add(() => this.run('operate', this.requestFor(patient, patient.history.document, request)));
   }
 
   /** `keep` is called in the patient's turn, with the outcome if there is one that fits the document. */
@@ -62,9 +50,7 @@ export class Operator {
     request: RequestOf<'preview'>,
     keep: (outcome?: Outcome) => Promise<void>,
   ): Promise<Preview | null> {
-    this.cancel();
-    const { signal } = (this.wanted = new AbortController());
-    const work = async () => {
+    const work = async (signal: AbortSignal) => {
       // After the edits that were asked for earlier, but without holding up later ones.
       const document = await patient.queue.add(() => patient.history.document);
       const outcome = await this.outcomeOf(patient, document, request, signal).catch(async (error: unknown) => {
@@ -75,31 +61,18 @@ export class Operator {
         signal.aborted ? undefined : keep(document === patient.history.document ? outcome : undefined),
       );
       if (!outcome || signal.aborted) return null;
-      const token = randomUUID();
-      this.ready = { token, patient, document, stackId: request.stackId, outcome };
+      const token = this.jobs.offer('preview', {
+        patientKey: patient.key,
+        stackId: request.stackId,
+        outcome,
+        basis: document,
+      });
       return { token, changes: outcome.changes, notes: outcome.notes };
     };
-    return new Promise((resolve, reject) => {
-      signal.addEventListener('abort', () => resolve(null));
-      work().then(resolve, reject);
-    });
-  }
-
-  cancel(): void {
-    this.wanted.abort();
-    this.ready = undefined;
-  }
-
-  /** Hands a preview over, once. The result checks, at the patient's turn, that it still fits the document. */
-  take(patient: PatientDocument, token: string): () => Pick<Ready, 'stackId' | 'outcome'> {
-    const { ready } = this;
-    if (ready?.token !== token || ready.patient !== patient) throw new InputError('that preview is no longer there');
-    this.ready = undefined;
-    return () => {
-      if (ready.document !== patient.history.document)
-        throw new InputError('the findings have changed since that preview');
-      return ready;
-    };
+    // The window need not wait for unwanted work to stop.
+    return this.jobs.replace('preview', ({ signal }) =>
+      Promise.race([work(signal), once(signal, 'abort').then(() => null)]),
+    );
   }
 
   private async outcomeOf(
@@ -113,12 +86,12 @@ export class Operator {
     const outcome = await this.turns.add(() =>
       signal.aborted
         ? undefined
-        : this.runWhileWanted(this.jobFor(patient, applyChanges(document, move), request), signal),
+        : this.runWhileWanted(this.requestFor(patient, applyChanges(document, move), request), signal),
     );
     return outcome && { ...outcome, changes: [...move, ...outcome.changes] };
   }
 
-  private async runWhileWanted(job: OperateRequest, wanted: AbortSignal): Promise<Outcome> {
+  private async runWhileWanted(request: OperateRequest, wanted: AbortSignal): Promise<Outcome> {
     const ending = new AbortController();
     const unwanted = new Int32Array(new SharedArrayBuffer(4));
     let timer: NodeJS.Timeout | undefined;
@@ -128,7 +101,7 @@ export class Operator {
     };
     wanted.addEventListener('abort', endSoon);
     try {
-      return await this.run('operate', { ...job, unwanted }, { signal: ending.signal });
+      return await this.run('operate', { ...request, unwanted }, { signal: ending.signal });
     } finally {
       wanted.removeEventListener('abort', endSoon);
       clearTimeout(timer);
@@ -144,7 +117,7 @@ export class Operator {
     );
   }
 
-  private jobFor(patient: PatientDocument, document: Document, request: RequestOf<'edit'>): OperateRequest {
+  private requestFor(patient: PatientDocument, document: Document, request: RequestOf<'edit'>): OperateRequest {
     const { operation, parameters, stackId } = request;
     if (this.imageOf(patient, stackId).slide) throw new InputError(NO_SEGMENTS_ON_SLIDES);
     const { masksRead } = needsOf(operation, parameters);

@@ -1,4 +1,5 @@
 // The calls that edit, measure and save a patient's findings.
+import { InputError } from '../../../shared/errors';
 import { Editor } from '../documents/editor';
 import { Opener } from '../documents/opener';
 import type { PatientDocument } from '../documents/patient-document';
@@ -13,7 +14,7 @@ import { structureSetHandlers } from './structure-sets';
 import { announceDocument, withDocument } from './with-document';
 
 export function documentHandlers(parts: Parts) {
-  const { profile, settings, library, importer, shelf, versions, suvUnits, operator, run, announce } = parts;
+  const { profile, settings, library, importer, shelf, versions, suvUnits, operator, jobs, run, announce } = parts;
   const { findingMeter, gatherer, checker } = parts;
   const { saveFolders } = importer;
   const editor = new Editor(library, suvUnits);
@@ -56,17 +57,18 @@ export function documentHandlers(parts: Parts) {
       });
     },
     prepareLesionTool: () => run('rehearse', undefined),
-    async cancelPreview() {
-      operator.cancel();
-      await withdrawProposals();
+    async cancelJob({ kind }) {
+      jobs.cancel(kind);
+      if (kind === 'preview') await withdrawProposals();
     },
-    acceptPreview({ patientKey, token, sampledStackIds }) {
-      const checked = operator.take(shelf.get(patientKey), token);
-      return withDocument(parts, patientKey, (patient) => {
-        const { stackId, outcome } = checked();
-        return editor.edit(patient, stackId, outcome, sampledStackIds);
-      });
-    },
+    acceptResult: ({ patientKey, token, sampledStackIds }) =>
+      jobs.accept(patientKey, token, ({ stackId, outcome, basis }) =>
+        withDocument(parts, patientKey, async (patient) => {
+          if (basis && basis !== patient.history.document)
+            throw new InputError('the findings have changed since that preview');
+          return { ...(await editor.edit(patient, stackId, outcome, sampledStackIds)), warnings: outcome.notes };
+        }),
+      ),
     undo: ({ patientKey }) => withDocument(parts, patientKey, (patient) => editor.travel(patient, 'undo')),
     redo: ({ patientKey }) => withDocument(parts, patientKey, (patient) => editor.travel(patient, 'redo')),
     openResult: ({ patientKey, resultId, substituteId }) =>
@@ -79,7 +81,7 @@ export function documentHandlers(parts: Parts) {
     ...followUpHandlers(parts, reports),
     ...exchangeHandlers(parts, editor),
     ...structureSetHandlers(parts),
-    ...modelHandlers(parts, editor),
+    ...modelHandlers(parts),
     async measureFindings({ patientKey, layers }) {
       const { history } = shelf.get(patientKey);
       const readings = await findingMeter.measure(history, history.document, layers);
@@ -110,7 +112,7 @@ export function documentHandlers(parts: Parts) {
           observer: settings.values.observer,
         });
         announce.library();
-        return { folder, update: patient.update() };
+        return { ...patient.update(), folder };
       }),
   } satisfies Partial<Handlers>;
 }

@@ -28,7 +28,7 @@ export interface Launch {
 }
 
 export function launchHandlers(parts: Parts, { paths, warnings, arrivals }: Launch) {
-  const { profile, door, settings, places, library, importer, shelf, versions, operator, announce } = parts;
+  const { profile, door, settings, places, library, importer, shelf, versions, jobs, announce } = parts;
   const unsavedStack = () => shelf.unsaved.find(({ stackId }) => library.patientKeyOfStack(stackId))?.stackId;
   const ifListed = (stackId = '') => (library.patientKeyOfStack(stackId) ? stackId : undefined);
   let launched: Promise<Replies['start']> | undefined;
@@ -60,7 +60,7 @@ export function launchHandlers(parts: Parts, { paths, warnings, arrivals }: Laun
       if (!launched) return (launched = launch());
       // The page was loaded again.
       await launched;
-      operator.cancel();
+      jobs.cancel('preview');
       for (const patient of shelf.all) await patient.queue.add(() => patient.acceptProposal());
       announce.unsaved();
       announce.library();

@@ -1,7 +1,5 @@
-// The calls that list and run local models. A run touches no document: its result waits here to be accepted.
-import { randomUUID } from 'node:crypto';
+// The calls that list and run local models. A run touches no document: its result is offered.
 import { join } from 'node:path';
-import type { PendingResult } from '../../../shared/api/models';
 import { put } from '../../../shared/document/changes';
 import { InputError } from '../../../shared/errors';
 import { findingOf } from '../../../shared/models/classification';
@@ -18,8 +16,6 @@ import type { Manifest } from '../../../shared/models/manifest';
 import { segmentsOf } from '../../../shared/models/segment';
 import type { Outcome } from '../../../shared/operations';
 import type { ImageStack } from '../../../shared/series/image-stack';
-import type { TaskOptions } from '../../workers/pool';
-import type { Editor } from '../documents/editor';
 import { adding } from '../documents/guests';
 import type { ScannedFile } from '../import/scan';
 import { patientKeyOf } from '../library/library';
@@ -29,7 +25,6 @@ import { inputFilesOf, type Picture } from '../models/tensors';
 import { ModelStore } from '../profile/model-store';
 import { newUid } from '../results/uid';
 import type { Handlers, Parts } from './parts';
-import { withDocument } from './with-document';
 
 const ACCEPTED = 'The reader accepted this result into the report.';
 
@@ -50,30 +45,9 @@ function outcomeOf(manifest: Manifest, result: ModelResult, images: readonly Ima
   };
 }
 
-export function modelHandlers(parts: Parts, editor: Editor) {
-  const { profile, door, places, library, run } = parts;
+export function modelHandlers({ profile, places, library, jobs, run }: Parts) {
   const store = new ModelStore(join(profile, 'models'));
-  let wanted = new AbortController();
   let picture: Picture | undefined;
-  let ready: (PendingResult & { outcome: Outcome }) | undefined;
-
-  function cancel(): void {
-    wanted.abort();
-    picture = ready = undefined;
-  }
-
-  /** One piece of work at a time: a later one ends an earlier one, which then gives undefined. */
-  async function exclusively<Result>(work: (options: TaskOptions) => Promise<Result>): Promise<Result | undefined> {
-    cancel();
-    const { signal } = (wanted = new AbortController());
-    const onProgress = (done: number, total: number) => door.emit({ name: 'modelProgress', value: done / total });
-    try {
-      return await work({ signal, onProgress });
-    } catch (error) {
-      if (signal.aborted) return undefined;
-      throw error;
-    }
-  }
 
   function candidatesBeside(stackId: string): Candidate<ScannedFile>[] {
     const [{ studyUid }, patientKey] = [library.image(stackId), library.patientKeyOfStack(stackId)];
@@ -123,7 +97,10 @@ export function modelHandlers(parts: Parts, editor: Editor) {
     async pictureModelInputs({ modelId, stackIds }) {
       const { manifest } = store.get(modelId);
       const inputs = inputFilesOf(manifest, inputsFor(manifest, stackIds));
-      const made = await exclusively((options) => run('pictureModelInputs', { manifest, inputs }, options));
+      const made = await jobs.replace('model', (job) => {
+        job.signal.addEventListener('abort', () => (picture = undefined));
+        return run('pictureModelInputs', { manifest, inputs }, job);
+      });
       if (!made) return null;
       const { channels, ...rest } = (picture = made);
       return { ...rest, ranges: channels.map(({ range }) => range) };
@@ -139,30 +116,12 @@ export function modelHandlers(parts: Parts, editor: Editor) {
       const [inputs, images] = [inputFilesOf(manifest, chosen), chosen.map(({ volume }) => volume.image)];
       const { id: stackId, studyUid } = images[0]!;
       const patientKey = library.patientKeyOfStack(stackId)!;
-      const result = await exclusively((options) => run('runModel', { model, inputs, asProbabilities }, options));
+      const result = await jobs.replace('model', (job) => run('runModel', { model, inputs, asProbabilities }, job));
       if (!result) return null;
       const warnings = [...warningsAbout(manifest, chosen), ...result.warnings];
-      const pending = {
-        token: randomUUID(),
-        patientKey,
-        studyUid,
-        stackId,
-        manifest,
-        probabilities: result.probabilities,
-        warnings,
-      };
-      ready = { ...pending, outcome: outcomeOf(manifest, { ...result, warnings }, images) };
-      return pending;
+      const outcome = outcomeOf(manifest, { ...result, warnings }, images);
+      const token = jobs.offer('model', { patientKey, stackId, outcome });
+      return { token, patientKey, studyUid, stackId, manifest, probabilities: result.probabilities, warnings };
     },
-    acceptModelResult: ({ patientKey, token }) =>
-      withDocument(parts, patientKey, async (patient) => {
-        const taken = ready;
-        if (taken?.token !== token || taken.patientKey !== patientKey)
-          throw new InputError('that result is no longer there');
-        const update = await editor.edit(patient, taken.stackId, taken.outcome);
-        if (ready === taken) ready = undefined;
-        return { ...update, warnings: taken.outcome.notes };
-      }),
-    cancelModel: cancel,
   } satisfies Partial<Handlers>;
 }

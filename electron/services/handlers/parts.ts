@@ -12,6 +12,7 @@ import type { Shelf } from '../documents/shelf';
 import type { SuvUnits } from '../documents/suv-units';
 import type { ValueChecker } from '../documents/value-checker';
 import type { Versions } from '../documents/versions';
+import type { Jobs } from '../jobs';
 import type { Importer } from '../library/importer';
 import type { Library } from '../library/library';
 import type { Places } from '../places';
@@ -43,6 +44,7 @@ export interface Parts {
   readonly gatherer: Gatherer;
   readonly checker: ValueChecker;
   readonly operator: Operator;
+  readonly jobs: Jobs;
   readonly run: RunTask;
   /** Sends the window the present state of something. */
   readonly announce: Record<'library' | 'settings' | 'unsaved', () => void>;

@@ -1,6 +1,5 @@
 // The calls that give a series' values a meaning: SUV, and maps that are worked out from it.
 import { join } from 'node:path';
-import { type Document, drawingsOf } from '../../../shared/document/document';
 import { InputError } from '../../../shared/errors';
 import { parseEntries } from '../../../shared/suv/entries';
 import { folderName } from '../documents/saver';
@@ -8,14 +7,12 @@ import { measuredStackIds } from '../documents/suv-units';
 import { writeNewFolder } from '../files/atomic-folder';
 import { writeAtomically } from '../files/atomic-write';
 import { patientKeyOf } from '../library/library';
-import { type ListedSeries, suvKeyOf } from '../library/suv-series';
-import type { SuvChoices } from '../profile/suv-choices';
 import { unusedSeriesNumber } from '../results/instance';
 import type { Handlers, Parts } from './parts';
 import { withDocument } from './with-document';
 
 export function quantityHandlers(parts: Parts) {
-  const { library, settings, importer, operator, suvUnits, run } = parts;
+  const { library, settings, importer, jobs, suvUnits, run } = parts;
 
   function seriesOf(stackId: string) {
     const volume = library.volume(stackId);
@@ -33,7 +30,7 @@ export function quantityHandlers(parts: Parts) {
         const before = library.volume(stackId).image.valuesKey;
         await suvUnits.choose(series, choice);
         if (library.volume(stackId).image.valuesKey === before) return;
-        operator.cancel();
+        jobs.cancel('preview');
         const measured = measuredStackIds(patient.history.document);
         if (series.stacks.flat().some(({ image }) => measured.has(image.id)))
           await patient.commit([{ kind: 'revalued', studyUid: series.study.uid }]);

@@ -15,8 +15,8 @@ import type { Handlers, Parts } from './parts';
 
 const MAX_NAMED_FILES = 5;
 
-export function shareHandlers({ profile, door, places, library, shelf, run }: Parts) {
-  let running: Int32Array | undefined;
+export function shareHandlers({ profile, places, library, shelf, jobs, run }: Parts) {
+  let isRunning = false;
   /** The last transfer, if files of it failed. It holds no credentials. */
   let unfinished: { request: BatchRequest; url: string; only: readonly string[] } | undefined;
 
@@ -24,11 +24,15 @@ export function shareHandlers({ profile, door, places, library, shelf, run }: Pa
   let reviewed = new Map<string, SharedFile>();
 
   async function perform(job: ShareJob) {
-    if (running) throw new InputError('another export or transfer is under way');
-    const cancelled = (running = new Int32Array(new SharedArrayBuffer(4)));
-    const onProgress = (done: number, total: number, waitSeconds = 0) =>
-      door.emit({ name: 'shareProgress', value: { done, total, waitSeconds } });
-    return run('share', { job, cancelled }, { onProgress }).finally(() => (running = undefined));
+    if (isRunning) throw new InputError('another export or transfer is under way');
+    isRunning = true;
+    const cancelled = new Int32Array(new SharedArrayBuffer(4));
+    return jobs
+      .replace('share', ({ signal, onProgress }) => {
+        signal.addEventListener('abort', () => Atomics.store(cancelled, 0, 1));
+        return run('share', { job, cancelled }, { onProgress });
+      })
+      .finally(() => (isRunning = false));
   }
 
   async function review(request: BatchRequest) {
@@ -119,6 +123,5 @@ export function shareHandlers({ profile, door, places, library, shelf, run }: Pa
       if (!picture) throw new InputError('that picture is not under review');
       return run('previewPicture', { path: picture.path, stamp: picture.stamp, frameIndex });
     },
-    cancelShare: () => void (running && Atomics.store(running, 0, 1)),
   } satisfies Partial<Handlers>;
 }

@@ -35,7 +35,6 @@ export function studyHandlers(parts: Parts) {
       };
     },
     importSample: ({ id }) => importer.openSample(id, join(profile, 'samples', PRODUCT.version, id)),
-    cancelImport: () => importer.cancel(),
     refresh: () => importer.refresh(),
     removeStudy({ studyUid }) {
       if (shelf.hasUnsavedWorkOn(studyUid)) throw new InputError('this study has unsaved work; save it first');

@@ -1,36 +1,29 @@
 // Keeps the library in step with the disk and with the index, one request at a time.
 import { existsSync } from 'node:fs';
-import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { ImportOutcome, Progress } from '../../../shared/api/views';
+import type { ImportOutcome } from '../../../shared/api/views';
 import { Queue } from '../../../shared/queue';
 import type { SampleId } from '../../../shared/samples/catalogue';
 import type { RunTask, TaskOptions } from '../../workers/pool';
-import { stampOf } from '../files/file-source';
-import type { Scan } from '../import/scan';
+import type { Job, Jobs } from '../jobs';
 import type { Settings } from '../profile/settings';
 import { IndexFolder } from './index-file';
 import { type Library, studyKeyOf } from './library';
 import { isWithin, type Origin } from './origins';
 import { NOTHING_FOUND, outcomeOf } from './outcome';
 import type { RescanResult } from './rescan';
-import { SAVE_FOLDER_PREFIX } from './results';
 import { SaveFolders } from './save-folders';
 
 /** Within the profile: where the browser door copies dropped files to. They last one run, so they are not indexed. */
 export const DROPS_FOLDER = 'dropped';
 
-export interface ImportListener {
-  onProgress(progress: Progress | null): void;
-  onChange(): void;
-}
+const CANCELLED: ImportOutcome = { ...NOTHING_FOUND, cancelled: true };
 
 export class Importer {
   private readonly queue = new Queue();
   private readonly index: IndexFolder;
   readonly saveFolders: SaveFolders;
   private stored: readonly Origin[] = [];
-  private cancellation = new AbortController();
   /** Ends a rescan that nobody asked for, so that what the user does need not wait for it. */
   private givingWay = new AbortController();
 
@@ -38,8 +31,9 @@ export class Importer {
     private readonly profile: string,
     private readonly library: Library,
     private readonly settings: Settings,
+    private readonly jobs: Jobs,
     private readonly run: RunTask,
-    private readonly listener: ImportListener,
+    private readonly onChange: () => void,
   ) {
     this.index = new IndexFolder(join(profile, 'index'));
     this.saveFolders = new SaveFolders(library, settings, this.index, run);
@@ -63,23 +57,22 @@ export class Importer {
   }
 
   open(paths: readonly string[]): Promise<ImportOutcome> {
-    return this.cancellable((signal) => this.scan(paths, signal));
+    return this.cancellable((job) => this.scan(paths, job));
   }
 
   openSample(id: SampleId, folder: string): Promise<ImportOutcome> {
-    return this.cancellable(async (signal) => {
-      this.listener.onProgress({ label: 'Making the sample', done: 0, total: 0 });
-      if (!existsSync(folder)) await this.run('writeSample', { id, folder }, { signal });
-      return this.scan([folder], signal);
+    return this.cancellable(async (job) => {
+      job.enter('Making the sample');
+      if (!existsSync(folder)) await this.run('writeSample', { id, folder }, { signal: job.signal });
+      return this.scan([folder], job);
     });
   }
 
   /** Runs work that puts a series in a save folder, with the progress and the Cancel of an import, and lists it. */
   derive(label: string, work: (options: TaskOptions) => Promise<void>): Promise<ImportOutcome> {
-    return this.cancellable(async (signal) => {
-      const onProgress = (done: number, total: number) => this.listener.onProgress({ label, done, total });
-      onProgress(0, 0);
-      await work({ signal, onProgress });
+    return this.cancellable(async (job) => {
+      job.enter(label);
+      await work(job);
       await this.publish();
       return NOTHING_FOUND;
     });
@@ -87,21 +80,23 @@ export class Importer {
 
   /** Looks for changes below `paths`, or everywhere. Looking everywhere gives way to any other request. */
   refresh(paths?: readonly string[]): Promise<ImportOutcome> {
-    const work = async (cancelled: AbortSignal) => {
-      const { signal } = (this.givingWay = new AbortController());
-      for (const path of paths ?? this.library.origins.all.map((origin) => origin.path)) {
-        await this.rescan([path], 'Looking for changes', paths ? cancelled : signal);
+    const work = async (job: Job) => {
+      const givingWay = (this.givingWay = new AbortController());
+      const giveWay = () => givingWay.abort();
+      job.signal.addEventListener('abort', giveWay);
+      try {
+        for (const path of paths ?? this.library.origins.all.map((origin) => origin.path))
+          await this.rescan([path], 'Looking for changes', paths ? job : { ...job, signal: givingWay.signal });
+        return NOTHING_FOUND;
+      } catch (error) {
+        if (givingWay.signal.aborted && (error as Error).name === 'AbortError') return CANCELLED;
+        throw error;
+      } finally {
+        job.signal.removeEventListener('abort', giveWay);
+        await this.publish();
       }
-      return NOTHING_FOUND;
     };
-    return this.cancellable((signal) => work(signal).finally(() => this.publish()));
-  }
-
-  /** Nothing of a cancelled scan is kept: half a series would look like a whole one. */
-  cancel(): void {
-    this.givingWay.abort();
-    this.cancellation.abort();
-    this.cancellation = new AbortController();
+    return this.cancellable(work);
   }
 
   findSaves(): Promise<void> {
@@ -125,7 +120,7 @@ export class Importer {
 
   /** Resolves when nothing is being scanned or stored any more. */
   stop(): Promise<void> {
-    this.cancel();
+    this.jobs.cancel('import');
     return this.queue.add(() => this.saveFolders.settled());
   }
 
@@ -134,34 +129,28 @@ export class Importer {
     return this.queue.add(work);
   }
 
-  private cancellable(work: (signal: AbortSignal) => Promise<ImportOutcome>): Promise<ImportOutcome> {
-    const { signal } = this.cancellation;
-    return this.next(async () => {
-      try {
-        signal.throwIfAborted();
-        return await work(signal);
-      } catch (error) {
-        if ((error as Error).name !== 'AbortError') throw error;
-        return { ...NOTHING_FOUND, cancelled: true };
-      } finally {
-        this.listener.onProgress(null);
-      }
-    });
+  /** Nothing of a cancelled scan is kept: half a series would look like a whole one. */
+  private async cancellable(work: (job: Job) => Promise<ImportOutcome>): Promise<ImportOutcome> {
+    const outcome = await this.jobs.run('import', (job) =>
+      this.next(async () => {
+        job.signal.throwIfAborted();
+        return work(job);
+      }),
+    );
+    return outcome ?? CANCELLED;
   }
 
-  private async rescan(paths: readonly string[], label: string, signal: AbortSignal): Promise<RescanResult> {
-    this.listener.onProgress({ label, done: 0, total: 0 });
-    const onProgress = (done: number, total: number) =>
-      this.listener.onProgress({ label: 'Reading headers', done, total });
+  private async rescan(paths: readonly string[], label: string, job: Job): Promise<RescanResult> {
+    job.enter(label);
     const origins = this.library.origins.overlapping(paths);
-    const result = await this.run('rescanOrigins', { paths, origins }, { signal, onProgress });
+    const result = await this.run('rescanOrigins', { paths, origins }, job);
     this.library.origins.replace(origins, result.origins);
     return result;
   }
 
-  private async scan(paths: readonly string[], signal: AbortSignal): Promise<ImportOutcome> {
+  private async scan(paths: readonly string[], job: Job): Promise<ImportOutcome> {
     const { library } = this;
-    const found = await this.rescan(paths, 'Looking for files', signal);
+    const found = await this.rescan(paths, 'Reading headers', job);
     const asked = new Set([...found.studyUids].map((uid) => studyKeyOf({ study: { uid } })));
     library.removed = new Set([...library.removed].filter((key) => !asked.has(key)));
     await this.publish();
@@ -172,7 +161,7 @@ export class Importer {
     this.library.origins.noticeMoves();
     await this.saveFolders.look();
     this.library.regroup();
-    this.listener.onChange();
+    this.onChange();
     // Without a profile to write to, the list still holds for this run.
     await this.store().catch(() => console.error('The index could not be stored.'));
   }

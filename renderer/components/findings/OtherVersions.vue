@@ -5,25 +5,20 @@ import type { Place } from '../../../shared/api/views';
 import { momentText } from '../../app/format';
 import { useConnection } from '../../bridge/connection';
 import { useLibrary } from '../../stores/library';
-import { useProposal } from '../../stores/proposal';
 import { useSaveReview } from '../../stores/save-review';
 import { useViewer } from '../../stores/viewer';
 import CautionList from '../CautionList.vue';
 
 const props = defineProps<{ study: StudyStatus }>();
 const { bridge } = useConnection();
-const [review, viewer, library, proposal] = [useSaveReview(), useViewer(), useLibrary(), useProposal()];
+const [review, viewer, library] = [useSaveReview(), useViewer(), useLibrary()];
 
 function textOf({ created, isLater, awayIn }: OtherVersion): string {
   if (awayIn) return `Work that was saved on ${momentText(created)} is in ${awayIn.path}, which is not there.`;
   return `${isLater ? 'A later' : 'Another'} version was saved on ${momentText(created)}.`;
 }
 
-async function compare(other: OtherVersion): Promise<void> {
-  await proposal.settle();
-  await review.resolve(viewer.place!.patientKey, props.study.uid, other);
-}
-
+const compare = (other: OtherVersion) => review.resolve(viewer.place!.patientKey, props.study.uid, other);
 const forget = ({ handle }: Place) => bridge.call('forgetSaveFolder', { handle });
 </script>
 

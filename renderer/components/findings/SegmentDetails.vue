@@ -58,7 +58,6 @@ function chooseType({ code: type, category = description.value.category, site, l
 }
 
 function adjustThreshold(threshold: number): void {
-  void proposal.settle();
   proposal.propose(fractionRecipe(threshold), { id: id.value });
 }
 </script>

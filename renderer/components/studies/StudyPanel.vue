@@ -75,14 +75,14 @@ const stranded = computed(() =>
       <CautionList :warnings="[`Unsaved work on ${personName(patientName)}, whose images are not in the list.`]" />
       <button class="button" @click="saving.save(patientKey)">Save it as it is</button>
     </footer>
-    <footer v-if="library.progress" role="status">
+    <footer v-if="opening.progress" role="status">
       <div class="row">
-        <span class="grows clipped">{{ library.progress.label }}…</span>
+        <span class="grows clipped">{{ opening.progress.label }}…</span>
         <button class="link" @click="opening.cancel">Cancel</button>
       </div>
-      <progress aria-label="Import" :value="library.progress.done" :max="library.progress.total || 1" />
-      <span v-if="library.progress.total" class="quiet"
-        >{{ library.progress.done }} of {{ countOf(library.progress.total, 'file') }}</span
+      <progress aria-label="Import" :value="opening.progress.done" :max="opening.progress.total || 1" />
+      <span v-if="opening.progress.total" class="quiet"
+        >{{ opening.progress.done }} of {{ countOf(opening.progress.total, 'file') }}</span
       >
     </footer>
     <footer v-else-if="library.view.skipped.length > 0">
