@@ -5,17 +5,9 @@ import { InputError } from '../../shared/errors';
 import type { Vec3 } from '../../shared/geometry/vector';
 import type { Cell } from '../../shared/layout/cells';
 import { firstFusionLook } from '../../shared/layout/fusion';
-import {
-  canLink,
-  carried,
-  type Landmarks,
-  landmarksFor,
-  middleOf,
-  type Position,
-  shareFrameOfReference,
-  spaceOf,
-} from '../../shared/layout/spaces';
+import { areAligned, canLink, landmarksFor, middleOf, type Position, positionIn } from '../../shared/layout/spaces';
 import { initialWindow } from '../../shared/series/display-window';
+import { type Landmarks, spaceOf } from '../../shared/series/relation';
 import { useConnection } from '../bridge/connection';
 import type { LoadedVolume } from '../bridge/loaded-volume';
 import { type Listing, useLibrary } from './library';
@@ -91,8 +83,8 @@ export const useArranging = defineStore('arranging', () => {
       if (settled.some((one) => one.image.id === image.id)) continue;
       const linkable = links.isOn ? settled.filter((one) => canLink(one.image, image)) : [];
       const partner = linkable.find((one) => spaceOf(one.image) === spaceOf(image)) ?? linkable[0];
-      const here = before.find((one) => shareFrameOfReference(one.image, image) && grid.locate(one.point));
-      const point = partner ? carried(landmarks, partner, image) : (here?.point ?? leftAs.get(image.id)?.cursor);
+      const here = before.find((one) => areAligned(one.image, image) && grid.locate(one.point));
+      const point = partner ? positionIn(image, partner, landmarks) : (here?.point ?? leftAs.get(image.id)?.cursor);
       settled.push({ image, point: point ?? middleOf(image) });
     }
     return { starts: new Map(settled.reverse().map(({ image, point }) => [image.id, point])), landmarks };
@@ -130,7 +122,7 @@ export const useArranging = defineStore('arranging', () => {
       const [image, over] = [stack.volume.image, fused.volume.image];
       const isKept =
         before && spaceOf(before.volume.image) === spaceOf(image) && areChannels(fusion?.stack.listing, fused.listing);
-      const first = firstFusionLook(over, fused.firstWindow, shareFrameOfReference(image, over));
+      const first = firstFusionLook(over, fused.firstWindow, areAligned(image, over));
       const look = isKept ? fusion! : first;
       const range = fusion?.stack.volume.image.unit === over.unit ? look.range : first.range;
       pane.fusion.value = { ...look, range, stack: fused };

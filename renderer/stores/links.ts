@@ -4,15 +4,8 @@ import { ref, shallowRef } from 'vue';
 import { clamp } from '../../shared/collections';
 import { areParallel, type Tilts } from '../../shared/geometry/turning';
 import type { Vec3 } from '../../shared/geometry/vector';
-import {
-  areAligned,
-  canLink,
-  carried,
-  type Landmarks,
-  matched,
-  type Position,
-  spaceOf,
-} from '../../shared/layout/spaces';
+import { areAligned, canLink, matched, type Position, positionIn } from '../../shared/layout/spaces';
+import { type Landmarks, spaceOf } from '../../shared/series/relation';
 import type { Pane, Presentation } from './pane';
 import { usePanes } from './panes';
 
@@ -28,12 +21,12 @@ export const useLinks = defineStore('links', () => {
   const follows = (a: Pane, b: Pane) =>
     a.volume.value === b.volume.value || (isOn.value && canLink(a.image.value!, b.image.value!));
   const followersOf = (pane: Pane) => (pane.stack.value ? panes.filled.filter((other) => follows(pane, other)) : []);
-  const carry = (from: Pane, point: Vec3, to: Pane) =>
-    carried(landmarks.value, positionOf(from, point), to.image.value!);
-  const isAligned = (a: Pane, b: Pane) => areAligned(landmarks.value, a.image.value!, b.image.value!);
+  const samePlace = (from: Pane, point: Vec3, to: Pane) =>
+    positionIn(to.image.value!, positionOf(from, point), landmarks.value);
+  const isAligned = (a: Pane, b: Pane) => areAligned(a.image.value!, b.image.value!, landmarks.value);
 
   function moveCursor(pane: Pane, point: Vec3): void {
-    for (const other of followersOf(pane)) other.cursor.value = carry(pane, point, other);
+    for (const other of followersOf(pane)) other.cursor.value = samePlace(pane, point, other);
   }
 
   function reveal(pane: Pane, point: Vec3): void {
@@ -77,7 +70,7 @@ export const useLinks = defineStore('links', () => {
   }
 
   function frame(pane: Pane, { zoom, centre }: Pick<Presentation, 'zoom' | 'centre'>): void {
-    for (const other of framedWith(pane)) other.present({ zoom, centre: centre && carry(pane, centre, other) });
+    for (const other of framedWith(pane)) other.present({ zoom, centre: centre && samePlace(pane, centre, other) });
   }
 
   function tilt(pane: Pane, tilts: Tilts): void {

@@ -4,6 +4,7 @@ import { computed, reactive, ref, shallowRef } from 'vue';
 import type { ResultView } from '../../shared/api/views';
 import { messageOf } from '../../shared/errors';
 import { type InterpretedType, likelyInterpretedType } from '../../shared/formats/rt/interpreted-type';
+import { shareFrameOfReference } from '../../shared/series/relation';
 import { useConnection } from '../bridge/connection';
 import { areChannels } from './arranging';
 import { useDialogs } from './dialogs';
@@ -29,8 +30,7 @@ export const useStructureSets = defineStore('structure-sets', () => {
   const question = shallowRef<{ choices: readonly Listing[]; settle: (stackId?: string) => void }>();
 
   const isInSpace = (other?: Listing) =>
-    other?.patient.key === subject.value?.patient.key &&
-    other?.stack.frameOfReferenceUid === subject.value?.stack.frameOfReferenceUid;
+    other?.patient.key === subject.value?.patient.key && shareFrameOfReference(other?.stack, subject.value?.stack);
 
   /** A scout and the grid of a SEG share the frame of reference too, but hold no slices to plan on. */
   const targets = computed(() =>

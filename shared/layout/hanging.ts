@@ -1,5 +1,6 @@
 // The layouts in which brain, prostate and PET/CT studies open.
 import type { SeriesView, StackView, StudyView } from '../api/views';
+import { shareFrameOfReference } from '../series/relation';
 import type { Cell } from './cells';
 import { type Region, regionOf, type Role } from './roles';
 
@@ -73,15 +74,14 @@ function sequences(name: string, all: readonly Candidate[], roles: readonly Role
 }
 
 function petCt(all: readonly Candidate[]): Hanging | undefined {
-  const hasCt = ({ stack }: Candidate) =>
-    withRole(all, 'CT').some((ct) => ct.stack.frameOfReferenceUid === stack.frameOfReferenceUid);
+  const hasCt = ({ stack }: Candidate) => withRole(all, 'CT').some((ct) => shareFrameOfReference(ct.stack, stack));
   const pet = bestOf(withRole(all, 'PET'), (one) => [
     one.stack.traits?.isCorrected,
     hasCt(one),
     isAxial(one),
     one.stack.frameCount,
   ]);
-  const isAligned = ({ stack }: Candidate) => stack.frameOfReferenceUid === pet?.stack.frameOfReferenceUid;
+  const isAligned = ({ stack }: Candidate) => shareFrameOfReference(stack, pet?.stack);
   const ct = bestOf(withRole(all, 'CT'), (one) => [
     isAligned(one),
     isAxial(one),

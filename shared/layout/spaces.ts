@@ -1,7 +1,8 @@
-// Which stacks share coordinates, and how a point is carried by hand between those that do not.
+// The landmarks by which viewports are linked where the files do not relate their stacks.
 import { gridOf } from '../geometry/stack';
-import { add, distance, subtract, type Vec3 } from '../geometry/vector';
-import { hasPatientSpace, type ImageStack } from '../series/image-stack';
+import { add, subtract, type Vec3 } from '../geometry/vector';
+import type { ImageStack } from '../series/image-stack';
+import { type Landmarks, relationBetween, spaceOf } from '../series/relation';
 
 export type Located = Pick<
   ImageStack,
@@ -13,21 +14,6 @@ export interface Position {
   readonly point: Vec3;
 }
 
-/** For each space, a point of it. These points are taken to be the same place in the patient. */
-export type Landmarks = ReadonlyMap<string, Vec3>;
-
-const SAME_MM = 1e-6;
-
-/** Studies are kept apart even in one frame of reference, so that the reader can still shift one against the other. */
-export function spaceOf(image: Located): string {
-  if (hasPatientSpace(image)) return `${image.studyUid} ${image.frameOfReferenceUid}`;
-  return image.placed ? image.seriesUid : image.id;
-}
-
-export const shareFrameOfReference = (a: Located, b: Located): boolean =>
-  spaceOf(a) === spaceOf(b) ||
-  (hasPatientSpace(a) && hasPatientSpace(b) && a.frameOfReferenceUid === b.frameOfReferenceUid);
-
 /** Millimetres mean something in both. */
 export const canLink = (a: Located, b: Located): boolean =>
   spaceOf(a) === spaceOf(b) ||
@@ -38,18 +24,17 @@ export function middleOf({ stack, placed }: Located): Vec3 {
   return gridOf(stack).pointAt(placed ? stack.positions.length >> 1 : 0, stack.rows >> 1, stack.columns >> 1);
 }
 
-/** What is added to a point of one stack to reach the same place in another. */
-export function shiftBetween(landmarks: Landmarks, from: Located, to: Located): Vec3 {
-  const [here, there] = [landmarks.get(spaceOf(from)), landmarks.get(spaceOf(to))];
-  return here && there ? subtract(there, here) : [0, 0, 0];
-}
+/** The same place in another stack. Without a relation, the point as it is. */
+export const positionIn = (to: Located, { image, point }: Position, landmarks: Landmarks): Vec3 =>
+  relationBetween(image, to, landmarks)?.transform(point) ?? point;
 
-export const carried = (landmarks: Landmarks, { image, point }: Position, to: Located): Vec3 =>
-  add(point, shiftBetween(landmarks, image, to));
+/** What is added to the middle of one stack to reach the same place in another. */
+export const shiftBetween = (landmarks: Landmarks, image: Located, to: Located): Vec3 =>
+  subtract(positionIn(to, { image, point: middleOf(image) }, landmarks), middleOf(image));
 
 /** The files say that the two are aligned, and the reader has not said otherwise. */
-export const areAligned = (landmarks: Landmarks, a: Located, b: Located): boolean =>
-  shareFrameOfReference(a, b) && distance(shiftBetween(landmarks, a, b), [0, 0, 0]) < SAME_MM;
+export const areAligned = (a: Located, b: Located, landmarks?: Landmarks): boolean =>
+  (relationBetween(a, b, landmarks)?.basis ?? 'landmarks') !== 'landmarks';
 
 /** Takes two positions as the same place. Only the space of `moved` changes against the others. */
 export function matched(landmarks: Landmarks, fixed: Position, moved: Position): Landmarks {
@@ -67,7 +52,7 @@ export function landmarksFor(known: Landmarks, images: readonly Located[]): Land
   let landmarks: Landmarks = new Map(settled.map((image) => [spaceOf(image), known.get(spaceOf(image))!]));
   for (const image of images) {
     if (landmarks.has(spaceOf(image))) continue;
-    const aligned = settled.find((other) => shareFrameOfReference(other, image));
+    const aligned = settled.find((other) => areAligned(other, image));
     const partner = aligned ?? settled.find((other) => canLink(other, image));
     const point = middleOf(image);
     landmarks = partner

@@ -4,7 +4,7 @@ import type { InstanceHeader } from '../dicom/header';
 import { shapeOf } from '../geometry/shape';
 import { type Role, roleOf } from '../layout/roles';
 import { traitsOf } from '../layout/traits';
-import { hasPatientSpace } from '../series/image-stack';
+import { shareFrameOfReference } from '../series/relation';
 import { obstacleOf, type Series } from '../series/series';
 import type { Volume } from '../series/stacks';
 import { countOf } from '../words';
@@ -119,7 +119,7 @@ export function obstacleTo({ inputs, preprocessing }: Manifest, chosen: readonly
     if (unreadable) return `${series} cannot be read: ${unreadable}`;
     if (needsPlace && (!image.placed || image.calibration !== 'patient'))
       return `${series} states no position or pixel size, which the model's preprocessing needs`;
-    if (aligns && at > 0 && (!hasPatientSpace(image) || image.frameOfReferenceUid !== first.frameOfReferenceUid))
+    if (aligns && at > 0 && !shareFrameOfReference(image, first))
       return `${name} and ${inputs[0]!.name} are not in one frame of reference, so they cannot be stacked by position`;
   }
   return undefined;

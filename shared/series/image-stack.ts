@@ -109,10 +109,6 @@ export function hasPatientSpace(image: Pick<ImageStack, 'placed' | 'frameOfRefer
 /** Whether its axes are the patient's left, back and head. */
 export const hasAnatomicalAxes = ({ placed, ownSpace }: Pick<ImageStack, 'placed' | 'ownSpace'>) => placed && !ownSpace;
 
-export function isInFrameOfReference({ frameOfReferenceUid, statedUids }: ImageStack, uid: string): boolean {
-  return uid !== '' && (uid === frameOfReferenceUid || (statedUids?.framesOfReference.includes(uid) ?? false));
-}
-
 /** What other programs will make of our references to the stack. */
 export function explainUids(image: ImageStack): string[] {
   const isMalformed = (uid: string) => uid !== '' && !isUid(uid);

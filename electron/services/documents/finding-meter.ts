@@ -6,7 +6,8 @@ import type { Markup } from '../../../shared/document/markup';
 import type { Sample } from '../../../shared/formats/sr/groups';
 import type { Mask } from '../../../shared/mask/plane';
 import { maskUnder } from '../../../shared/measure/markup';
-import { hasPatientSpace, type ImageStack } from '../../../shared/series/image-stack';
+import type { ImageStack } from '../../../shared/series/image-stack';
+import { shareFrameOfReference } from '../../../shared/series/relation';
 import type { Library } from '../library/library';
 import type { Guests } from './guests';
 import type { Meter } from './meter';
@@ -50,9 +51,7 @@ export class FindingMeter {
       const home = imageOf(drawing.stackId)!;
       if (home.slide) return [];
       const isLinked = (image: ImageStack | undefined): image is ImageStack =>
-        image?.frameOfReferenceUid === home.frameOfReferenceUid &&
-        image.id !== home.id &&
-        [image, home].every(hasPatientSpace);
+        shareFrameOfReference(image, home) && image?.id !== home.id;
       const fused = layers.filter(({ stackId }) => stackId === home.id).map(({ fusedId }) => fusedId);
       const others = [...new Set([...(sampled.get(drawing.findingId ?? '') ?? []), ...fused])]
         .map(imageOf)

@@ -11,7 +11,8 @@ import { countOutside, explainLoss, resampleMask } from '../../../shared/mask/re
 import { resampleLevels } from '../../../shared/mask/resample-levels';
 import type { Outcome } from '../../../shared/operations';
 import { unlocked } from '../../../shared/operations/operation';
-import { hasPatientSpace, type ImageStack } from '../../../shared/series/image-stack';
+import type { ImageStack } from '../../../shared/series/image-stack';
+import { shareFrameOfReference } from '../../../shared/series/relation';
 import type { RunTask } from '../../workers/pool';
 import { newUid } from '../results/uid';
 
@@ -40,13 +41,10 @@ export function carrySegments({ to: stack, segments }: CarryRequest): Carried[] 
   });
 }
 
-export const sharesPatientSpace = (a: ImageStack, b: ImageStack) =>
-  hasPatientSpace(a) && hasPatientSpace(b) && a.frameOfReferenceUid === b.frameOfReferenceUid;
-
 function guestsOf({ document, sources }: History, image: ImageStack): { segment: Segment; home: ImageStack }[] {
   return document.segments.flatMap((segment) => {
     const home = sources.get(segment.stackId)!.image;
-    return home.id !== image.id && sharesPatientSpace(home, image) ? [{ segment, home }] : [];
+    return home.id !== image.id && shareFrameOfReference(home, image) ? [{ segment, home }] : [];
   });
 }
 

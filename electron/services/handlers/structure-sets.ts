@@ -1,6 +1,6 @@
 // The calls that write an RT Structure Set, and that find a series for one whose own is absent.
 import { InputError } from '../../../shared/errors';
-import { sharesPatientSpace } from '../documents/guests';
+import { shareFrameOfReference } from '../../../shared/series/relation';
 import { sourceOf } from '../documents/sources';
 import { unusedSeriesNumber } from '../results/instance';
 import type { Handlers, Parts } from './parts';
@@ -17,7 +17,7 @@ export function structureSetHandlers({ places, library, shelf, run }: Parts) {
         const segment = segments.find((one) => one.id === id);
         if (!segment) throw new InputError('one of those segments is no longer there');
         const drawnOn = segment.stackId === stackId ? undefined : history.sources.get(segment.stackId)!.image;
-        if (drawnOn && !sharesPatientSpace(drawnOn, source.image))
+        if (drawnOn && !shareFrameOfReference(drawnOn, source.image))
           throw new InputError(`"${segment.description.label}" lies in another frame of reference than that series`);
         return { ...segment, interpretedType, drawnOn };
       });

@@ -5,7 +5,8 @@ import type { PatientHeader } from '../../../shared/dicom/header';
 import { InputError } from '../../../shared/errors';
 import { frameLiesOn } from '../../../shared/formats/seg/place';
 import { framesReferredTo } from '../../../shared/series/frame-references';
-import { type ImageStack, isInFrameOfReference } from '../../../shared/series/image-stack';
+import type { ImageStack } from '../../../shared/series/image-stack';
+import { isInFrameOfReference } from '../../../shared/series/relation';
 import type { ScannedFile } from '../import/scan';
 import type { Result } from './results';
 

@@ -1,12 +1,12 @@
 // Sets a report beside what is open: where its images are, and what is missing.
-import type { ImageTarget, ReportView } from '../../../shared/api/report-view';
-import { referenceKey } from '../../../shared/api/report-view';
+import { type ImageTarget, referenceKey, type ReportView } from '../../../shared/api/report-view';
 import { isSegmentation } from '../../../shared/dicom/sop-classes';
 import { explainMissingParts } from '../../../shared/formats/sr/join';
 import type { OutlineNode, ReportOutline } from '../../../shared/formats/sr/outline';
 import { gridOf } from '../../../shared/geometry/stack';
 import { framesReferredTo } from '../../../shared/series/frame-references';
 import type { FrameReference, ImageStack } from '../../../shared/series/image-stack';
+import { isInFrameOfReference } from '../../../shared/series/relation';
 import { countOf } from '../../../shared/words';
 import { type Library, patientKeyOf } from './library';
 
@@ -63,7 +63,7 @@ export function viewOfReport(outline: ReportOutline, library: Library): ReportVi
     images.some((image) =>
       namesNoImages
         ? image.studyUid === studyUid
-        : seriesUids.has(image.seriesUid) || framesOfReference.has(image.frameOfReferenceUid),
+        : seriesUids.has(image.seriesUid) || [...framesOfReference].some((uid) => isInFrameOfReference(image, uid)),
     );
   const missing = [
     ...(report ? explainMissingParts(report) : []),

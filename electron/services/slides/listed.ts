@@ -2,6 +2,7 @@
 import type { Thumbnail } from '../../../shared/api/views';
 import { getOrCreate } from '../../../shared/collections';
 import { InputError } from '../../../shared/errors';
+import { isInFrameOfReference } from '../../../shared/series/relation';
 import { type Affine, IDENTITY, type Matrix } from '../../../shared/slide/matrix';
 import { baseOf, isSlide, type SlideImage } from '../../../shared/slide/slide';
 import type { RunTask } from '../../workers/pool';
@@ -78,5 +79,5 @@ export function slidesUnder(library: Library, { isSave, files, studyUid }: Resul
   return library.series
     .filter(({ study, uid }) => study.uid === studyUid && isNamed(uid))
     .flatMap(({ stacks }) => stacks.flat())
-    .flatMap(({ image }) => (image.slide && (tiledIn === '' || image.frameOfReferenceUid === tiledIn) ? image.id : []));
+    .flatMap(({ image }) => (image.slide && (tiledIn === '' || isInFrameOfReference(image, tiledIn)) ? image.id : []));
 }

@@ -2,6 +2,7 @@
 // Chooses the other series whose values under a finding's outlines are shown and saved.
 import { computed } from 'vue';
 import type { Finding } from '../../../shared/document/finding';
+import { shareFrameOfReference } from '../../../shared/series/relation';
 import { useLibrary } from '../../stores/library';
 import { useViewer } from '../../stores/viewer';
 import MenuButton from '../toolbar/MenuButton.vue';
@@ -12,10 +13,11 @@ const [library, viewer] = [useLibrary(), useViewer()];
 
 const entries = computed(() => {
   const chosen = props.finding.sampledStackIds ?? [];
-  const space = viewer.listing?.stack.frameOfReferenceUid;
   return [...library.listings.values()].flatMap(({ patient, series, stack }) => {
     const isOffered =
-      space && stack.frameOfReferenceUid === space && patient.key === viewer.place?.patientKey && !stack.resultId;
+      shareFrameOfReference(stack, viewer.listing?.stack) &&
+      patient.key === viewer.place?.patientKey &&
+      !stack.resultId;
     const checked = chosen.includes(stack.id);
     if (!checked && (!isOffered || stack.id === viewer.image?.id)) return [];
     const label = [series.number, series.description || series.modality, stack.label].filter(Boolean).join(' ');

@@ -4,6 +4,7 @@ import type { Finding } from '../../../shared/document/finding';
 import { IS_INDEX, keyOfCode, LEVELS, PI_RADS, PROSTATE, SIDES, zoneOf, ZONES } from '../../../shared/follow-up/fields';
 import { isGland } from '../../../shared/follow-up/prostate';
 import type { ParametersOf } from '../../../shared/operations';
+import { shareFrameOfReference } from '../../../shared/series/relation';
 import type { Code } from '../../../shared/terminology/code';
 import { useFindings } from '../../stores/findings';
 import { useLibrary } from '../../stores/library';
@@ -35,7 +36,7 @@ const adc = computed(() =>
     ({ study, stack }) =>
       study.uid === props.finding.studyUid &&
       stack.traits?.role === 'ADC' &&
-      stack.frameOfReferenceUid === viewer.image?.frameOfReferenceUid,
+      shareFrameOfReference(stack, viewer.image),
   ),
 );
 const isSampled = computed(() => sampled.value.includes(adc.value?.stack.id ?? ''));

@@ -1,4 +1,5 @@
 // Finds the slide that annotations were made for, and what their coordinates mean on it.
+import { isInFrameOfReference } from '../../series/relation';
 import { chained, determinantOf, IDENTITY, pixelsToSlide } from '../../slide/matrix';
 import { type Flat, reversed, signedArea } from '../../slide/rings';
 import { baseOf, type SlideImage } from '../../slide/slide';
@@ -14,7 +15,7 @@ export function baseSpaceOf(image: SlideImage): Space {
 /** Undefined if they are for another slide, or for a level that is not there. */
 export function spaceOn(image: SlideImage, { coordinateType, frameOfReferenceUid, image: named, credit }: Annotations) {
   if (coordinateType === '3D') {
-    const isSame = frameOfReferenceUid !== '' && frameOfReferenceUid === image.frameOfReferenceUid;
+    const isSame = isInFrameOfReference(image, frameOfReferenceUid);
     return isSame && baseOf(image).calibrated ? ({ toSlide: IDENTITY } as Space) : undefined;
   }
   const level = image.slide.levels.find(({ sopInstanceUids }) => sopInstanceUids.includes(named?.sopInstanceUid ?? ''));

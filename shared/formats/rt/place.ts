@@ -7,7 +7,8 @@ import { add, addScaled, cross, dot, length, normalise, scale, subtract, type Ve
 import type { Mask } from '../../mask/plane';
 import { resampleMask } from '../../mask/resample';
 import { framesReferredTo, identifiesImageOf } from '../../series/frame-references';
-import { hasAnatomicalAxes, type ImageStack, isInFrameOfReference } from '../../series/image-stack';
+import { hasAnatomicalAxes, type ImageStack } from '../../series/image-stack';
+import { isInFrameOfReference } from '../../series/relation';
 import { checkSamePatient, type PatientIdentity } from '../same-patient';
 import type { PlacedSegment } from '../seg/collector';
 import { withEmptyNeighbours } from '../seg/own-grid';

@@ -1,13 +1,5 @@
 import { expect, test } from 'vitest';
-import {
-  areAligned,
-  canLink,
-  carried,
-  landmarksFor,
-  matched,
-  middleOf,
-  shareFrameOfReference,
-} from '../../../shared/layout/spaces';
+import { areAligned, canLink, landmarksFor, matched, middleOf, positionIn } from '../../../shared/layout/spaces';
 import { check, combine, minus, points, stackAt, stacks } from '../../support/arbitrary';
 
 const near = (values) => values.map((value) => expect.closeTo(value, 9));
@@ -23,13 +15,16 @@ const located = (id, stack, changes) => ({
 });
 const PRIOR = { studyUid: 'before', frameOfReferenceUid: 'B' };
 
+const carried = (landmarks, position, to) => positionIn(to, position, landmarks);
+const alignedUnder = (landmarks, a, b) => areAligned(a, b, landmarks);
+
 test('stacks of one frame of reference share positions whatever their grids, also across studies', () => {
   check([stacks, stacks, stacks, points(50)], (a, b, c, point) => {
     const images = [located('a', a), located('b', b), located('c', c, { studyUid: 'before' })];
     const landmarks = landmarksFor(new Map(), images);
     for (const image of images) {
       expect(carried(landmarks, { image: images[1], point }, image)).toEqual(near(point));
-      expect(areAligned(landmarks, images[0], image)).toBe(true);
+      expect(alignedUnder(landmarks, images[0], image)).toBe(true);
     }
   });
 });
@@ -42,7 +37,7 @@ test('another frame of reference starts middle to middle, moves by the same mill
     const there = carried(landmarks, { image: current, point }, prior);
     expect(minus(there, middleOf(prior))).toEqual(near(step));
     expect(carried(landmarks, { image: prior, point: there }, current)).toEqual(near(point));
-    expect(areAligned(landmarksFor(new Map(), [current, { ...prior, stack: a }]), current, prior)).toBe(false);
+    expect(alignedUnder(landmarksFor(new Map(), [current, { ...prior, stack: a }]), current, prior)).toBe(false);
   });
 });
 
@@ -57,9 +52,9 @@ test('matching two points moves one study only, and lasts while series come and 
     const after = matched(before, { image: current, point: here }, { image: prior, point: there });
     const other = located('d', a, PRIOR);
     expect(carried(landmarksFor(after, [other, current]), { image: current, point: here }, other)).toEqual(near(there));
-    expect(areAligned(after, current, oldest)).toBe(true);
+    expect(alignedUnder(after, current, oldest)).toBe(true);
     expect(
-      areAligned(
+      alignedUnder(
         matched(after, { image: current, point: here }, { image: oldest, point: [1e3, 0, 0] }),
         current,
         oldest,
@@ -74,5 +69,5 @@ test.each([
   ['no pixel size', { calibration: 'pixels' }, false],
 ])('two series with %s share no frame of reference', (_, changes, isLinked) => {
   const [a, b] = ['a', 'b'].map((id) => located(id, stackAt([0, 1]), changes));
-  expect([shareFrameOfReference(a, b), canLink(a, b)]).toEqual([false, isLinked]);
+  expect([areAligned(a, b), canLink(a, b)]).toEqual([false, isLinked]);
 });
