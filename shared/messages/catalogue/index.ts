@@ -1,0 +1,6 @@
+// Every message of the product. Reports and journals store codes and parameter names, so released ones never change.
+import { GENERAL } from './general';
+
+export const CATALOGUE = {
+  ...GENERAL,
+};

@@ -1,0 +1,39 @@
+import { CATALOGUE } from './catalogue';
+import { messageFrom, parametersOf, type Message, type MessageCode } from './message';
+import type { Parameter } from './parameters';
+
+const MAX_DEPTH = 8;
+
+/** Undefined if the value is not of the parameter's kind. */
+function readValue(parameter: Parameter, value: unknown, depth: number): unknown {
+  switch (parameter.kind) {
+    case 'number':
+      return Number.isFinite(value) ? value : undefined;
+    case 'oneOf':
+      return parameter.values.includes(value) ? value : undefined;
+    case 'identifying':
+    case 'patientValue':
+      return typeof value === 'string' ? value : undefined;
+    case 'message':
+      return readMessage(value, depth + 1);
+    case 'messages': {
+      const list = Array.isArray(value) ? value.map((one) => readMessage(one, depth + 1)) : [undefined];
+      return list.includes(undefined) ? undefined : list;
+    }
+  }
+}
+
+/** Checks data from a file against the catalogue, and copies only what its code defines. */
+export function readMessage(data: unknown, depth = 0): Message | undefined {
+  if (depth > MAX_DEPTH || typeof data !== 'object' || !data || !('code' in data)) return undefined;
+  if (typeof data.code !== 'string' || !Object.hasOwn(CATALOGUE, data.code)) return undefined;
+  const stated = data as { code: MessageCode };
+  const values: [string, unknown][] = [];
+  for (const [name, parameter, value] of parametersOf(stated)) {
+    if (value === undefined && (parameter.isOptional || 'neutral' in parameter)) continue;
+    const checked = readValue(parameter, value, depth);
+    if (checked === undefined) return undefined;
+    values.push([name, checked]);
+  }
+  return messageFrom(stated.code, values);
+}

@@ -1,0 +1,21 @@
+import { expect, test } from 'vitest';
+import { deidentifyMessage } from '../../shared/messages/deidentify';
+import { about, distinctMessages, freeText, message, word } from '../../shared/messages/message';
+import { readMessage } from '../../shared/messages/read';
+
+const nested = about('a.dcm', freeText('Odd.'));
+
+test('a message is worded with the messages in it, also after it was stored', () => {
+  expect(word(readMessage(JSON.parse(JSON.stringify(nested)))!)).toBe('a.dcm: Odd.');
+  expect(distinctMessages([nested, about('a.dcm', freeText('Odd.')), freeText('Odd.')])).toHaveLength(2);
+});
+
+test('what a file states is checked against the catalogue', () => {
+  const broken = [null, 'Odd.', { code: 'toString' }, { code: 'freeText' }, { ...nested, message: { code: 'new' } }];
+  for (const data of [...broken, { code: 'freeText', text: 1 }]) expect(readMessage(data)).toBeUndefined();
+  expect(readMessage({ code: 'removed', name: 'Doe' })).toEqual(message('removed'));
+});
+
+test('free text counts as identifying', () => {
+  expect(deidentifyMessage(freeText('Doe'), true)).toEqual(message('removed'));
+});
