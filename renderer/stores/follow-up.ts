@@ -2,6 +2,7 @@
 import { defineStore } from 'pinia';
 import { computed, reactive, ref, shallowRef, watch } from 'vue';
 import { messageOf } from '../../shared/errors';
+import { findCriterion } from '../../shared/follow-up/criteria';
 import {
   type Category,
   type EvaluationEdit,
@@ -53,9 +54,10 @@ export const useFollowUp = defineStore('follow-up', () => {
   });
   const current = computed(() => course.value.timePoints.find(({ study }) => study.studyUid === studyUid.value));
 
-  const isProstateMr = computed(() => {
+  const suitedCriterion = computed(() => {
     const { study, series, stack } = viewer.listing ?? {};
-    return series?.modality === 'MR' && /prostat/i.test([stack?.traits?.bodyPart, study?.description].join());
+    const words = [stack?.traits?.bodyPart, study?.description].join();
+    return findCriterion(({ suitsSeries }) => suitsSeries?.(series?.modality ?? '', words));
   });
 
   async function readUntilCurrent(): Promise<void> {
@@ -84,7 +86,7 @@ export const useFollowUp = defineStore('follow-up', () => {
 
   /** It is stored with the figures that the reader saw, so that a later edit shows it as outdated. */
   function decide(response: Category | undefined, reason?: string): Promise<void> {
-    const basis = response && (current.value?.recist?.proposal ?? current.value?.recorded)?.basis;
+    const basis = response && current.value?.assessment?.verdict?.basis;
     return describe(
       RESPONSE.edit(response),
       OUTDATED_RESPONSE.edit(undefined),
@@ -133,7 +135,7 @@ export const useFollowUp = defineStore('follow-up', () => {
 
   return {
     toggle,
-    isProstateMr,
+    suitedCriterion,
     isOpen,
     isStale,
     studyUid,

@@ -2,7 +2,8 @@
 import type { DeidentifyOptions } from '../api/share';
 import { normaliseDate } from '../dicom/dates';
 import { EditableDataSet } from '../dicom/model/data-set';
-import { CRITERIA_VERSION, RESPONSE_BASIS } from '../follow-up/fields';
+import { INPUT_FIELDS } from '../follow-up/criteria';
+import { RESPONSE_BASIS } from '../follow-up/fields';
 import { CONCEPTS } from '../formats/sr/concepts';
 import { OUTDATED } from '../formats/sr/description';
 import { PRODUCT } from '../product';
@@ -15,7 +16,7 @@ import { knownWordsOnly } from './vocabulary';
 const codes = (values: string) => new Set(values.split(/\s+/));
 
 /** Without these, the numbers could not be told apart or compared. Table E.3.4-1 lists none of them. */
-const LABELS = [CONCEPTS.trackingId, CRITERIA_VERSION.name];
+const LABELS = [CONCEPTS.trackingId, ...INPUT_FIELDS.map(({ name }) => name)];
 const SOFTWARE = [CONCEPTS.algorithmName, CONCEPTS.algorithmVersion];
 /** The rows of Table E.3.4-1 (2026a) for text and numbers that no option of Voxmark's keeps. */
 const NEVER_KEPT = codes(`110119 110190 111700 111705 111706 111724 112347 112351 112352 112363 113511 113512 113513

@@ -1,5 +1,7 @@
 // The words that are known to name nobody. Typed text keeps only these, unless descriptions are kept.
 import dictionary from '../../resources/dictionary/standard.json';
+import { CRITERION, INPUT_FIELDS } from '../follow-up/criteria';
+import type { Code } from '../terminology/code';
 import { allConcepts } from '../terminology/context-groups';
 import { EVERYDAY_NAMES } from '../terminology/everyday-names';
 import { GAP } from './text';
@@ -7,18 +9,18 @@ import { GAP } from './text';
 /** What readers, outlining programs and Voxmark's own codes say, and the standard's terminology does not. */
 const FURTHER_WORDS = `
   ablation adc afs aortocaval arrow ascites atelectasis autochthon avf avid avl avr becquerels bidirectional brainstem
-  caliper cartilages cd circularity clavicula consolidation copy costal cr csf ctv cystic cytoplasm cz dab daily dapi
-  dce dcis dev dexamethasone duodenum dwi earlier effusion english enhancing epithelial equivocal evaluable evaluations
+  caliper cartilages cd circularity clavicula consolidation copy costal cr csf ctv cystic cytoplasm cz dab dapi
+  dce dcis dev duodenum dwi earlier effusion english enhancing epithelial equivocal evaluable evaluations
   example fdg figures flair fnh followup foreground ggo gist glioblastoma glioma gm gone grams gtv haemangioma
   haematoma haemorrhage hcc hematoma hippocampus hot hounsfield hu hyperdense hyperintense hypervascular hypodense
-  hypointense hypovascular ignore ii iii immune improved infarct intensity island isodense isointense itv iv iva ivb
+  hypointense hypovascular ignore ii iii immune infarct intensity island isodense isointense itv iv iva ivb
   ivc ix likely lll ln longer lt lul lv lymphocyte lytic meningioma merged mesenteric met mets micrometers millimeters mip
   mitosis mpr ne necrotic nonenhancing nontarget nuclei oar od oedema oesophagus paraaortic paratracheal pd perirenal
   peritumoral pet pi pneumothorax possible pr probable products progressing progressive ptv pz qrs qt qtc qualitative
   ra rads rano rcc recist recurrence recurrent resection residual retroperitoneal rll rml roi rt rul rv sacrum scapula
-  sclerotic sd seed seg sma smv solidity spiculated split stable standardized states std steroid stroma subcarinal
+  sclerotic sd seed seg sma smv solidity spiculated split stable standardized states std stroma subcarinal
   subpleural suspicious suv svc tumour tz unassessed unclassified united vertebrae vi vii viii voi voxmark was wm
-  worse xi xii`;
+  xi xii`;
 /** The terminology has these in lower case, but a reader who types one more likely means a person. */
 const ALSO_NAMES = new Set(
   'black brown bull cross da de di du green mark marsh may page ray rose van wright'.split(' '),
@@ -45,7 +47,13 @@ function gatherVocabulary(): Set<string> {
         .flatMap((words) => (kind && words.length === 1 ? words : words.filter((word) => word === word.toLowerCase()))),
     );
   const ofAttributes = dictionary.attributes.flatMap((row) => wordsIn(row.split('|')[4] ?? ''));
-  const everyday = wordsIn(`${Object.entries(EVERYDAY_NAMES).join()} ${FURTHER_WORDS}`);
+  const ofCriteria = [CRITERION, ...INPUT_FIELDS].flatMap(({ name, codes = {} }) => [
+    name,
+    ...Object.values<Code>(codes),
+  ]);
+  const everyday = wordsIn(
+    [Object.entries(EVERYDAY_NAMES), ofCriteria.map(({ meaning }) => meaning), FURTHER_WORDS].join(),
+  );
   const all = [...ofCodes, ...ofAttributes, ...everyday].map((word) => word.toLowerCase());
   return new Set(all.filter((word) => !ALSO_NAMES.has(word)));
 }

@@ -1,6 +1,7 @@
 // The chart of sizes over time, laid out in a box. The window draws it as SVG and the PDF as paths.
 import { rangeOf } from '../collections';
 import type { Vec2 } from '../geometry/vector';
+import { CRITERIA } from './criteria';
 import { dayOf, type FollowUp } from './history';
 
 export interface ChartLine {
@@ -31,7 +32,8 @@ interface Series extends Omit<ChartLine, 'runs'> {
 
 function seriesOf({ timePoints, lesions, criteria }: FollowUp): { title: string; series: Series[] } {
   const has = (key: 'mm' | 'productMm2') => timePoints.some(({ sizes }) => sizes.some((size) => size[key]));
-  const key = criteria === 'rano' && has('productMm2') ? 'productMm2' : has('mm') ? 'mm' : 'volumeMm3';
+  const criterion = CRITERIA[criteria];
+  const key = has(criterion.measure) ? criterion.measure : has('mm') ? 'mm' : 'volumeMm3';
   const factor = key === 'volumeMm3' ? 1e-3 : 1;
   const scaled = (values: Values) => values.map((value) => value && value * factor);
   const hasTargets = lesions.some(({ role }) => role === 'target');
@@ -39,20 +41,13 @@ function seriesOf({ timePoints, lesions, criteria }: FollowUp): { title: string;
     const values = scaled(timePoints.map(({ sizes }) => sizes[index]![key]));
     return !hasTargets || role === 'target' ? [{ kind: 'lesion', label, values }] : [];
   });
-  const sums = timePoints.map(({ recist, productsMm2, volumeMm3 }) => {
-    return {
-      mm: recist?.isSumWhole ? recist.sumMm : undefined,
-      productMm2: productsMm2.value,
-      volumeMm3: volumeMm3.value,
-    }[key];
-  });
-  const limits: Series[] = [];
-  if (key === 'mm') {
-    const nadirs = sums.map((_, at) => rangeOf(sums.slice(0, at || 1).filter((one) => one !== undefined))[0]);
-    const progression = nadirs.map((mm) => (mm < Infinity ? Math.max(1.2 * mm, mm + 5) : undefined));
-    limits.push({ kind: 'response', label: LEGEND.response, values: sums.map(() => sums[0] && 0.7 * sums[0]) });
-    limits.push({ kind: 'progression', label: LEGEND.progression, values: progression });
-  }
+  const sums = timePoints.map(({ assessment, volumeMm3 }) =>
+    key === criterion.measure ? assessment?.sum : key === 'volumeMm3' ? volumeMm3.value : undefined,
+  );
+  const lines = key === criterion.measure ? criterion.limits?.(sums) : undefined;
+  const limits = (['response', 'progression'] as const).flatMap((kind): Series[] =>
+    lines ? [{ kind, label: LEGEND[kind], values: lines[kind] }] : [],
+  );
   const title = { mm: 'Diameters, mm', productMm2: 'Products of diameters, mm²', volumeMm3: 'Volumes, mL' }[key];
   return { title, series: [...each, ...limits, { kind: 'sum', label: LEGEND.sum, values: scaled(sums) }] };
 }

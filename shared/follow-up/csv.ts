@@ -2,8 +2,9 @@
 import { concatBytes } from '../bytes';
 import { type Evaluation, isQuantity } from '../document/finding';
 import { type Cell, encodeCsv } from '../formats/csv';
+import { type CsvEntry, trendEntries } from './criteria/criterion';
 import { isFollowed } from './hand-over';
-import type { FollowUp, TimePoint, Trend } from './history';
+import type { FollowUp, TimePoint } from './history';
 import { currentEvaluations } from './open-points';
 import { readersOf, type ReportedStudy } from './reported';
 import { placeText, quantityName, valueText } from './tables';
@@ -14,37 +15,25 @@ const HEAD = 'patientId patientName studyDate studyUid finding trackingUid role 
 /** Without it, Excel misreads names that are not ASCII. */
 const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
 
-type Entry = readonly [quantity: string, value: Cell, unit?: string, note?: string];
-
-const ofEvaluation = ({ name, value }: Evaluation): Entry =>
+const ofEvaluation = ({ name, value }: Evaluation): CsvEntry =>
   isQuantity(value) ? [name.meaning, value.number, value.unit.value] : [name.meaning, valueText(value)];
 
-const ofTrend = (name: string, unit: string, { value, fromBaseline, fromNadir }: Trend, note?: string): Entry[] => [
-  [name, value, unit, note],
-  [`${name}, from baseline`, fromBaseline?.percent, '%'],
-  [`${name}, from nadir`, fromNadir?.percent, '%'],
-];
-
-function totalsOf({ recist, productsMm2, volumeMm3, recorded, prostate, breaches }: TimePoint): Entry[] {
-  const sum = { ...recist, value: recist?.sumMm };
+function totalsOf({ volumeMm3, assessment }: TimePoint): CsvEntry[] {
+  const { csv = [], verdict, breaches = [] } = assessment ?? {};
   return [
-    ...ofTrend('Sum of diameters', 'mm', sum, recist?.isSumWhole ? '' : 'incomplete'),
-    ...(recorded ? ofTrend('Sum of products', 'mm2', productsMm2) : []),
-    ...ofTrend('Sum of volumes', 'mm3', volumeMm3),
-    ['Proposed response', recist?.proposal?.response, '', recist?.proposal?.reason],
-    ['Response', recist?.response, '', recist?.status === 'outdated' ? 'proposed' : recist?.status],
-    ['Response', recorded?.isOutdated ? undefined : recorded?.category, '', 'recorded'],
-    ['Best response so far', recist?.bestResponse],
-    ['Gland volume', prostate?.glandMl, 'mL', prostate?.glandMethod],
-    ['PSA density', prostate?.psaDensity, 'ng/mL2'],
-    ...breaches.map(({ rule, text }): Entry => ['Rule breach', rule, '', text]),
+    ...csv,
+    ...trendEntries('Sum of volumes', 'mm3', volumeMm3),
+    ['Proposed response', verdict?.proposal?.response, '', verdict?.proposal?.reason],
+    ['Response', verdict?.response, '', verdict?.status === 'outdated' ? 'proposed' : verdict?.status],
+    ['Best response so far', verdict?.bestResponse],
+    ...breaches.map(({ rule, text }): CsvEntry => ['Rule breach', rule, '', text]),
   ];
 }
 
 function* rowsOf(followUp: FollowUp, study: ReportedStudy): Generator<Cell[]> {
   const point = followUp.timePoints.find((one) => one.study === study);
   const start = [study.patient.id, study.patient.name, study.date.replace(/(....)(..)(..)/, '$1-$2-$3')];
-  const rows = (about: Cell[], entries: Entry[]) =>
+  const rows = (about: Cell[], entries: CsvEntry[]) =>
     entries.flatMap(([name, value, unit, note]) =>
       value === undefined ? [] : [[...start, ...about, name, value, unit, note]],
     );
@@ -53,13 +42,13 @@ function* rowsOf(followUp: FollowUp, study: ReportedStudy): Generator<Cell[]> {
     const index = followUp.lesions.findIndex(({ trackingUid }) => trackingUid === finding.key);
     const [role, size] = [followUp.lesions[index]?.role, point?.sizes[index]];
     const measured = finding.groups.flatMap(({ measurements, segment }) =>
-      measurements.map((one): Entry => [quantityName(one), one.value, one.unit?.value, segment && 'segment']),
+      measurements.map((one): CsvEntry => [quantityName(one), one.value, one.unit?.value, segment && 'segment']),
     );
-    const entries: Entry[] = [
+    const entries: CsvEntry[] = [
       ...(role === 'target' ? [['Counted diameter', size?.mm ?? '', 'mm', size?.note] as const] : []),
       ...measured,
       ...finding.evaluations.map(ofEvaluation),
-      ...finding.comments.map((comment): Entry => ['Comment', comment]),
+      ...finding.comments.map((comment): CsvEntry => ['Comment', comment]),
     ];
     yield* rows(
       [finding.studyUid, finding.label, finding.key, role, placeText(finding)],
@@ -74,7 +63,7 @@ function* rowsOf(followUp: FollowUp, study: ReportedStudy): Generator<Cell[]> {
       ...currentEvaluations(study, point).map(ofEvaluation),
       ['Read by', readersOf(study) || undefined],
       ['Report state', study.state],
-      ...warnings.map((warning): Entry => ['Warning', '', '', warning]),
+      ...warnings.map((warning): CsvEntry => ['Warning', '', '', warning]),
     ],
   );
 }

@@ -1,8 +1,7 @@
 // How what the reader says of a lesion or a study is coded, as evaluations of a report (PS3.16).
 import { type Evaluation, isQuantity, valueNamed } from '../document/finding';
-import { type Code, dcm, sameCode, sct, ucum } from '../terminology/code';
+import { type Code, dcm, sameCode, sct } from '../terminology/code';
 import { type LesionState, STATES } from './lesion';
-import { type Response, RESPONSES } from './recist';
 
 export interface EvaluationEdit {
   readonly name: Code;
@@ -10,6 +9,9 @@ export interface EvaluationEdit {
 }
 
 export interface Field<Value> {
+  readonly kind: 'choice' | 'text' | 'amount';
+  /** Of a choice. */
+  readonly codes?: Readonly<Record<string, Code>>;
   readonly name: Code;
   read(evaluations: readonly Evaluation[]): Value | undefined;
   /** Undefined takes it away. */
@@ -18,16 +20,23 @@ export interface Field<Value> {
 
 const coded = (scheme: string) => (value: string, meaning: string) => ({ value, scheme, meaning });
 /** Only where the standard has no code. */
-const own = coded('99VOXMARK');
-const [ncit, radlex, loinc] = [coded('NCIt'), coded('RADLEX'), coded('LN')];
+export const own = coded('99VOXMARK');
+export const ncit = coded('NCIt');
+export const loinc = coded('LN');
+const radlex = coded('RADLEX');
 
 export function keyOfCode<Key extends string>(codes: Partial<Record<Key, Code>>, code?: Code): Key | undefined {
   return (Object.keys(codes) as Key[]).find((key) => sameCode(code, codes[key]!));
 }
 
 /** `alsoRead` are codes that other programs may use for the same. */
-function choice<Key extends string>(name: Code, codes: Record<Key, Code>, alsoRead: Partial<Record<Key, Code>> = {}) {
+export function choice<Key extends string>(
+  name: Code,
+  codes: Record<Key, Code>,
+  alsoRead: Partial<Record<Key, Code>> = {},
+) {
   return {
+    kind: 'choice' as const,
     name,
     codes,
     read(evaluations: readonly Evaluation[]): Key | undefined {
@@ -39,8 +48,9 @@ function choice<Key extends string>(name: Code, codes: Record<Key, Code>, alsoRe
   };
 }
 
-function text(name: Code): Field<string> {
+export function text(name: Code): Field<string> {
   return {
+    kind: 'text',
     name,
     read(evaluations) {
       const value = valueNamed(evaluations, name);
@@ -51,8 +61,9 @@ function text(name: Code): Field<string> {
 }
 
 /** `equal` are other spellings of the unit. */
-function amount(name: Code, unit: Code, ...equal: string[]): Field<number> {
+export function amount(name: Code, unit: Code, ...equal: string[]): Field<number> {
   return {
+    kind: 'amount',
     name,
     read(evaluations) {
       const value = valueNamed(evaluations, name);
@@ -93,16 +104,15 @@ export const NON_TARGET_RESPONSE = choice(CURRENT_RESPONSE, {
 
 export const IS_NODE = choice(sct('59441001', 'Lymph Node'), YES_NO);
 
-export const CRITERIA = choice(
-  dcm('112021', 'Response Evaluation Method'),
-  {
-    recist: dcm('126081', 'RECIST 1.1'),
-    rano: ncit('C114879', 'RANO'),
-    'pi-rads': dcm('130565', 'PI-RADS v2.1'),
-  },
-  { 'pi-rads': dcm('130564', 'PI-RADS v2.0') },
-);
-export type Criteria = keyof typeof CRITERIA.codes;
+export const RESPONSES = {
+  CR: 'Complete response',
+  PR: 'Partial response',
+  SD: 'Stable disease',
+  'non-CR/non-PD': 'Non-CR/non-PD',
+  PD: 'Progressive disease',
+  NE: 'Not evaluable',
+} as const;
+export type Response = keyof typeof RESPONSES;
 
 export const CATEGORIES = { ...RESPONSES, MR: 'Minor response' } as const;
 export type Category = Response | 'MR';
@@ -132,21 +142,6 @@ export const RESPONSE_FIELDS = [RESPONSE, OUTDATED_RESPONSE, RESPONSE_REASON, RE
 export const BASELINE: Code = { value: 'C1442488', scheme: 'UMLS', meaning: 'Baseline' };
 export const isBaselineType = (type?: Code) => sameCode(type, BASELINE) || sameCode(type, dcm('121079', 'Baseline'));
 
-export const CRITERIA_VERSION = text(own('CriteriaVersion', 'Version of the criteria'));
-export const STEROID_DOSE = amount(own('SteroidDose', 'Daily steroid dose, as dexamethasone'), ucum('mg/d', 'mg/d'));
-export const CLINICAL_STATUS = choice(own('ClinicalStatus', 'Clinical status'), {
-  improved: own('Improved', 'Improved'),
-  stable: own('Stable', 'Stable'),
-  worse: own('Worse', 'Worse'),
-});
-
-export const PSA = amount(
-  loinc('2857-1', 'Prostate Specific Antigen'),
-  ucum('ng/mL', 'ng/mL'),
-  'ng/ml',
-  'ug/L',
-  'ug/l',
-);
 /** CID 6328. */
 export const PI_RADS = choice(radlex('RID50295', 'PI-RADS Lesion Assessment Category'), {
   '1': radlex('RID50296', 'PI-RADS 1 - Very low (lesion)'),

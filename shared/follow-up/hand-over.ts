@@ -1,11 +1,13 @@
 // What is handed to a colleague: the same content for the PDF and for plain text.
 import { dateText, personName } from '../dicom/spelling';
 import { inert } from '../formats/csv';
+import type { Table } from './cells';
+import { CRITERION, INPUT_FIELDS } from './criteria';
 import * as fields from './fields';
 import { dayOf, type FollowUp } from './history';
 import { currentEvaluations } from './open-points';
-import { RESPONSES } from './recist';
 import { readersOf, type ReportedStudy } from './reported';
+import { headlineOf, reasonsOf } from './response';
 import * as tables from './tables';
 
 export interface Section {
@@ -19,15 +21,12 @@ export interface HandOver {
   readonly patientId: string;
   readonly facts: readonly (readonly [name: string, value: string])[];
   /** The follow-up over dates; none for a study of ordinary findings. */
-  readonly overview?: tables.Table;
+  readonly overview?: Table;
   readonly sections: readonly Section[];
-  readonly details: readonly tables.Table[];
+  readonly details: readonly Table[];
 }
 
-const SHOWN_IN_THE_TABLE = [
-  ...[fields.CRITERIA, fields.CRITERIA_VERSION, fields.STEROID_DOSE, fields.CLINICAL_STATUS, fields.PSA],
-  ...fields.RESPONSE_FIELDS,
-];
+const SHOWN_IN_THE_TABLE = [CRITERION, ...INPUT_FIELDS, ...fields.RESPONSE_FIELDS];
 
 /** Whether the study is one of a course, or at least has lesions with roles. */
 export function isFollowed({ timePoints, lesions, study }: FollowUp): boolean {
@@ -39,17 +38,17 @@ function* sectionsOf(followUp: FollowUp, study: ReportedStudy): Generator<Sectio
   const isCourse = isFollowed(followUp);
   const points = followUp.timePoints.filter((point) => isCourse || point.study === study);
   for (const point of points) {
-    const { breaches, recorded, prostate } = point;
-    const response = tables.responseText(point);
+    const { verdict, notes = [], warnings = [], breaches = [] } = point.assessment ?? {};
     const lines = [
-      ...(response?.reasons ?? []),
-      ...(recorded?.isOutdated ? [tables.outdatedText(fields.CATEGORIES[recorded.category!])] : []),
-      ...(prostate ? [tables.glandText(prostate), ...prostate.warnings] : []),
+      ...(verdict ? reasonsOf(verdict) : []),
+      ...notes,
+      ...warnings,
       ...breaches.map(({ text }) => `Check: ${text}`),
-    ].filter(Boolean);
-    if (lines.length > 0) yield { title: [dayOf(point.study), response?.headline].filter(Boolean).join(': '), lines };
+    ];
+    if (lines.length > 0)
+      yield { title: [dayOf(point.study), verdict && headlineOf(verdict)].filter(Boolean).join(': '), lines };
   }
-  const shown = isCourse || followUp.criteria === 'pi-rads' ? SHOWN_IN_THE_TABLE : [fields.RESPONSE_BASIS];
+  const shown = isCourse || points[0]?.assessment?.table ? SHOWN_IN_THE_TABLE : [fields.RESPONSE_BASIS];
   const others = currentEvaluations(
     study,
     points.find((point) => point.study === study),
@@ -64,12 +63,11 @@ export function handOverOf(followUp: FollowUp, study: ReportedStudy): HandOver {
   const { patient, state } = study;
   const isCourse = isFollowed(followUp);
   const point = followUp.timePoints.find((one) => one.study === study);
-  const best = point?.recist?.bestResponse;
+  const { verdict, table } = point?.assessment ?? {};
   const otherDates = isCourse ? followUp.timePoints.filter((one) => one !== point).map((one) => one.study) : [];
   // What stands at the head of the page must not seem to vouch for other readers' dates.
   const ofThisDate = (text: string, isOfAll: boolean) => (text && !isOfAll ? `${text} (${dayOf(study)} only)` : text);
   const readers = readersOf(study);
-  const hasCriteria = point && (point.recist ?? point.recorded ?? point.prostate);
   const facts: [string, string | false | undefined][] = [
     ['Patient ID', patient.id],
     ['Born', patient.birthDate && dateText(patient.birthDate)],
@@ -89,11 +87,11 @@ export function handOverOf(followUp: FollowUp, study: ReportedStudy): HandOver {
         otherDates.every((one) => one.state === state),
       ),
     ],
-    ['Criteria', hasCriteria && (fields.CRITERIA.codes[followUp.criteria].meaning as string)],
-    ['Response', point && tables.responseText(point)?.headline],
-    ['Best so far', best && RESPONSES[best]],
+    ['Criteria', point?.assessment && CRITERION.codes[followUp.criteria].meaning],
+    ['Response', verdict && headlineOf(verdict)],
+    ['Best so far', verdict?.bestResponse && fields.CATEGORIES[verdict.bestResponse]],
   ];
-  const details = [...(point?.prostate ? [tables.prostateTable(point.prostate)] : []), tables.findingTable(study)];
+  const details = [...(table ? [table] : []), tables.findingTable(study)];
   return {
     title: isCourse ? 'Follow-up report' : 'Measurement report',
     patientName: personName(patient.name),
@@ -115,7 +113,7 @@ const pasted = (cell: string) => (SIGNED_PERCENT.test(cell) ? cell : inert(oneLi
 /** By default the cells are parted by tabs, so that a table pastes as one. */
 export function handOverLines(handOver: HandOver, layOut?: (rows: string[][]) => string[]): string[] {
   const { title, patientName, facts, overview, sections, details } = handOver;
-  const tableLines = (table: tables.Table) => {
+  const tableLines = (table: Table) => {
     const rows = [table.head, ...table.rows.map(({ cells }) => cells)].map((cells) => cells.map(pasted));
     return ['', pasted(table.title), ...(layOut?.(rows) ?? rows.map((cells) => cells.join('\t')))];
   };

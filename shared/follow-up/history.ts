@@ -1,52 +1,24 @@
 // A patient's follow-up, built from reports alone. The window and the command both call this.
-import { groupBy, rangeOf } from '../collections';
+import { groupBy } from '../collections';
 import { dateText } from '../dicom/spelling';
-import type { Evaluation } from '../document/finding';
 import type { Report } from '../formats/sr/model';
-import { type Breach, breachesAt } from './breaches';
+import { CRITERIA, CRITERION, type CriterionId, DEFAULT_CRITERION, findCriterion } from './criteria';
+import type { Assessment, CourseDate } from './criteria/criterion';
 import * as fields from './fields';
-import { type Lesion, type Size, sizesAt, totalOfAll } from './lesion';
+import { counts, type Lesion, type Size, sizesAt, totalOfAll } from './lesion';
 import { namesNode, organOf } from './organs';
 import { peopleAmong, personText } from './patients';
-import { isGland, prostateOf, type ProstateReading } from './prostate';
 import { hasOnlyUptakeAxes, readingOf, unusableLengths } from './reading';
-import { type Assessment, assessRecist, type Change, changeOf, counts, type Decision } from './recist';
 import { type ReportedFinding, reportedStudies, type ReportedStudy, roleOf } from './reported';
 import { withSameDayJoined } from './same-day';
+import { trendsOf } from './trend';
 
-export interface Trend {
-  /** Undefined unless every target has one. */
-  readonly value?: number;
-  readonly fromBaseline?: Change;
-  readonly fromNadir?: Change;
-}
-
-/** What the clinician records under criteria that are not computed. */
-export interface Recorded {
-  readonly category?: fields.Category;
-  /** The figures as they are now, to be stored with a category. */
-  readonly basis: string;
-  readonly isOutdated: boolean;
-  readonly version?: string;
-  readonly steroidMgPerDay?: number;
-  readonly clinicalStatus?: string;
-}
-
-export interface TimePoint {
-  readonly study: ReportedStudy;
-  /** One for each lesion. */
-  readonly sizes: readonly Size[];
-  readonly productsMm2: Trend;
-  readonly volumeMm3: Trend;
-  readonly breaches: readonly Breach[];
-  /** Under RECIST, once a lesion has a role. */
-  readonly recist?: Assessment;
-  readonly recorded?: Recorded;
-  readonly prostate?: ProstateReading;
+export interface TimePoint extends CourseDate {
+  readonly assessment?: Assessment;
 }
 
 export interface FollowUp {
-  readonly criteria: fields.Criteria;
+  readonly criteria: CriterionId;
   /** The baseline first. */
   readonly timePoints: readonly TimePoint[];
   readonly lesions: readonly Lesion[];
@@ -72,19 +44,14 @@ function inOrder(studies: readonly ReportedStudy[]): ReportedStudy[] {
   );
 }
 
-function statedCriteria({ evaluations, findings }: ReportedStudy): fields.Criteria | undefined {
-  const isScored = findings.some((finding) => fields.PI_RADS.read(finding.evaluations));
-  return (
-    fields.CRITERIA.read(evaluations) ??
-    (isScored || (findings.some(isGland) && !findings.some(roleOf)) ? 'pi-rads' : undefined)
-  );
-}
+const statedCriteria = (study: ReportedStudy) =>
+  CRITERION.read(study.evaluations) ?? findCriterion(({ isImpliedBy }) => isImpliedBy?.(study));
 
 /** A study that names none has those of a study with which it shares a lesion. */
-function criteriaOf(study: ReportedStudy, all: readonly ReportedStudy[]): fields.Criteria {
+function criteriaOf(study: ReportedStudy, all: readonly ReportedStudy[]): CriterionId {
   const keys = new Set(study.findings.map(({ key }) => key));
   const related = all.filter(({ findings }) => findings.some(({ key }) => keys.has(key)));
-  return [study, ...related].map(statedCriteria).find(Boolean) ?? 'recist';
+  return [study, ...related].map(statedCriteria).find(Boolean) ?? DEFAULT_CRITERION;
 }
 
 /** Once lesions have roles, a study that has none of them is about something else. */
@@ -130,42 +97,6 @@ function lesionsOf(studies: readonly ReportedStudy[], warnings: string[]): Lesio
     .sort((a, b) => ROLE_ORDER.indexOf(a.role) - ROLE_ORDER.indexOf(b.role));
 }
 
-function trendsOf(values: readonly (number | undefined)[]): Trend[] {
-  return values.map((value, at) => {
-    const earlier = values.slice(0, at).filter((one) => one !== undefined);
-    if (earlier.length === 0) return { value };
-    return { value, fromBaseline: changeOf(value, values[0]), fromNadir: changeOf(value, rangeOf(earlier)[0]) };
-  });
-}
-
-const recordedResponseOf = (evaluations: readonly Evaluation[]) =>
-  fields.RESPONSE.read(evaluations) ?? fields.OUTDATED_RESPONSE.read(evaluations);
-
-/** One that was saved as outdated stays so until the reader decides again, since its report does not state it. */
-const basisOf = (evaluations: readonly Evaluation[]) =>
-  fields.RESPONSE.read(evaluations) ? fields.RESPONSE_BASIS.read(evaluations) : 'outdated';
-
-function decisionOf({ evaluations }: ReportedStudy): Decision | undefined {
-  const response = recordedResponseOf(evaluations);
-  if (!response || response === 'MR') return undefined;
-  return { response, reason: fields.RESPONSE_REASON.read(evaluations), basis: basisOf(evaluations) };
-}
-
-function recordedOf({ evaluations }: ReportedStudy, ...trends: Trend[]): Recorded {
-  const [products, volume] = trends.map(({ value, fromBaseline, fromNadir }) =>
-    [value, fromBaseline?.from, fromNadir?.from].map((figure) => figure?.toFixed(1) ?? 'none').join(' '),
-  );
-  const basis = `products ${products}; volume ${volume}`;
-  const category = recordedResponseOf(evaluations);
-  return {
-    ...{ category, basis },
-    isOutdated: category !== undefined && (basisOf(evaluations) ?? basis) !== basis,
-    version: fields.CRITERIA_VERSION.read(evaluations),
-    steroidMgPerDay: fields.STEROID_DOSE.read(evaluations),
-    clinicalStatus: fields.CLINICAL_STATUS.read(evaluations),
-  };
-}
-
 function* warningsOf(studies: readonly ReportedStudy[], all: readonly ReportedStudy[]): Generator<string> {
   const people = peopleAmong(studies.flatMap((study) => study.patients));
   if (people.length > 1) yield `Studies of different patients are joined here: ${people.map(personText).join('; ')}.`;
@@ -197,7 +128,7 @@ export function buildFollowUp(reports: readonly Report[], studyUid?: string, unr
   const all = withSameDayJoined(inOrder(reportedStudies(reports)), studyUid);
   const study = studyUid === undefined ? followed(all).at(-1) : all.find((one) => one.studyUid === studyUid);
   const anchor = study ?? followed(all).at(-1);
-  const criteria = anchor ? criteriaOf(anchor, all) : 'recist';
+  const criteria = anchor ? criteriaOf(anchor, all) : DEFAULT_CRITERION;
   const alike = followed(all.filter((one) => !isOfSlides(one) && criteriaOf(one, all) === criteria));
   const start = alike.findLastIndex((one) => isBaseline(one) && all.indexOf(one) <= all.indexOf(anchor!));
   const end = alike.findIndex((one, at) => at > Math.max(0, start) && isBaseline(one));
@@ -210,17 +141,13 @@ export function buildFollowUp(reports: readonly Report[], studyUid?: string, unr
   const trendOf = (key: 'productMm2' | 'volumeMm3') =>
     trendsOf(sizes.map((row) => totalOfAll(row.filter(isTarget).map((size) => size[key]))));
   const [products, volumes] = [trendOf('productMm2'), trendOf('volumeMm3')];
-  const isRecist = criteria === 'recist' && lesions.some(({ role }) => role);
-  const assessments = isRecist ? assessRecist(lesions, studies.map(decisionOf)) : [];
-
-  const timePoints = studies.map((one, at): TimePoint => {
-    return {
-      ...{ study: one, sizes: sizes[at]!, productsMm2: products[at]!, volumeMm3: volumes[at]! },
-      breaches: isRecist ? breachesAt(lesions, at) : [],
-      recist: assessments[at],
-      recorded: criteria === 'rano' ? recordedOf(one, products[at]!, volumes[at]!) : undefined,
-      prostate: criteria === 'pi-rads' ? prostateOf(one) : undefined,
-    };
-  });
+  const dates = studies.map((one, at) => ({
+    study: one,
+    sizes: sizes[at]!,
+    productsMm2: products[at]!,
+    volumeMm3: volumes[at]!,
+  }));
+  const assessments = CRITERIA[criteria].assess(lesions, dates);
+  const timePoints = dates.map((date, at) => ({ ...date, assessment: assessments[at] }));
   return { criteria, timePoints, lesions, study, warnings };
 }

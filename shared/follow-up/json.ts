@@ -1,46 +1,33 @@
 // The follow-up as the `response` command states it. Values are unrounded; what is unknown is null.
-import type { FollowUp, TimePoint, Trend } from './history';
-import type { Change } from './recist';
+import type { FollowUp, TimePoint } from './history';
+import { changeJson, type Trend } from './trend';
 
-const changeOf = (change?: Change) => (change ? { ...change, percent: change.percent ?? null } : null);
 const trendOf = ({ value, fromBaseline, fromNadir }: Trend) => ({
   value: value ?? null,
-  fromBaseline: changeOf(fromBaseline),
-  fromNadir: changeOf(fromNadir),
+  fromBaseline: changeJson(fromBaseline),
+  fromNadir: changeJson(fromNadir),
 });
 
-function timePointOf({ study, recist, productsMm2, volumeMm3, recorded, prostate, breaches }: TimePoint) {
-  const { decision, proposal } = recist ?? {};
-  const category = recorded?.category;
+function timePointOf({ study, productsMm2, volumeMm3, assessment }: TimePoint) {
+  const { proposal, decision, response = null, status = null, bestResponse = null } = assessment?.verdict ?? {};
   return {
     studyUid: study.studyUid,
     date: study.date || null,
     patientId: study.patient.id,
     reportState: study.state,
     readers: study.observers.flatMap(({ kind, name }) => (kind === 'person' ? name : [])),
-    sumMm: recist?.sumMm ?? null,
-    allTargetsAssessed: recist?.isSumWhole ?? null,
-    fromBaseline: changeOf(recist?.fromBaseline),
-    fromNadir: changeOf(recist?.fromNadir),
+    // Every date has these, whichever criterion fills them in.
+    ...{ sumMm: null, allTargetsAssessed: null, fromBaseline: null, fromNadir: null },
     proposed: proposal?.response ?? null,
     reason: proposal?.reason ?? null,
-    response: recist?.response ?? (recorded?.isOutdated ? null : category) ?? null,
-    status: recist?.status ?? (category ? (recorded.isOutdated ? 'outdated' : 'recorded') : null),
-    decision: decision
-      ? { response: decision.response, reason: decision.reason ?? null }
-      : category
-        ? { response: category, reason: null }
-        : null,
-    bestResponse: recist?.bestResponse ?? null,
+    response,
+    status,
+    decision: decision ? { response: decision.response, reason: decision.reason ?? null } : null,
+    bestResponse,
     productsMm2: trendOf(productsMm2),
     volumeMm3: trendOf(volumeMm3),
-    breaches,
-    rano: recorded && {
-      version: recorded.version ?? null,
-      steroidMgPerDay: recorded.steroidMgPerDay ?? null,
-      clinicalStatus: recorded.clinicalStatus ?? null,
-    },
-    prostate,
+    breaches: assessment?.breaches ?? [],
+    ...assessment?.json,
   };
 }
 

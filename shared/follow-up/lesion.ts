@@ -157,3 +157,7 @@ export function sizesAt(lesions: readonly Lesion[], at: number): Size[] {
   const inMass: Size = { mm: 0, productMm2: 0, volumeMm3: 0, note: 'in the merged mass', used: [] };
   return sizes.map((size, index) => (hasMass && isMerged(index) && size.mm === undefined ? inMass : size));
 }
+
+/** Whether a lesion has a part in the response: targets and non-targets are chosen at baseline. */
+export const counts = ({ role, readings }: Lesion) =>
+  role === 'new' || (role !== undefined && readings[0] !== undefined);

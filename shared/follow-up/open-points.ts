@@ -13,11 +13,9 @@ export interface OpenPoints {
   readonly unassessed: readonly string[];
 }
 
-function outdatedResponseOf({ recist, recorded }: TimePoint): string | undefined {
-  const category = recorded?.isOutdated
-    ? recorded.category
-    : recist?.status === 'outdated' && recist.decision?.response;
-  return category ? CATEGORIES[category] : undefined;
+function outdatedResponseOf({ assessment }: TimePoint): string | undefined {
+  const { status, decision } = assessment?.verdict ?? {};
+  return status === 'outdated' ? CATEGORIES[decision!.response] : undefined;
 }
 
 /** Of the study that the follow-up was built for. */

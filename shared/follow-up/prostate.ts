@@ -3,12 +3,14 @@ import { ADC } from '../dicom/image/adc';
 import { CONCEPTS } from '../formats/sr/concepts';
 import type { Measurement } from '../formats/sr/model';
 import { sameCode } from '../terminology/code';
-import { IS_INDEX, keyOfCode, LEVELS, PI_RADS, PROSTATE, PSA, SIDES, zoneOf } from './fields';
+import { IS_INDEX, keyOfCode, LEVELS, PI_RADS, PROSTATE, SIDES, zoneOf } from './fields';
 import { sizeOf } from './lesion';
 import { readingOf } from './reading';
-import type { ReportedFinding, ReportedStudy } from './reported';
+import type { ReportedFinding } from './reported';
 
 const ELLIPSOID_FACTOR = 0.52;
+/** Between two measurements of one gland's volume. */
+const MAX_RATIO = 2;
 const MAX_LESIONS = 4;
 
 export interface ProstateLesion {
@@ -78,15 +80,20 @@ function lesionOf(finding: ReportedFinding): ProstateLesion {
   };
 }
 
-export function prostateOf({ findings, evaluations }: ReportedStudy): ProstateReading {
+export function prostateOf(findings: readonly ReportedFinding[], psaNgPerMl?: number): ProstateReading {
   const glands = findings.filter(isGland);
   const outlined = glands.filter((one) => readingOf(one).volumeMm3);
-  const gland = outlined.length > 1 ? {} : glandOf(glands);
+  const byOutline = glandOf(outlined).glandMl;
+  const byDiameters = glandOf(glands.filter((one) => !outlined.includes(one))).glandMl;
+  // One of the two is then something else, such as a lesion that was given the organ's name.
+  const disagree = byOutline && byDiameters && Math.max(byOutline / byDiameters, byDiameters / byOutline) > MAX_RATIO;
+  const gland = outlined.length > 1 || disagree ? {} : glandOf(glands);
   const lesions = findings.filter(isProstateLesion).map(lesionOf);
-  const psaNgPerMl = PSA.read(evaluations);
   const warnings = [
     outlined.length > 1 &&
       `There is no gland volume, since several outlines are marked as the whole gland: ${outlined.map(({ label }) => label).join(', ')}.`,
+    Boolean(disagree) &&
+      `There is no gland volume, since the outline gives ${byOutline?.toFixed(1)} mL and the diameters ${byDiameters?.toFixed(1)} mL. Untick Whole gland on one of them.`,
     glands.length > 0 &&
       outlined.length === 0 &&
       !gland.glandMl &&

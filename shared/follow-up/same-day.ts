@@ -1,7 +1,8 @@
 // Chest and abdomen are often two studies of one day. Their lesions make one time point, with one sum.
 import { groupBy } from '../collections';
 import { dateText } from '../dicom/spelling';
-import { CRITERIA, isBaselineType, RESPONSE } from './fields';
+import { CRITERIA, CRITERION, DEFAULT_CRITERION } from './criteria';
+import { isBaselineType, RESPONSE } from './fields';
 import { readingOf } from './reading';
 import { leastState, type ReportedFinding, type ReportedStudy, roleOf } from './reported';
 
@@ -41,7 +42,10 @@ export function withSameDayJoined(studies: readonly ReportedStudy[], leadUid?: s
   const keys = new Set(studies.flatMap(({ findings }) => findings.filter(roleOf).map(({ key }) => key)));
   const lesionsOf = ({ findings }: ReportedStudy) => findings.filter(({ key }) => keys.has(key));
   const candidates = studies.filter(
-    (study) => study.date && lesionsOf(study).length > 0 && (CRITERIA.read(study.evaluations) ?? 'recist') === 'recist',
+    (study) =>
+      study.date &&
+      lesionsOf(study).length > 0 &&
+      CRITERIA[CRITERION.read(study.evaluations) ?? DEFAULT_CRITERION].joinsStudiesOfOneDay,
   );
   const days = groupBy(candidates, ({ date }) => date);
   return studies.flatMap((study) => {

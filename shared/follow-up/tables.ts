@@ -2,52 +2,31 @@
 import { groupBy } from '../collections';
 import { type Evaluation, isQuantity } from '../document/finding';
 import type { Measurement, ReportGroup } from '../formats/sr/model';
-import type { Code } from '../terminology/code';
-import { unitSymbol } from '../terminology/units';
-import { CATEGORIES, CLINICAL_STATUS } from './fields';
-import { dayOf, type FollowUp, type TimePoint, type Trend } from './history';
+import {
+  joined,
+  millilitres,
+  NONE,
+  numberText,
+  percentText,
+  type Row,
+  type Table,
+  tenths,
+  unitText,
+  withUnit,
+} from './cells';
+import { CRITERIA } from './criteria';
+import { type RowCell, trendRows } from './criteria/criterion';
+import { dayOf, type FollowUp, type TimePoint } from './history';
 import { isNewLesionAssessed, type Lesion, ROLES, STATES } from './lesion';
-import type { ProstateReading } from './prostate';
-import { type Change, RESPONSES, shownAgainst } from './recist';
 import { readersOf, type ReportedFinding, type ReportedStudy } from './reported';
 
-export interface Row {
-  readonly cells: readonly string[];
-  readonly trackingUid?: string;
-  readonly isTotal?: boolean;
-}
-
-export interface Table {
-  readonly title: string;
-  readonly head: readonly string[];
-  /** How many columns at the left say what a row is. They are repeated where a table is too wide for a page. */
-  readonly stubs: number;
-  readonly rows: readonly Row[];
-}
-
-const NONE = '–';
-
-export const unitText = (unit = '') => unitSymbol(unit).replace(/[{}]/g, '');
-const tenths = (value: number | undefined) => value?.toFixed(1) ?? NONE;
-const millilitres = (mm3: number | undefined) => (mm3 === undefined ? NONE : (mm3 / 1000).toFixed(2));
-export const numberText = (value: number) =>
-  String(Number(Math.abs(value) >= 10 ? value.toFixed(1) : value.toPrecision(3)));
-const withUnit = (value: number, unit?: string) => `${numberText(value)} ${unitText(unit)}`.trim();
-const joined = (parts: readonly (string | false | undefined)[], by = ', ') => parts.filter(Boolean).join(by);
-
-function percentText(change: Change | undefined): string {
-  if (!change) return NONE;
-  if (change.percent === undefined) return change.by > 0 ? 'up from 0' : '0.0%';
-  const size = shownAgainst(Math.abs(change.percent), change.by > 0 ? 20 : 30);
-  return `${Number(size) === 0 ? '' : change.by > 0 ? '+' : '−'}${size}%`;
-}
-
-export function sizeText(lesion: Lesion, index: number, { sizes, recorded }: TimePoint, at: number): string {
-  const { mm, note, used, productMm2 } = sizes[index]!;
+export function sizeText({ criteria, lesions, timePoints }: FollowUp, index: number, at: number): string {
+  const lesion = lesions[index]!;
+  const { mm, note, used, productMm2 } = timePoints[at]!.sizes[index]!;
   const { role, readings } = lesion;
   const state = readings[at]?.state;
   const measured =
-    recorded && productMm2 !== undefined && used.length === 1
+    CRITERIA[criteria].measure === 'productMm2' && productMm2 !== undefined && used.length === 1
       ? `${tenths(used[0]!.longMm)} × ${tenths(used[0]!.shortMm)}`
       : tenths(mm);
   const size = `${measured}${note ? ` (${note})` : ''}`;
@@ -60,33 +39,22 @@ export function sizeText(lesion: Lesion, index: number, { sizes, recorded }: Tim
   return readings.slice(0, at).some(Boolean) ? STATES['not-assessed'] : NONE;
 }
 
-function* lesionRows({ lesions, timePoints, criteria }: FollowUp): Generator<Row> {
-  const row = (name: string, cellOf: (point: TimePoint) => string | undefined, isTotal = false): Row[] => {
-    const cells = timePoints.map((point) => cellOf(point) ?? NONE);
-    return cells.some((cell) => cell !== NONE) ? [{ cells: [name, '', ...cells], isTotal }] : [];
-  };
-  const changes = (trendOf: (point: TimePoint) => Omit<Trend, 'value'> | undefined) => [
-    ...row('From baseline', (point) => percentText(trendOf(point)?.fromBaseline)),
-    ...row('From nadir', (point) => percentText(trendOf(point)?.fromNadir)),
-  ];
+function* lesionRows(followUp: FollowUp): Generator<Row> {
+  const { lesions, timePoints } = followUp;
+  function rows(cellsOf: (point: TimePoint) => readonly RowCell[] | undefined): Row[] {
+    const columns = timePoints.map((point) => cellsOf(point) ?? []);
+    return (columns[0] ?? []).flatMap(([name, , isTotal = false], index) => {
+      const cells = columns.map((column) => column[index]![1] ?? NONE);
+      return cells.some((cell) => cell !== NONE) ? [{ cells: [name, '', ...cells], isTotal }] : [];
+    });
+  }
   const kindOf = ({ role, isNode, site }: Lesion) => joined([role && ROLES[role], isNode && 'short axis', site]);
 
   for (const [index, lesion] of lesions.entries()) {
-    const cells = timePoints.map((point, at) => sizeText(lesion, index, point, at));
+    const cells = timePoints.map((_, at) => sizeText(followUp, index, at));
     yield { cells: [lesion.label, kindOf(lesion), ...cells], trackingUid: lesion.trackingUid };
   }
-  const sumOf = ({ recist }: TimePoint) =>
-    recist?.sumMm === undefined ? undefined : `${tenths(recist.sumMm)}${recist.isSumWhole ? '' : ' (incomplete)'}`;
-  yield* row('Sum of targets, mm', sumOf, true);
-  yield* changes(({ recist }) => recist);
-  const responseOf = ({ recist: { response, status, decision } = { isSumWhole: false } }: TimePoint) =>
-    response && `${response} (${status === 'outdated' ? `proposed; ${decision?.response} is outdated` : status})`;
-  yield* row('Response', responseOf, true);
-  yield* row('Best so far', ({ recist }) => recist?.bestResponse);
-  if (criteria === 'rano') {
-    yield* row('Sum of products, mm²', ({ productsMm2 }) => tenths(productsMm2.value), true);
-    yield* changes(({ productsMm2 }) => productsMm2);
-  }
+  yield* rows(({ assessment }) => assessment?.rows);
   for (const [index, { label, trackingUid }] of lesions.entries()) {
     if (!timePoints.some(({ sizes }) => sizes[index]!.volumeMm3)) continue;
     const volumes = timePoints.map(({ sizes }) => sizes[index]!.volumeMm3);
@@ -97,50 +65,19 @@ function* lesionRows({ lesions, timePoints, criteria }: FollowUp): Generator<Row
     });
     yield { cells: [label, 'Volume, mL', ...cells], trackingUid };
   }
-  if (timePoints.some(({ volumeMm3 }) => volumeMm3.value)) {
-    yield* row('Volume of targets, mL', ({ volumeMm3 }) => millilitres(volumeMm3.value), true);
-    yield* changes(({ volumeMm3 }) => volumeMm3);
-  }
-  const categoryOf = ({ recorded }: TimePoint) =>
-    recorded?.category && `${CATEGORIES[recorded.category]}${recorded.isOutdated ? ' (outdated)' : ''}`;
-  yield* row('Recorded category', categoryOf, true);
-  yield* row('Criteria version', ({ recorded }) => recorded?.version);
-  yield* row('Steroid, mg a day', ({ recorded }) => recorded?.steroidMgPerDay?.toString());
-  const statuses: Partial<Record<string, Code>> = CLINICAL_STATUS.codes;
-  yield* row('Clinical status', ({ recorded }) => statuses[recorded?.clinicalStatus ?? '']?.meaning);
-  yield* row('PSA, ng/mL', ({ prostate }) => prostate?.psaNgPerMl?.toString());
-  yield* row('PSA density, ng/mL²', ({ prostate }) => prostate?.psaDensity?.toFixed(3));
+  if (timePoints.some(({ volumeMm3 }) => volumeMm3.value))
+    yield* rows(({ volumeMm3 }) => trendRows('Volume of targets, mL', millilitres(volumeMm3.value), volumeMm3));
+  yield* rows(({ assessment }) => assessment?.closingRows);
   if (lesions.length === 0) return;
-  yield* row('Read by', ({ study }) => readersOf(study) || undefined);
-  yield* row('Report', ({ study }) => study.state);
+  yield* rows(({ study }) => [
+    ['Read by', readersOf(study) || undefined],
+    ['Report', study.state],
+  ]);
 }
 
 export function lesionTable(followUp: FollowUp): Table {
   const head = ['Lesion, size in mm', 'Role', ...followUp.timePoints.map(({ study }) => dayOf(study))];
   return { title: 'Lesions', head, stubs: 2, rows: [...lesionRows(followUp)] };
-}
-
-export function prostateTable({ lesions }: ProstateReading): Table {
-  const rows = lesions.map(({ trackingUid, label, isIndex, category, side, zone, level, longMm, volumeMm3, mean }) => {
-    const caveat =
-      mean && joined([mean.unit === '1' && 'no unit stated', !mean.isAdc && 'series not stated to be ADC']);
-    const adc = mean ? `${withUnit(mean.value, mean.unit)}${caveat ? ` (${caveat})` : ''}` : NONE;
-    const place = joined([side, zone, level]) || NONE;
-    const name = `${label}${isIndex ? ' (index)' : ''}`;
-    return { trackingUid, cells: [name, place, category ?? NONE, tenths(longMm), millilitres(volumeMm3), adc] };
-  });
-  return { title: 'Prostate lesions', head: ['Lesion', 'Place', 'PI-RADS', 'mm', 'mL', 'Mean ADC'], stubs: 2, rows };
-}
-
-export function glandText({ glandMl, glandMethod, psaNgPerMl, psaDensity }: ProstateReading): string {
-  return joined(
-    [
-      glandMl !== undefined && `Gland volume ${tenths(glandMl)} mL (${glandMethod}).`,
-      psaNgPerMl !== undefined && `PSA ${psaNgPerMl} ng/mL.`,
-      psaDensity !== undefined && `PSA density ${psaDensity.toFixed(3)} ng/mL².`,
-    ],
-    ' ',
-  );
 }
 
 export function valueText(value: Evaluation['value']): string {
@@ -195,21 +132,3 @@ export function findingTable(study: ReportedStudy): Table {
   const title = `Findings of ${dayOf(study)}`;
   return { title, head, stubs: head.length, rows: rows.map((cells) => ({ cells: filled(cells) })) };
 }
-
-/** A time point's response in sentences: what stands, and why. */
-export function responseText({ recist }: TimePoint): { headline: string; reasons: string[] } | undefined {
-  if (!recist?.proposal || !recist.response) return undefined;
-  const { proposal, decision, status, response } = recist;
-  const given = decision?.reason ? ` The reader's reason: ${decision.reason}` : '';
-  const reasons = {
-    proposed: [proposal.reason],
-    confirmed: [proposal.reason],
-    overridden: [`${RESPONSES[proposal.response]} was proposed. ${proposal.reason}`, given.trim()],
-    outdated: [proposal.reason, decision && outdatedText(RESPONSES[decision.response]) + given],
-  }[status!];
-  const standing = status === 'outdated' ? 'proposed' : status;
-  return { headline: `${RESPONSES[response]} (${standing})`, reasons: reasons.flatMap((one) => one || []) };
-}
-
-export const outdatedText = (category: string) =>
-  `${category} was recorded before the lesions, their sizes or the proposal changed, and needs to be reviewed.`;

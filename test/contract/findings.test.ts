@@ -12,8 +12,8 @@ import { dsrdump, python } from '../interop/support';
 import { centreOf, combine, normalOf, range, stackAt } from '../support/arbitrary';
 import { knownFigures } from '../support/figures';
 import { dciodvfyErrors, hasProgram, PYTHON } from '../support/outside';
-import { valueOf, writeSeries } from '../support/written-series';
 import { partsOf } from '../support/saves-on-disk';
+import { valueOf, writeSeries } from '../support/written-series';
 import { connect, makeDesk, STACK } from './client';
 
 const CENTRE = centreOf(STACK, 2, 10, 11);
@@ -297,7 +297,7 @@ test("calipers made again replace their own fragment's, and no other's", async (
   const { client } = await begin();
   const evaluations = [ROLE.edit('target'), STATE.edit('split')];
   await client.edit('addFindings', { findings: [{ id: 'f', evaluations }] });
-  const counted = async () => buildFollowUp((await client.call('readFollowUp')).reports).timePoints[0].recist.sumMm;
+  const counted = async () => buildFollowUp((await client.call('readFollowUp')).reports).timePoints[0].assessment.sum;
   const points = [
     [15, 2],
     [15, 10],

@@ -6,17 +6,19 @@ import { expect, test } from 'vitest';
 import { keyImageOf } from '../../electron/services/hand-over/key-image';
 import { scanPaths } from '../../electron/services/import/scan';
 import { listedFrameOf } from '../../electron/services/library/voxels';
+import { CRITERION } from '../../shared/follow-up/criteria';
+import { PSA } from '../../shared/follow-up/criteria/pi-rads';
+import { CLINICAL_STATUS, CRITERIA_VERSION, STEROID_DOSE } from '../../shared/follow-up/criteria/rano';
 import * as fields from '../../shared/follow-up/fields';
 import { buildFollowUp } from '../../shared/follow-up/history';
 import { groupSeries } from '../../shared/series/series';
 import { sct, ucum } from '../../shared/terminology/code';
+import { contentOf } from '../e2e/support/read-back';
 import { centreOf, oblique, stackAt } from '../support/arbitrary';
 import { dciodvfyErrors, hasProgram } from '../support/outside';
-import { reportsIn, savesIn } from '../support/saves-on-disk';
+import { readWholeReport, reportsIn, savesIn } from '../support/saves-on-disk';
 import { writeSeries } from '../support/written-series';
 import { ask, voxmark } from '../unit/cli/support';
-import { contentOf } from '../e2e/support/read-back';
-import { readWholeReport } from '../support/saves-on-disk';
 import { connect, makeDesk, STACK } from './client';
 import { openWindow } from './window';
 
@@ -48,14 +50,14 @@ async function readTwoDates(secondId = 'ID1', patientOf = () => []) {
 
 test('an override is saved, and the command finds the latest version without any image', async () => {
   const { desk, client, course } = await readTwoDates();
-  const { proposal } = (await course())[1].recist;
+  const { basis } = (await course())[1].assessment.verdict;
   const evaluations = [
     fields.RESPONSE.edit('SD'),
     fields.RESPONSE_REASON.edit('Другая фаза'),
-    fields.RESPONSE_BASIS.edit(proposal.basis),
+    fields.RESPONSE_BASIS.edit(basis),
   ];
   await client.edit('describeStudy', { evaluations });
-  expect((await course())[1].recist.status).toBe('overridden');
+  expect((await course())[1].assessment.verdict.status).toBe('overridden');
   await client.saveTo(desk.saves);
   writeFileSync(join(desk.saves, 'cut.dcm'), readFileSync(desk.files[0]).subarray(0, 200));
 
@@ -73,15 +75,15 @@ test('an override is saved, and the command finds the latest version without any
   });
 
   await client.edit('moveMarkup', { id: 'm1', points: [centreOf(STACK, 2, 5, 1), centreOf(STACK, 2, 5, 12)] });
-  expect((await course())[1].recist).toMatchObject({ status: 'outdated', response: 'PR' });
+  expect((await course())[1].assessment.verdict).toMatchObject({ status: 'outdated', response: 'PR' });
 });
 
 async function confirmed() {
   const read = await readTwoDates();
   const { client, course } = read;
-  const { proposal } = (await course())[1].recist;
+  const { basis } = (await course())[1].assessment.verdict;
   await client.edit('describeStudy', {
-    evaluations: [fields.RESPONSE.edit('PR'), fields.RESPONSE_BASIS.edit(proposal.basis)],
+    evaluations: [fields.RESPONSE.edit('PR'), fields.RESPONSE_BASIS.edit(basis)],
   });
   await client.call('setObserver', { name: 'Second^Reader', organization: '' });
   await client.call('save', { signed: { studyUid: '2.25.91', state: 'verified' } });
@@ -184,10 +186,10 @@ test('a report that was never opened stays in the course when its study is worke
   await client.open(desk.images);
   const now = async () => {
     const { study, timePoints } = buildFollowUp((await client.call('readFollowUp')).reports);
-    return [timePoints[0].recist?.sumMm, ...study.findings.map(({ label }) => label).sort()];
+    return [timePoints[0].assessment?.json.sumMm, ...study.findings.map(({ label }) => label).sort()];
   };
   for (const id of ['first', 'second']) {
-    await client.edit('describeStudy', { evaluations: [fields.CRITERIA_VERSION.edit(id)] });
+    await client.edit('describeStudy', { evaluations: [CRITERIA_VERSION.edit(id)] });
     expect(await now()).toEqual([30, 'Target']);
     await client.saveTo(desk.saves);
     expect(await now()).toEqual([30, 'Target']);
@@ -240,14 +242,14 @@ test('every value that can be recorded comes back from a valid report', async ()
   const { desk, client } = await readTwoDates();
   const ofStudy = [
     ...[
-      [fields.CRITERIA, 'rano'],
+      [CRITERION, 'rano'],
       [fields.RESPONSE, 'MR'],
-      [fields.CRITERIA_VERSION, 'RANO 2.0'],
+      [CRITERIA_VERSION, 'RANO 2.0'],
     ],
     ...[
-      [fields.STEROID_DOSE, 0],
-      [fields.CLINICAL_STATUS, 'worse'],
-      [fields.PSA, 6.25],
+      [STEROID_DOSE, 0],
+      [CLINICAL_STATUS, 'worse'],
+      [PSA, 6.25],
     ],
   ];
   const ofFinding = [
@@ -327,7 +329,7 @@ test('a confirmed response also states that of the targets in the codes of CID 6
       .map((item) => item.ConceptCodeSequence[0].CodeValue);
   const evaluations = [fields.ROLE.edit('new'), fields.STATE.edit('present')];
   await client.edit('addFindings', { findings: [{ id: 'new', evaluations }] });
-  const { basis } = (await course())[1].recist.proposal;
+  const { basis } = (await course())[1].assessment.verdict.proposal;
   await client.edit('describeStudy', { evaluations: [fields.RESPONSE.edit('PD'), fields.RESPONSE_BASIS.edit(basis)] });
   expect(responsesIn(await client.saveTo(desk.saves))).toEqual(['112042', 'PD']);
 

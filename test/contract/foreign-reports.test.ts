@@ -4,7 +4,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { readReport } from '../../electron/library/reports';
-import { PSA } from '../../shared/follow-up/fields';
+import { PSA } from '../../shared/follow-up/criteria/pi-rads';
 import { valueRows } from '../../shared/formats/sr/value-table';
 import { sizesOf } from '../../shared/measure/markup';
 import { sct } from '../../shared/terminology/code';

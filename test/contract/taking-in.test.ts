@@ -1,6 +1,8 @@
 // What a colleague corrected, besides findings, is not lost by taking their version in or by looking at an earlier one.
 import { expect, test } from 'vitest';
-import { PSA, RESPONSE, RESPONSE_REASON, STEROID_DOSE } from '../../shared/follow-up/fields';
+import { PSA } from '../../shared/follow-up/criteria/pi-rads';
+import { STEROID_DOSE } from '../../shared/follow-up/criteria/rano';
+import { RESPONSE, RESPONSE_REASON } from '../../shared/follow-up/fields';
 import { PET_CHANGES, SUV_PER_BQML } from '../support/pet';
 import { valueOf } from '../support/written-series';
 import { makeDesk } from './client';

@@ -135,8 +135,8 @@ export class Saver {
       // Its measurements stay the work of whoever made them.
       const formerReader = asked.includes(status) ? undefined : report?.observers.find(({ kind }) => kind === 'person');
       const valuesKey = versions.valuesKeyOf(patient, uid);
-      const { recist } = followUp.timePoints.find((point) => point.study === followUp.study) ?? {};
-      const targetResponse = recist?.status === 'confirmed' ? recist.targetResponse : undefined;
+      const verdict = followUp.timePoints.find((point) => point.study === followUp.study)?.assessment?.verdict;
+      const targetResponse = verdict?.status === 'confirmed' ? verdict.targetResponse : undefined;
       const study = { ...(await gatherer.gather(patient, uid)), targetResponse };
       const review = {
         studyUid: uid,

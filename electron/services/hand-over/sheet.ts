@@ -1,7 +1,7 @@
 // A4 pages that are filled from the top, with paragraphs and tables that run on to the next.
 import PDFDocument from 'pdfkit';
+import type { Table } from '../../../shared/follow-up/cells';
 import { total } from '../../../shared/follow-up/lesion';
-import type { Table } from '../../../shared/follow-up/tables';
 import { PRODUCT } from '../../../shared/product';
 import { type Style, Typesetter } from './typesetter';
 

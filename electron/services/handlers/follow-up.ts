@@ -49,11 +49,7 @@ export function followUpHandlers({ settings, places, library, shelf, run }: Part
     const rows = lesions.map((lesion, index) =>
       dates.flatMap((at) => {
         const finding = points[at]!.study.findings.find(({ key }) => key === lesion.trackingUid);
-        return imageOf(
-          points[at]!.study,
-          finding,
-          sizeText(lesion, index, points[at]!, at).replace(/^[\d. ×]*\d/, '$& mm'),
-        );
+        return imageOf(points[at]!.study, finding, sizeText(followUp, index, at).replace(/^[\d. ×]*\d/, '$& mm'));
       }),
     );
     const others = study.findings.filter(({ key }) => !lesions.some(({ trackingUid }) => trackingUid === key));

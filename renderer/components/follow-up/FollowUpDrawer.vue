@@ -3,9 +3,10 @@
 import { Columns2, X } from '@lucide/vue';
 import { computed } from 'vue';
 import { chartOf } from '../../../shared/follow-up/chart';
-import { BASELINE, CRITERIA, type Criteria, isBaselineType, PSA } from '../../../shared/follow-up/fields';
-import { dayOf } from '../../../shared/follow-up/history';
-import { glandText, lesionTable, prostateTable } from '../../../shared/follow-up/tables';
+import { CRITERIA, CRITERION, CRITERION_IDS, type CriterionId } from '../../../shared/follow-up/criteria';
+import { BASELINE, isBaselineType } from '../../../shared/follow-up/fields';
+import { dayOf, type TimePoint } from '../../../shared/follow-up/history';
+import { lesionTable } from '../../../shared/follow-up/tables';
 import { isSlide } from '../../../shared/slide/slide';
 import { countOf } from '../../../shared/words';
 import { dateText } from '../../app/format';
@@ -16,19 +17,14 @@ import { useSelection } from '../../stores/selection';
 import { useViewer } from '../../stores/viewer';
 import CautionList from '../CautionList.vue';
 import IconButton from '../IconButton.vue';
-import AmountField from './AmountField.vue';
 import ChoiceField from './ChoiceField.vue';
+import CriterionInputs from './CriterionInputs.vue';
 import LesionTable from './LesionTable.vue';
 import PatientChoice from './PatientChoice.vue';
-import RanoCard from './RanoCard.vue';
-import RecistCard from './RecistCard.vue';
+import ProposedResponse from './ProposedResponse.vue';
 import TrendChart from './TrendChart.vue';
 
-const CRITERIA_NAMES: Record<Criteria, string> = {
-  recist: 'RECIST 1.1',
-  rano: 'RANO (brain)',
-  'pi-rads': 'PI-RADS 2.1',
-};
+const CRITERIA_NAMES = Object.fromEntries(CRITERION_IDS.map((id) => [id, CRITERIA[id].name]));
 const CHART = { width: 262, height: 168 };
 
 const [followUp, comparing, findings, viewer] = [useFollowUp(), useComparing(), useFindings(), useViewer()];
@@ -40,36 +36,34 @@ const chart = computed(() => chartOf(followUp.course, CHART.width, CHART.height)
 const selection = useSelection();
 const chosenUid = computed(() => selection.finding?.trackingUid);
 const isBaseline = computed(() => isBaselineType(findings.summary?.timePoint?.type));
-/** Until something says otherwise, a prostate MR is read by PI-RADS. */
+const hasRoles = computed(() => followUp.course.lesions.some(({ role }) => role));
+/** Until something says otherwise, the one that suits the images. */
 const criteria = computed(() => {
-  const isOpen =
-    !CRITERIA.read(findings.summary?.evaluations ?? []) && !followUp.course.lesions.some(({ role }) => role);
-  return isOpen && followUp.isProstateMr ? 'pi-rads' : followUp.course.criteria;
+  const isOpen = !CRITERION.read(findings.summary?.evaluations ?? []) && !hasRoles.value;
+  return (isOpen && followUp.suitedCriterion) || followUp.course.criteria;
 });
-const showsDates = computed(() => followUp.course.criteria !== 'pi-rads' || followUp.course.timePoints.length > 1);
+const assessment = computed(() => followUp.current?.assessment);
+const verdict = computed(() => assessment.value?.verdict);
+const showsDates = computed(() => !assessment.value?.table || followUp.course.timePoints.length > 1);
 
 /** Those of the current study first. */
 const cautions = computed(() => {
   const { course, current } = followUp;
+  const breachesOf = ({ assessment }: TimePoint) => assessment?.breaches?.map(({ text }) => text) ?? [];
   const elsewhere = course.timePoints.flatMap((point) =>
-    point === current ? [] : point.breaches.map(({ text }) => `${dayOf(point.study)}: ${text}`),
+    point === current ? [] : breachesOf(point).map((text) => `${dayOf(point.study)}: ${text}`),
   );
-  const own = [...(current?.breaches.map(({ text }) => text) ?? []), ...(current?.prostate?.warnings ?? [])];
+  const own = current ? [...breachesOf(current), ...(current.assessment?.warnings ?? [])] : [];
   return [...new Set([...course.warnings, ...own, ...elsewhere])];
 });
 
 const hint = computed(() => {
-  const { course, current } = followUp;
+  const { current } = followUp;
   if (isSlide(viewer.image)) return 'Findings on a slide are not followed as lesions. PDF, CSV and Copy hold them.';
   if (!current && comparing.toCarry.length > 0) return 'This study has not been read. Carry the lesions over to start.';
-  if (criteria.value === 'pi-rads')
-    return current?.prostate ? '' : 'Outline the gland or a lesion, and describe it on the right.';
-  if (!course.lesions.some(({ role }) => role)) {
-    return 'Measure a lesion, and give it a role in its details on the right: target or non-target.';
-  }
-  return current?.recist && !current.recist.proposal
-    ? 'This is the baseline. Open a later study to compare it with.'
-    : '';
+  const { lesionForm, firstStep } = CRITERIA[criteria.value];
+  const isStarted = lesionForm === 'role' ? hasRoles.value : assessment.value?.table;
+  return isStarted ? assessment.value?.hint : firstStep;
 });
 
 function toggleBaseline(): void {
@@ -91,7 +85,7 @@ function toggleBaseline(): void {
         label="Criteria"
         :options="CRITERIA_NAMES"
         :value="criteria"
-        @choose="followUp.describe(CRITERIA.edit($event))"
+        @choose="followUp.describe(CRITERION.edit($event as CriterionId))"
       />
       <button
         v-if="comparing.prior && !followUp.awaitsPatientChoice"
@@ -116,12 +110,7 @@ function toggleBaseline(): void {
     <PatientChoice v-if="followUp.people.length > 0" />
     <div v-if="!followUp.awaitsPatientChoice" class="parts">
       <div class="tables">
-        <LesionTable
-          v-if="followUp.current?.prostate"
-          :table="prostateTable(followUp.current.prostate)"
-          :chosen-uid
-          @lesion="comparing.findLesion"
-        />
+        <LesionTable v-if="assessment?.table" :table="assessment.table" :chosen-uid @lesion="comparing.findLesion" />
         <LesionTable
           v-if="showsDates && table.rows.length > 0"
           :table
@@ -134,25 +123,19 @@ function toggleBaseline(): void {
       </div>
       <TrendChart v-if="chart" class="chart" :chart v-bind="CHART" />
       <div :key="followUp.studyUid" class="verdict">
-        <RecistCard
-          v-if="followUp.current?.recist?.proposal"
-          :assessment="followUp.current.recist"
-          :proposal="followUp.current.recist.proposal"
-        />
-        <RanoCard v-if="followUp.current?.recorded" :recorded="followUp.current.recorded" />
-        <template v-if="followUp.current?.prostate">
-          <label class="row">
-            <span class="quiet">PSA, ng/mL</span>
-            <AmountField
-              label="PSA, ng/mL"
-              :value="followUp.current.prostate.psaNgPerMl"
-              @commit="followUp.describe(PSA.edit($event))"
-            />
-          </label>
-          <p>{{ glandText(followUp.current.prostate) }}</p>
-          <p v-if="!followUp.current.prostate.glandMl" class="quiet">
-            For the density, outline the gland or measure its three diameters as one finding, and tick Whole gland.
-          </p>
+        <template v-if="assessment">
+          <ProposedResponse
+            v-if="verdict?.proposal"
+            :verdict
+            :proposal="verdict.proposal"
+            :responses="CRITERIA[followUp.course.criteria].responses"
+          />
+          <CriterionInputs
+            :criterion="CRITERIA[followUp.course.criteria]"
+            :evaluations="followUp.current!.study.evaluations"
+            :recorded="verdict?.proposal ? undefined : verdict"
+          />
+          <p v-for="note in assessment.notes" :key="note">{{ note }}</p>
         </template>
         <p v-if="hint" class="quiet">{{ hint }}</p>
         <CautionList :warnings="cautions" />

@@ -1,11 +1,11 @@
 <script setup lang="ts">
-// A finding's part in the follow-up: its role and state, or under PI-RADS its place and category.
+// A finding's part in the follow-up: what the criterion asks of it.
 import { computed } from 'vue';
 import type { Finding } from '../../../shared/document/finding';
-import { CRITERIA, type EvaluationEdit, IS_NODE, PI_RADS, ROLE, STATE } from '../../../shared/follow-up/fields';
+import { CRITERIA, CRITERION, DEFAULT_CRITERION, findCriterion } from '../../../shared/follow-up/criteria';
+import { type EvaluationEdit, IS_NODE, ROLE, STATE } from '../../../shared/follow-up/fields';
 import { type Role, ROLES, STATES, STATES_OF_ROLE } from '../../../shared/follow-up/lesion';
-import { namesNode, organOf } from '../../../shared/follow-up/organs';
-import { isGland } from '../../../shared/follow-up/prostate';
+import { namesNode } from '../../../shared/follow-up/organs';
 import { useConnection } from '../../bridge/connection';
 import { useFindings } from '../../stores/findings';
 import { useFollowUp } from '../../stores/follow-up';
@@ -25,15 +25,14 @@ const isNode = computed(() => {
   const { evaluations, site, type } = props.finding;
   return (IS_NODE.read(evaluations) ?? (namesNode(site, type) ? 'yes' : 'no')) === 'yes';
 });
-const isProstate = computed(() => {
+const form = computed(() => {
   const { finding } = props;
-  const stated = CRITERIA.read(findings.summary?.evaluations ?? []);
-  if (stated || role.value) return stated === 'pi-rads';
-  const isScored = mirror.document.value.findings.some(
-    (one) =>
-      (one.trackingUid === finding.trackingUid || one.studyUid === finding.studyUid) && PI_RADS.read(one.evaluations),
+  const related = mirror.document.value.findings.filter(
+    (one) => one.trackingUid === finding.trackingUid || one.studyUid === finding.studyUid,
   );
-  return isScored || followUp.isProstateMr || isGland(finding) || organOf(finding.site) === 'prostate';
+  const suited = followUp.suitedCriterion ?? findCriterion(({ suitsFinding }) => suitsFinding?.(finding, related));
+  const stated = CRITERION.read(findings.summary?.evaluations ?? []);
+  return CRITERIA[stated ?? (role.value ? undefined : suited) ?? DEFAULT_CRITERION].lesionForm;
 });
 
 const describe = (...evaluations: EvaluationEdit[]) =>
@@ -46,7 +45,7 @@ function chooseRole(chosen: Role | undefined): void {
 </script>
 
 <template>
-  <ProstateFields v-if="isProstate" :finding />
+  <ProstateFields v-if="form === 'prostate-sector'" :finding />
   <div v-else class="lesion">
     <ChoiceField label="Role" blank="Role in follow-up…" :options="ROLES" :value="role" @choose="chooseRole" />
     <template v-if="role">

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import type { Table } from '../../../shared/follow-up/tables';
+import type { Table } from '../../../shared/follow-up/cells';
 
 /** `current` is a column; `dates` makes the heads after the stubs buttons. */
 defineProps<{ table: Table; chosenUid?: string; current?: number; dates?: boolean }>();

@@ -2,11 +2,12 @@
 import { expect, test } from 'vitest';
 import { applyChanges } from '../../../shared/document/changes';
 import { EMPTY_DOCUMENT } from '../../../shared/document/document';
-import { PI_RADS, PROSTATE, PSA, SIDES, ZONES } from '../../../shared/follow-up/fields';
+import { PSA } from '../../../shared/follow-up/criteria/pi-rads';
+import { PI_RADS, PROSTATE, SIDES, ZONES } from '../../../shared/follow-up/fields';
 import { buildFollowUp } from '../../../shared/follow-up/history';
+import { codesOfSegment } from '../../../shared/formats/sr/description';
 import { runOperation } from '../../../shared/operations';
 import { sideNamedBy } from '../../../shared/operations/side';
-import { codesOfSegment } from '../../../shared/formats/sr/description';
 import { findChoices } from '../../../shared/terminology/find';
 import { group, num, report } from '../follow-up/reports';
 
@@ -92,5 +93,15 @@ test.each([
   const study = report('20240304', [outlined('Lesion', 800, more), outlined('Gland', 40_000)], {
     evaluations: [PSA.edit(6.6)],
   });
-  expect(buildFollowUp([study]).timePoints[0].prostate.psaDensity).toBe(density);
+  expect(buildFollowUp([study]).timePoints[0].assessment.json.prostate.psaDensity).toBe(density);
+});
+
+test.each([
+  [800, undefined],
+  [40_000, 6.6 / 40],
+])('an outline of %i mm³ beside three diameters that give 41.6 mL has the density %s', (mm3, density) => {
+  const diameters = [50, 40, 40].map((mm) => group('Gland', [num('length', mm)], { finding: PROSTATE }));
+  const outline = group('Outline', [num('volume', mm3, 'mm3')], { finding: PROSTATE });
+  const study = report('20240304', [outline, ...diameters], { evaluations: [PSA.edit(6.6)] });
+  expect(buildFollowUp([study]).timePoints[0].assessment.json.prostate.psaDensity).toBe(density);
 });

@@ -1,12 +1,16 @@
 import { describe, expect, test } from 'vitest';
 import { lesionsToCarry } from '../../../shared/follow-up/carry';
 import { chartOf } from '../../../shared/follow-up/chart';
+import { CRITERION } from '../../../shared/follow-up/criteria';
+import { PSA } from '../../../shared/follow-up/criteria/pi-rads';
+import { STEROID_DOSE } from '../../../shared/follow-up/criteria/rano';
 import * as fields from '../../../shared/follow-up/fields';
 import { buildFollowUp } from '../../../shared/follow-up/history';
 import { dcm, sct } from '../../../shared/terminology/code';
 import { course, DATES, group, num, report, target } from './reports';
 
-const sums = (reports, studyUid?) => buildFollowUp(reports, studyUid).timePoints.map(({ recist }) => recist?.sumMm);
+const sums = (reports, studyUid?) =>
+  buildFollowUp(reports, studyUid).timePoints.map(({ assessment }) => assessment?.json.sumMm ?? undefined);
 const only = (...groups) => buildFollowUp([report(DATES[0], groups)]);
 const segment = { segment: { sopInstanceUid: '7' }, sourceSeriesUid: '6' };
 
@@ -14,7 +18,7 @@ describe('the history', () => {
   test('goes by date, whatever the order of the files and however often one is given', () => {
     const reports = course();
     const followUp = buildFollowUp([reports[2], ...reports]);
-    expect(followUp.timePoints.map(({ recist }) => recist.response)).toEqual([undefined, 'PR', 'PD']);
+    expect(followUp.timePoints.map(({ assessment }) => assessment.verdict?.response)).toEqual([undefined, 'PR', 'PD']);
     expect(followUp.warnings).toEqual([]);
   });
 
@@ -54,8 +58,8 @@ describe('the history', () => {
     for (const studyUid of [undefined, '8.0.2', '8.1.1', '8.1.2']) {
       const { timePoints, study } = buildFollowUp([...baseline, ...later], studyUid);
       expect(timePoints).toMatchObject([
-        { recist: { sumMm: 100 }, breaches: [] },
-        { recist: { sumMm: 60, response: 'PR', status: 'confirmed' }, breaches: [] },
+        { assessment: { sum: 100, breaches: [] } },
+        { assessment: { sum: 60, verdict: { response: 'PR', status: 'confirmed' }, breaches: [] } },
       ]);
       expect(timePoints.find((point) => point.study === study).study.studyUid).toBe(studyUid ?? '8.1.1');
     }
@@ -86,7 +90,7 @@ describe('the history', () => {
 
   test('knows a node by its site, and a role that is stated as the type', () => {
     const more = { site: sct('59441001', 'Lymph Node'), finding: dcm('112074', 'Target') };
-    expect(only(group('A', [num('long', 30), num('short', 18)], more)).timePoints[0].recist.sumMm).toBe(18);
+    expect(only(group('A', [num('long', 30), num('short', 18)], more)).timePoints[0].assessment.json.sumMm).toBe(18);
   });
 
   test.each([
@@ -98,7 +102,7 @@ describe('the history', () => {
   ])('tells the plane of %s', (_, imageOrientation, coordinates, rules) => {
     const graphic = coordinates && { coordinates, frameOfReferenceUid: '4' };
     const { timePoints } = only(target('A', [num('length', 20, 'mm', { graphic })], { imageOrientation }));
-    expect(timePoints[0].breaches.map(({ rule }) => rule)).toEqual(rules);
+    expect(timePoints[0].assessment.breaches.map(({ rule }) => rule)).toEqual(rules);
   });
 
   test('warns of another patient and of a missing date', () => {
@@ -122,11 +126,9 @@ describe('the history', () => {
     const [first, second, third] = [50, 50, 50].map((mm, at) => report(DATES[at], [target('A', mm)]));
     second.groups.push(group('N', [num('length', 4)]));
     third.groups.push(group('N', [num('length', 9)], { evaluations: [fields.ROLE.edit('new')] }));
-    expect(buildFollowUp([first, second, third]).timePoints.map(({ recist }) => recist.response)).toEqual([
-      undefined,
-      'SD',
-      'PD',
-    ]);
+    expect(
+      buildFollowUp([first, second, third]).timePoints.map(({ assessment }) => assessment.verdict?.response),
+    ).toEqual([undefined, 'SD', 'PD']);
   });
 
   test('carries identity and doubt over, but no size or state', () => {
@@ -162,19 +164,19 @@ test('a brain tumour has products and volumes, and only the category that was re
       { evaluations },
     );
   const reports = [
-    study(0, 40, 30, 20000, [fields.CRITERIA.edit('rano')]),
-    study(1, 20, 15, 4000, [fields.RESPONSE.edit('PR'), fields.STEROID_DOSE.edit(0)]),
+    study(0, 40, 30, 20000, [CRITERION.edit('rano')]),
+    study(1, 20, 15, 4000, [fields.RESPONSE.edit('PR'), STEROID_DOSE.edit(0)]),
     study(2, 25, 18, 6000, [fields.RESPONSE.edit('SD'), fields.RESPONSE_BASIS.edit('other figures')]),
   ];
   const [, second, third] = buildFollowUp(reports).timePoints;
-  expect(second).toMatchObject({
-    recist: undefined,
-    recorded: { category: 'PR', steroidMgPerDay: 0, isOutdated: false },
+  expect(second.assessment).toMatchObject({
+    verdict: { proposal: undefined, response: 'PR', status: 'recorded' },
+    json: { rano: { steroidMgPerDay: 0 } },
   });
   expect(third).toMatchObject({
     productsMm2: { value: 450, fromBaseline: { percent: -62.5 }, fromNadir: { percent: 50 } },
     volumeMm3: { value: 6000, fromBaseline: { percent: -70 }, fromNadir: { percent: 50 } },
-    recorded: { isOutdated: true },
+    assessment: { verdict: { status: 'outdated', response: undefined } },
   });
 });
 
@@ -188,8 +190,8 @@ test('a prostate has its volume by outline or by three diameters, its density an
     { evaluations: [fields.PI_RADS.edit('4'), fields.IS_INDEX.edit('yes')], site: fields.ZONES.Peripheral },
   );
   const read = (...groups) =>
-    buildFollowUp([report(DATES[0], [lesion, ...groups], { evaluations: [fields.PSA.edit(7.8)] })]).timePoints[0]
-      .prostate;
+    buildFollowUp([report(DATES[0], [lesion, ...groups], { evaluations: [PSA.edit(7.8)] })]).timePoints[0].assessment
+      .json.prostate;
   const diameters = [gland([num('long', 50), num('short', 40)]), gland([num('length', 50)])];
   expect(read(...diameters)).toMatchObject({ glandMl: expect.closeTo(52), psaDensity: expect.closeTo(0.15) });
   expect(read(...diameters, gland([num('volume', 39000, 'mm3')], segment)).psaDensity).toBeCloseTo(0.2);

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { breachesAt } from '../../../shared/follow-up/breaches';
+import { breachesAt } from '../../../shared/follow-up/criteria/recist-breaches';
+import { assessRecist } from '../../../shared/follow-up/criteria/recist-rules';
 import type { Diameters, Lesion, LesionState, Reading } from '../../../shared/follow-up/lesion';
 import { namesNode, organOf } from '../../../shared/follow-up/organs';
-import { assessRecist, type Decision } from '../../../shared/follow-up/recist';
+import type { Decision } from '../../../shared/follow-up/response';
 import { sct } from '../../../shared/terminology/code';
 
 type Entry = number | LesionState | Reading | undefined;
@@ -31,7 +32,7 @@ function assess(lesions: Lesion[], decisions: (Decision | undefined)[] = []) {
   return assessRecist(
     lesions,
     lesions[0]!.readings.map((_, at) => decisions[at]),
-  );
+  ).map(({ verdict, ...figures }) => ({ ...figures, ...verdict }));
 }
 
 describe('the proposed response', () => {
@@ -139,7 +140,7 @@ describe('the proposed response', () => {
   });
 
   test('a decision stands until the figures under it change', () => {
-    const { basis } = assess([target(100, 60)])[1]!.proposal!;
+    const { basis } = assess([target(100, 60)])[1]!;
     const after = (lesion: Lesion, response: Decision['response']) => assess([lesion], [none, { response, basis }])[1];
     expect(after(target(100, 60), 'PR')).toMatchObject({ status: 'confirmed', response: 'PR' });
     expect(after(target(100, 60), 'SD')).toMatchObject({ status: 'overridden', response: 'SD', bestResponse: 'SD' });

@@ -1,60 +1,23 @@
 // Proposes the RECIST 1.1 response of each time point, with its reason in words.
 // The rules are those of Eisenhauer et al., Eur J Cancer 45 (2009) 228, as the working group has since clarified them.
-import { atLeast, isNewLesionAssessed, type Lesion, NORMAL_NODE_MM, sizeOf, sizesAt, total } from './lesion';
+import type { Category, Response } from '../fields';
+import { atLeast, counts, isNewLesionAssessed, type Lesion, NORMAL_NODE_MM, sizeOf, sizesAt, total } from '../lesion';
+import { bestOf, type Decision, type Proposal, type Verdict, verdictOf } from '../response';
+import { type Change, changeOf, shownAgainst } from '../trend';
 
-export const RESPONSES = {
-  CR: 'Complete response',
-  PR: 'Partial response',
-  SD: 'Stable disease',
-  'non-CR/non-PD': 'Non-CR/non-PD',
-  PD: 'Progressive disease',
-  NE: 'Not evaluable',
-} as const;
-export type Response = keyof typeof RESPONSES;
-
-/** What the reader recorded for a date. */
-export interface Decision {
-  readonly response: Response;
-  readonly reason?: string;
-  /** The `basis` of the proposal that the reader saw. Other programs' reports have none. */
-  readonly basis?: string;
-}
-
-export interface Change {
-  readonly from: number;
-  readonly by: number;
-  /** Undefined from zero. */
-  readonly percent?: number;
-}
-
-export interface Proposal {
-  readonly response: Response;
-  readonly reason: string;
-  /** The figures that it rests on. It is stored with a decision, so its form must not change. */
-  readonly basis: string;
-}
-
-export interface Assessment {
+export interface RecistResult {
   /** Of the targets that were assessed; undefined if none was. */
   readonly sumMm?: number;
   readonly isSumWhole: boolean;
   readonly fromBaseline?: Change;
   readonly fromNadir?: Change;
-  /** Undefined at baseline, as is all that follows. */
-  readonly proposal?: Proposal;
-  readonly decision?: Decision;
-  readonly status?: 'proposed' | 'confirmed' | 'overridden' | 'outdated';
-  /** The reader's, while it stands; else the proposed one. */
-  readonly response?: Response;
-  /** What the rules give for the targets alone. */
-  readonly targetResponse?: Response;
-  readonly bestResponse?: Response;
+  /** Undefined at baseline. */
+  readonly verdict?: Verdict;
 }
 
-const PROGRESSION_SHARE = 0.2;
-const PROGRESSION_MM = 5;
-const RESPONSE_SHARE = 0.3;
-const BEST_FIRST: readonly Response[] = ['CR', 'PR', 'SD', 'non-CR/non-PD', 'PD', 'NE'];
+export const PROGRESSION_SHARE = 0.2;
+export const PROGRESSION_MM = 5;
+export const RESPONSE_SHARE = 0.3;
 
 type Status = 'gone' | 'present' | 'progressing' | 'equivocal' | 'unassessed';
 
@@ -78,22 +41,6 @@ interface Situation {
   readonly baselineMm?: number;
   readonly nadirMm?: number;
 }
-
-export function changeOf(value: number | undefined, from: number | undefined): Change | undefined {
-  if (value === undefined || from === undefined) return undefined;
-  return { from, by: value - from, percent: from > 0 ? (100 * (value - from)) / from : undefined };
-}
-
-/** One decimal, or as many more as keep the value from looking like a limit that it misses. */
-export function shownAgainst(value: number, ...limits: number[]): string {
-  const misleads = (digits: number) =>
-    limits.some((limit) => !atLeast(value, limit) && Number(value.toFixed(digits)) >= limit);
-  return value.toFixed([1, 2, 3, 4, 6].find((digits) => !misleads(digits)) ?? 9);
-}
-
-/** Whether a lesion has a part in the response: targets and non-targets are chosen at baseline. */
-export const counts = ({ role, readings }: Lesion) =>
-  role === 'new' || (role !== undefined && readings[0] !== undefined);
 
 const isNormalNode = ({ isNode }: Lesion, mm: number | undefined) =>
   isNode && mm !== undefined && !atLeast(mm, NORMAL_NODE_MM);
@@ -205,7 +152,7 @@ function remarksOn({ newLesions, returned }: Situation): string[] {
   ];
 }
 
-function propose(now: Situation): Proposal {
+function propose(now: Situation): { proposal: Proposal; basis: string } {
   const [response, reason] = applyRules(now);
   const figure = (mm: number | undefined) => mm?.toFixed(2) ?? 'none';
   const listed = (words: string[]) => words.sort().join(' ') || 'none';
@@ -217,26 +164,13 @@ function propose(now: Situation): Proposal {
     `non-targets ${listed(now.nonTargets.map(({ status }) => status))}`,
     `new ${listed(now.newLesions.flatMap(({ status }) => (status === 'gone' ? [] : status)))}`,
   ].join('; ');
-  return { response, reason: [reason, ...remarksOn(now)].join(' '), basis };
-}
-
-function standingOf(proposal: Proposal, decision: Decision | undefined): Pick<Assessment, 'status' | 'response'> {
-  if (!decision) return { status: 'proposed', response: proposal.response };
-  if ((decision.basis ?? proposal.basis) !== proposal.basis) return { status: 'outdated', response: proposal.response };
-  return { status: decision.response === proposal.response ? 'confirmed' : 'overridden', response: decision.response };
-}
-
-/** What follows the first progression does not count. */
-function bestOf(responses: readonly Response[]): Response | undefined {
-  const end = responses.indexOf('PD');
-  const counted = end < 0 ? responses : responses.slice(0, end + 1);
-  return BEST_FIRST.find((response) => counted.includes(response));
+  return { proposal: { response, reason: [reason, ...remarksOn(now)].join(' ') }, basis };
 }
 
 /** The first time point is the baseline. `decisions` has an entry, or undefined, for each time point. */
-export function assessRecist(all: readonly Lesion[], decisions: readonly (Decision | undefined)[]): Assessment[] {
+export function assessRecist(all: readonly Lesion[], decisions: readonly (Decision | undefined)[]): RecistResult[] {
   const lesions = all.filter(counts);
-  const responses: Response[] = [];
+  const responses: Category[] = [];
   /** What was gone at the latest complete response. */
   let cleared = new Set<Lesion>();
   let baselineMm: number | undefined;
@@ -264,14 +198,14 @@ export function assessRecist(all: readonly Lesion[], decisions: readonly (Decisi
     const isResponding = lastEvaluable === 'PR' || lastEvaluable === 'CR';
     const [nonTargets, newLesions] = [inRole('non-target'), inRole('new')];
     const now = { targets, nonTargets, newLesions, returned, isResponding, sumMm, baselineMm, nadirMm };
-    const proposal = propose(now);
+    const { proposal, basis } = propose(now);
     const returnedTargets = returned.filter((one) => targets.includes(one));
     const [targetResponse] = applyRules({ ...now, nonTargets: [], newLesions: [], returned: returnedTargets });
-    const standing = standingOf(proposal, decision);
+    const standing = verdictOf(basis, decision, proposal);
     const changes = { fromBaseline: changeOf(wholeMm, baselineMm), fromNadir: changeOf(wholeMm, nadirMm) };
     responses.push(standing.response!);
     if (standing.response === 'CR') cleared = new Set(having(seen, 'gone').map(({ lesion }) => lesion));
     if (wholeMm !== undefined) nadirMm = Math.min(nadirMm ?? Infinity, wholeMm);
-    return { ...figures, ...changes, proposal, decision, ...standing, targetResponse, bestResponse: bestOf(responses) };
+    return { ...figures, ...changes, verdict: { ...standing, targetResponse, bestResponse: bestOf(responses) } };
   });
 }

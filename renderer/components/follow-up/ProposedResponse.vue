@@ -1,19 +1,20 @@
 <script setup lang="ts">
 // The proposed response of the current study, for the reader to confirm or override.
 import { computed, ref } from 'vue';
-import type { Assessment, Proposal, Response } from '../../../shared/follow-up/recist';
-import { RESPONSES } from '../../../shared/follow-up/recist';
-import { outdatedText } from '../../../shared/follow-up/tables';
+import { CATEGORIES, type Category } from '../../../shared/follow-up/fields';
+import { outdatedText, type Proposal, type Verdict } from '../../../shared/follow-up/response';
 import { useFollowUp } from '../../stores/follow-up';
 import CautionList from '../CautionList.vue';
 import ChoiceField from './ChoiceField.vue';
 
-const props = defineProps<{ assessment: Assessment; proposal: Proposal }>();
+const props = defineProps<{ verdict: Verdict; proposal: Proposal; responses: readonly Category[] }>();
 const followUp = useFollowUp();
-const override = ref<{ response?: Response; reason: string }>();
-const stands = computed(() => props.assessment.status === 'confirmed' || props.assessment.status === 'overridden');
+const override = ref<{ response?: Category; reason: string }>();
+const stands = computed(() => props.verdict.status === 'confirmed' || props.verdict.status === 'overridden');
 const others = computed(() =>
-  Object.fromEntries(Object.entries(RESPONSES).filter(([key]) => key !== props.proposal.response)),
+  Object.fromEntries(
+    props.responses.filter((key) => key !== props.proposal.response).map((key) => [key, CATEGORIES[key]]),
+  ),
 );
 const canOverride = computed(
   () => !followUp.isStale && !!override.value?.response && override.value.reason.trim() !== '',
@@ -29,8 +30,8 @@ async function commit(): Promise<void> {
 <template>
   <div class="card" role="group" aria-label="Response">
     <p class="row">
-      <strong :class="assessment.response">{{ RESPONSES[assessment.response!] }}</strong>
-      <span class="quiet">{{ stands ? assessment.status : 'proposed' }}</span>
+      <strong :class="verdict.response">{{ CATEGORIES[verdict.response!] }}</strong>
+      <span class="quiet">{{ stands ? verdict.status : 'proposed' }}</span>
     </p>
     <form v-if="override" class="card" @submit.prevent="commit" @keydown.esc.stop="override = undefined">
       <ChoiceField
@@ -38,7 +39,7 @@ async function commit(): Promise<void> {
         blank="Your response…"
         :options="others"
         :value="override.response"
-        @choose="override.response = $event as Response"
+        @choose="override.response = $event as Category"
       />
       <input
         v-model="override.reason"
@@ -53,13 +54,10 @@ async function commit(): Promise<void> {
       </p>
     </form>
     <template v-else>
-      <CautionList
-        v-if="assessment.status === 'outdated'"
-        :warnings="[outdatedText(RESPONSES[assessment.decision!.response])]"
-      />
-      <p v-if="assessment.status === 'overridden'">{{ assessment.decision?.reason }}</p>
+      <CautionList v-if="verdict.status === 'outdated'" :warnings="[outdatedText(verdict)!]" />
+      <p v-if="verdict.status === 'overridden'">{{ verdict.decision?.reason }}</p>
       <p class="reason">
-        <template v-if="assessment.status === 'overridden'">{{ RESPONSES[proposal.response] }} was proposed. </template
+        <template v-if="verdict.status === 'overridden'">{{ CATEGORIES[proposal.response] }} was proposed. </template
         >{{ proposal.reason }}
       </p>
       <p class="row">
@@ -75,7 +73,7 @@ async function commit(): Promise<void> {
         <button class="button" @click="override = { reason: '' }">Override…</button>
       </p>
     </template>
-    <p v-if="assessment.bestResponse" class="quiet">Best so far: {{ RESPONSES[assessment.bestResponse] }}</p>
+    <p v-if="verdict.bestResponse" class="quiet">Best so far: {{ CATEGORIES[verdict.bestResponse] }}</p>
   </div>
 </template>
 

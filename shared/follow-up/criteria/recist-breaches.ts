@@ -1,13 +1,9 @@
 // Where a reading departs from the rules of RECIST 1.1. None of these stops the arithmetic.
-import { groupBy } from '../collections';
-import { rounded } from '../words';
-import { atLeast, type Lesion, NORMAL_NODE_MM, ROLES, type Size, sizesAt } from './lesion';
-import { counts, shownAgainst } from './recist';
-
-export interface Breach {
-  readonly rule: 'count' | 'organ' | 'size' | 'thickness' | 'plane' | 'baseline' | 'measurement';
-  readonly text: string;
-}
+import { groupBy } from '../../collections';
+import { rounded } from '../../words';
+import { atLeast, counts, type Lesion, NORMAL_NODE_MM, ROLES, type Size, sizesAt } from '../lesion';
+import { shownAgainst } from '../trend';
+import type { Breach } from './criterion';
 
 const MAX_TARGETS = 5;
 const MAX_IN_ORGAN = 2;

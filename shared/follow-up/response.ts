@@ -1,0 +1,74 @@
+// The response of one date under any criterion: what is proposed, what the reader decided, and which of them counts.
+import type { Evaluation } from '../document/finding';
+import { CATEGORIES, type Category, OUTDATED_RESPONSE, RESPONSE, RESPONSE_BASIS, RESPONSE_REASON } from './fields';
+
+export interface Proposal {
+  readonly response: Category;
+  readonly reason: string;
+}
+
+export interface Decision {
+  readonly response: Category;
+  readonly reason?: string;
+  /** The `basis` that the reader saw. Other programs' reports have none. */
+  readonly basis?: string;
+}
+
+export interface Verdict {
+  /** The figures that the response rests on. It is stored with a decision, so its form must not change. */
+  readonly basis: string;
+  /** Undefined under a criterion that leaves the response to the reader. */
+  readonly proposal?: Proposal;
+  readonly decision?: Decision;
+  readonly status?: 'proposed' | 'confirmed' | 'overridden' | 'recorded' | 'outdated';
+  /** The reader's, while it stands; else the proposed one. */
+  readonly response?: Category;
+  /** What the rules give for the targets alone. */
+  readonly targetResponse?: Category;
+  readonly bestResponse?: Category;
+}
+
+const BEST_FIRST: readonly Category[] = ['CR', 'PR', 'MR', 'SD', 'non-CR/non-PD', 'PD', 'NE'];
+
+export function decisionOf(evaluations: readonly Evaluation[]): Decision | undefined {
+  const stated = RESPONSE.read(evaluations);
+  const response = stated ?? OUTDATED_RESPONSE.read(evaluations);
+  // One that was saved as outdated stays so until the reader decides again, since its report does not state it.
+  const basis = stated ? RESPONSE_BASIS.read(evaluations) : 'outdated';
+  return response && { response, reason: RESPONSE_REASON.read(evaluations), basis };
+}
+
+export function verdictOf(basis: string, decision: Decision | undefined, proposal?: Proposal): Verdict {
+  const given = { basis, proposal, decision };
+  if (!decision) return { ...given, status: proposal && 'proposed', response: proposal?.response };
+  if ((decision.basis ?? basis) !== basis) return { ...given, status: 'outdated', response: proposal?.response };
+  const status = !proposal ? 'recorded' : decision.response === proposal.response ? 'confirmed' : 'overridden';
+  return { ...given, status, response: decision.response };
+}
+
+/** What follows the first progression does not count. */
+export function bestOf(responses: readonly Category[]): Category | undefined {
+  const end = responses.indexOf('PD');
+  const counted = end < 0 ? responses : responses.slice(0, end + 1);
+  return BEST_FIRST.find((response) => counted.includes(response));
+}
+
+/** Undefined unless the reader's decision is outdated. */
+export function outdatedText({ status, decision }: Verdict): string | undefined {
+  if (status !== 'outdated') return undefined;
+  return `${CATEGORIES[decision!.response]} was recorded before the lesions, their sizes or the proposal changed, and needs to be reviewed.`;
+}
+
+export function headlineOf({ proposal, response, status }: Verdict): string | undefined {
+  return proposal && `${CATEGORIES[response!]} (${status === 'outdated' ? 'proposed' : status})`;
+}
+
+export function reasonsOf(verdict: Verdict): string[] {
+  const { proposal, decision, status } = verdict;
+  const given = decision?.reason ? `The reader's reason: ${decision.reason}` : '';
+  const reasons =
+    status === 'overridden'
+      ? [`${CATEGORIES[proposal!.response]} was proposed. ${proposal!.reason}`, given]
+      : [proposal?.reason, status === 'outdated' && `${outdatedText(verdict)} ${given}`.trim()];
+  return reasons.flatMap((one) => one || []);
+}
