@@ -1,6 +1,8 @@
-// Node's parseArgs has no options that take several words, and refuses values such as -12.5,3,40.
+// Reads a command's words, and lays out its help, with Commander.
+import { Command as Parser, Option as ParserOption } from 'commander';
 import { getOrCreate } from '../../shared/collections';
 import { type Command, type Option, UsageError } from './command';
+import type { CommandEntry } from './commands';
 
 export class Arguments {
   constructor(
@@ -29,50 +31,61 @@ export class Arguments {
   }
 }
 
-const isOption = (word: string) => /^-[^\d.]/.test(word);
+const HELP_COLUMNS = 120;
 
-function findOption(command: Command, spelling: string): [name: string, option: Option] {
-  const found = Object.entries(command.options).find(
-    ([name, { short }]) => spelling === `--${name}` || (short && spelling === `-${short}`),
-  );
-  if (!found) throw new UsageError(`unknown option ${spelling}`);
-  if (found[1].unsupported) throw new UsageError(`${spelling}: ${found[1].help}`);
-  return found;
-}
+const withValue = (spelling: string, { value, many }: Option) =>
+  value ? `${spelling} <${value}${many ? '...' : ''}>` : spelling;
 
-function checkComplete({ operand, options }: Command, args: Arguments): Arguments {
-  const most = !operand ? 0 : operand.includes('...') ? Infinity : operand.split(' ').length;
-  if (operand && !operand.startsWith('[') && args.operands.length === 0)
-    throw new UsageError(`${operand.replace(/\W.*/, '')} is missing`);
-  if (args.operands.length > most) throw new UsageError(`unexpected argument "${args.operands[most]}"`);
-  if (args.operands.includes('')) throw new UsageError('an argument is empty');
-  for (const [name, { required, short, value }] of Object.entries(options)) {
-    if (required && !args.has(name)) throw new UsageError(`${short ? `-${short}` : `--${name}`} ${value} is missing`);
+function parserOf(name: string, { operand, description, options }: Command): Parser {
+  const parser = new Parser(`voxmark ${name}`).description(description).configureHelp({ helpWidth: HELP_COLUMNS });
+  const usage = operand?.split(' ').map((word) => (word.startsWith('[') ? word : `<${word}>`)) ?? [];
+  for (const word of usage) parser.argument(word);
+  for (const [long, option] of Object.entries(options)) {
+    const { short, help, value, required = false } = option;
+    const added = new ParserOption(withValue(short ? `-${short}, --${long}` : `--${long}`, option), help);
+    // The option after one that lacks its value is not that value, and --no-browser is an option of its own.
+    Object.assign(added, { required: false, optional: Boolean(value), negate: false });
+    parser.addOption(added.makeOptionMandatory(required));
+    if (required) usage.push(withValue(short ? `-${short}` : `--${long}`, option));
   }
-  return args;
+  return parser.usage([...usage, '[options]'].join(' '));
 }
+
+/** Commander would take -12.5,3,40 for an option, and -o=X for the value "=X". No real word holds a NUL. */
+const protect = (word: string) => word.replace(/^(?=-[\d.])/, '\0').replace(/^(-[a-z])=/i, '$1\0');
+const restore = (word: string) => word.replace(/^(-[a-z])\0/i, '$1=').replace('\0', '');
 
 export function parseArguments(command: Command, words: readonly string[]): Arguments {
-  const operands: string[] = [];
+  const parser = parserOf('', command)
+    .configureOutput({ outputError() {} })
+    .exitOverride(({ message }) => {
+      throw new UsageError(message.replace('error: ', '').replaceAll('\0', ''));
+    });
   const given = new Map<string, string[]>();
-  const rest = [...words];
-  while (rest.length > 0) {
-    const word = rest.shift()!;
-    if (word === '--') operands.push(...rest.splice(0));
-    else if (!isOption(word)) operands.push(word);
-    else {
-      const [, spelling = '', attached] = /^([^=]*)(?:=(.*))?$/s.exec(word)!;
-      const [name, option] = findOption(command, spelling);
-      if (!option.value && attached !== undefined) throw new UsageError(`${spelling} takes no value`);
-      if (option.value && !option.many && given.has(name)) throw new UsageError(`${spelling} is given twice`);
-      const values = attached === undefined ? [] : [attached];
-      const most = !option.value || attached !== undefined ? 0 : option.many ? Infinity : 1;
-      while (values.length < most && rest[0] !== undefined && !isOption(rest[0])) values.push(rest.shift()!);
-      if (option.value && (values.length === 0 || values.includes(''))) {
-        throw new UsageError(`${spelling} needs its ${option.value}`);
-      }
-      getOrCreate(given, name, () => []).push(...values);
-    }
+  for (const [name, { short, value, many }] of Object.entries(command.options)) {
+    const spelling = short ? `-${short}` : `--${name}`;
+    parser.on(`option:${name}`, (word?: string | null) => {
+      const text = restore(word ?? '');
+      if (value && !text) throw new UsageError(`${spelling} needs its ${value}`);
+      if (value && !many && given.has(name)) throw new UsageError(`${spelling} is given twice`);
+      getOrCreate(given, name, () => []).push(...(value ? [text] : []));
+    });
   }
-  return checkComplete(command, new Arguments(operands, given));
+  const operands = parser.parse(words.map(protect), { from: 'user' }).args.map(restore);
+  if (operands.includes('')) throw new UsageError('an argument is empty');
+  return new Arguments(operands, given);
+}
+
+export function commandHelp(name: string, command: Command): string[] {
+  return [parserOf(name, command).helpInformation(), 'Example:', `  ${command.example}`];
+}
+
+export function overview(entries: readonly CommandEntry[]): string[] {
+  const parser = new Parser('voxmark').usage('<command> [options]').helpOption(false).helpCommand(false);
+  for (const { name, summary } of entries) parser.addCommand(new Parser(name).summary(summary));
+  return [
+    parser.configureHelp({ helpWidth: HELP_COLUMNS }).helpInformation(),
+    '"voxmark COMMAND --help" shows its options and an example; "voxmark --version" shows the version.',
+    'Exit status: 0 done, 1 bad input, 2 bad usage.',
+  ];
 }

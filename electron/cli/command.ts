@@ -9,8 +9,6 @@ export interface Option {
   /** Takes every word up to the next option, and may be repeated. */
   readonly many?: boolean;
   readonly required?: boolean;
-  /** Known, but refused with `help` as the reason, and left out of the help. */
-  readonly unsupported?: boolean;
 }
 
 /** By long name, without the dashes. */

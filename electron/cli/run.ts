@@ -1,10 +1,9 @@
 // Finds the command that the words name, runs it, and turns its outcome into an exit status.
 import { InputError } from '../../shared/errors';
 import { PRODUCT } from '../../shared/product';
-import { parseArguments } from './arguments';
+import { commandHelp, overview, parseArguments } from './arguments';
 import { UsageError } from './command';
 import { type CommandEntry, COMMANDS } from './commands';
-import { commandHelp, overview } from './help';
 import type { Terminal } from './terminal';
 
 const EXIT = { done: 0, badInput: 1, badUsage: 2, ownFault: 70 } as const;

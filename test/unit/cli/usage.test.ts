@@ -18,15 +18,28 @@ test('options take negative numbers, several words and repeats', async () => {
 });
 
 test.each([
+  ['convert', '-1 -o=-v.nii --stack=2', 'output', ['-v.nii'], ['-1']],
+  ['convert', '--output=--json -- -o=a', 'output', ['--json'], ['-o=a']],
+  ['probe', '--at=1,2,3 - --at 4,5,6', 'at', ['1,2,3', '4,5,6'], ['-']],
+  ['open', 'a --no-browser b', 'no-browser', [], ['a', 'b']],
+])('%s %s is read word for word', async (name, line, option, values, operands) => {
+  const { command } = await COMMANDS.find((entry) => entry.name === name)!.load();
+  const args = parseArguments(command, line.split(' '));
+  expect([args.has(option), args.values(option), args.operands]).toEqual([true, values, operands]);
+});
+
+test.each([
   ['', 'a command is missing'],
   ['paint', 'no command "paint"'],
   ['seg', 'there are: seg info, seg read, seg write'],
-  ['scan', 'PATH is missing'],
-  ['scan a --deep', 'unknown option --deep'],
-  ['scan a --json=no', 'takes no value'],
-  ['convert a', '-o FILE is missing'],
-  ['convert a b -o v.nii', 'unexpected argument "b"'],
+  ['scan', "missing required argument 'PATH'"],
+  ['scan a --deep', "unknown option '--deep'"],
+  ['scan a --json=no', 'Did you mean --json?'],
+  ['convert a', "required option '-o, --output <FILE>'"],
+  ['convert a b -o v.nii', 'too many arguments'],
   ['convert a -o', '-o needs its FILE'],
+  ['convert a -o --json', '-o needs its FILE'],
+  ['convert a --output=', '-o needs its FILE'],
   ['convert a -o v.nii -o w.nii', 'given twice'],
   ['convert a -o v.png', 'must end in .nrrd'],
   ['probe a --at=1,,3', 'three numbers'],
