@@ -14,6 +14,7 @@ const REFUSALS = {
   vtk: { regex: '^@kitware/', message: 'Only renderer/viewports knows vtk.js.' },
   vue: { regex: '^(vue|pinia|reka-ui|@lucide/vue)$', message: 'Only the renderer knows Vue.' },
   backEnd: { regex: '^(\\.\\./)+electron/', message: 'Reach the services through shared/api.' },
+  command: { regex: '^(\\.\\./)+cli/', message: 'What the command shares with others belongs in the services.' },
   frontEnd: { regex: '^(\\.\\./)+renderer/', message: 'Nothing depends on the renderer.' },
 };
 

@@ -1,7 +1,5 @@
 // Opens the image series that a PATH, --series, --stack and --channel choose.
 import { statSync } from 'node:fs';
-import { explainShape } from '../../shared/geometry/shape';
-import { explainCalibration, explainUids } from '../../shared/series/image-stack';
 import { groupSeries, obstacleOf, type Series } from '../../shared/series/series';
 import type { Volume } from '../../shared/series/stacks';
 import { countOf } from '../../shared/words';
@@ -122,19 +120,4 @@ export function openSource(
     siblings: series.stacks.flat(),
     seriesNumbers: all.filter((other) => other.study.uid === series.study.uid).map((other) => other.number),
   };
-}
-
-export function explainVolume({ image }: SourceVolume): string[] {
-  const unplaced = image.placed ? [] : ['The images state no position; their first pixel is taken as 0,0,0.'];
-  const unoriented = image.ownSpace
-    ? ['The volume does not say where it lies in the patient; positions are in its own coordinates.']
-    : [];
-  return [
-    ...unplaced,
-    ...unoriented,
-    ...explainShape(image.stack),
-    ...explainCalibration(image),
-    ...(image.valueNotes ?? []),
-    ...explainUids(image),
-  ];
 }

@@ -10,12 +10,12 @@ import { ENTRY_NAMES, parseEntries, type SuvEntries } from '../../shared/suv/ent
 import { SUV_KIND_IDS, type SuvKind } from '../../shared/suv/kinds';
 import { makeAdcMap } from '../services/maps/adc';
 import { readMapImage } from '../services/maps/map-files';
-import { inheritedFrom, newInstance, unusedSeriesNumber } from '../services/results/instance';
+import { inheritedFrom, newInstance, takeSeriesNumber } from '../services/results/instance';
 import { checkedMapDescription } from './descriptions';
 import { checked, FINITE, FLAG, oneOf } from './options';
 import { type OutputOptions, writeFile } from './output';
 import { volumeOf } from './scan';
-import { readableSourceOf, sourceOf, type VolumeSource } from './sources';
+import { readableSourceOf, sourceOf } from './sources';
 import type { Volume } from './volume';
 
 const SUV_OPTIONS = {
@@ -23,12 +23,6 @@ const SUV_OPTIONS = {
   // Their values are checked as those of the window and the command are.
   ...Object.fromEntries(ENTRY_NAMES.map((name) => [name, v.optional(v.unknown())])),
 };
-
-function takeSeriesNumber({ seriesNumbers }: VolumeSource): number {
-  const number = unusedSeriesNumber(seriesNumbers);
-  seriesNumbers.push(number);
-  return number;
-}
 
 /** The same PET volume with SUV for its values. Segments fit both. An InputError says what is missing. */
 export function toSuv(volume: Volume, options: SuvEntries & { readonly kind?: SuvKind } = {}): Volume {
@@ -57,7 +51,7 @@ export async function writeMap(
       ? (await readMapImage(values, image.stack)).voxels
       : mapVoxels(image.stack, values, UNSCALED);
   const instance = newInstance(
-    description.seriesNumber ?? takeSeriesNumber(sourceOf(source)),
+    description.seriesNumber ?? takeSeriesNumber(sourceOf(source).seriesNumbers),
     description.seriesDescription ?? description.quantity.meaning,
   );
   const chunks = encodeMap({ instance, inherited: inheritedFrom(scanned), sources: [image], voxels, description });
@@ -73,6 +67,10 @@ export async function writeAdcMap(
   checked('writeAdcMap', { force: FLAG, bValues: v.optional(v.array(FINITE)) }, options);
   const source = readableSourceOf(channel);
   const bValues = options.bValues ?? usualBValues([...diffusionChannels(source.stack).keys()]);
-  const { chunks } = await makeAdcMap({ channels: source.stack, bValues, seriesNumber: takeSeriesNumber(source) });
+  const { chunks } = await makeAdcMap({
+    channels: source.stack,
+    bValues,
+    seriesNumber: takeSeriesNumber(source.seriesNumbers),
+  });
   await writeFile(path, chunks, options);
 }

@@ -1,23 +1,23 @@
 import { InputError } from '../../shared/errors';
 import type { Report } from '../../shared/formats/sr/model';
 import { readReportTree } from '../../shared/formats/sr/read';
-import { encodeSegmentReport } from '../../shared/formats/sr/write';
 import type { SegmentNumbers } from '../../shared/measure/segment';
+import { measureStudy } from '../services/documents/measure-study';
+import { encodeStudyReport } from '../services/documents/study-report';
 import { withDicomFile } from '../services/files/dicom-file';
-import { inheritedFrom, newInstance, unusedSeriesNumber } from '../services/results/instance';
-import { measureMasks } from '../services/results/measure';
+import { takeSeriesNumber } from '../services/results/instance';
+import { measureSegments } from '../services/results/measure';
 import { withPartsBeside } from '../services/results/report-file';
 import { checked, FLAG, TEXT } from './options';
 import { type OutputOptions, writeFile } from './output';
 import type { Segment } from './segments';
-import { readableSourceOf, segmentOn, sourceOf } from './sources';
+import { documentSegments, readableSourceOf, segmentOn } from './sources';
 import type { Volume } from './volume';
 
 /** The numbers that the window shows, taken from the source voxels. */
 export async function measure(volume: Volume, segments: readonly Segment[]): Promise<SegmentNumbers[]> {
-  const masks = segments.map((segment) => segmentOn(volume, segment).mask);
-  const all = await measureMasks(readableSourceOf(volume).scanned, masks);
-  return all.map((numbers, index) => ({ ...numbers, warnings: [...segments[index]!.warnings, ...numbers.warnings] }));
+  const onVolume = documentSegments(volume, segments);
+  return measureSegments(readableSourceOf(volume).scanned, onVolume);
 }
 
 /** Measures segments that `readSeg` or `writeSeg` gave, and writes a TID 1500 report. `observer` is Family^Given. */
@@ -28,24 +28,16 @@ export async function writeReport(
   options: OutputOptions & { readonly observer?: string } = {},
 ): Promise<void> {
   checked('writeReport', { force: FLAG, observer: TEXT }, options);
-  const { scanned, seriesNumbers } = sourceOf(volume);
-  const { image } = scanned;
   if (segments.length === 0) throw new InputError('a report needs at least one segment');
-  const saved = segments.map((segment) => {
+  const references = segments.map((segment) => {
     const { seg } = segmentOn(volume, segment);
-    if (seg) return { description: segment.description, image, seg };
+    if (seg) return seg;
     throw new InputError(`"${segment.description.label}" is in no SEG; use the segments that writeSeg returns`);
   });
-  const numbers = await measure(volume, segments);
-  const seriesNumber = unusedSeriesNumber(seriesNumbers);
-  seriesNumbers.push(seriesNumber);
-  const report = encodeSegmentReport({
-    instance: newInstance(seriesNumber, 'Measurements'),
-    inherited: inheritedFrom(scanned),
-    images: [image],
-    segments: saved.map((segment, index) => ({ ...segment, numbers: numbers[index]! })),
-    observerName: options.observer,
-  });
+  const { scanned, seriesNumbers } = readableSourceOf(volume);
+  const study = await measureStudy([scanned], { segments: documentSegments(volume, segments) }, seriesNumbers);
+  const own = { firstSeriesNumber: takeSeriesNumber(seriesNumbers), observer: { name: options.observer } };
+  const report = encodeStudyReport({ ...study, ...own }, 'Measurements', references);
   await writeFile(path, [report], options);
 }
 

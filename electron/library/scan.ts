@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { gridOf } from '../../shared/geometry/stack';
+import { explainVolume } from '../../shared/series/explain-volume';
 import { rescaleInto } from '../../shared/series/rescale';
 import { groupSeries } from '../../shared/series/series';
 import { countOf } from '../../shared/words';
-import { explainVolume } from '../cli/source';
 import { blamingFile, FileError } from '../services/files/file-errors';
 import { stampOf } from '../services/files/file-source';
 import { damagedAmong, scanPaths } from '../services/import/scan';

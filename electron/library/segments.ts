@@ -1,11 +1,11 @@
 import * as v from 'valibot';
+import { WRITABLE_SYNTAXES } from '../../shared/dicom/transfer-syntaxes';
 import { paletteColor } from '../../shared/document/palette';
 import type { SegmentDescription } from '../../shared/document/segment-description';
-import { SOP_CLASSES } from '../../shared/dicom/sop-classes';
-import { WRITABLE_SYNTAXES } from '../../shared/dicom/transfer-syntaxes';
 import { InputError } from '../../shared/errors';
 import { UNKNOWN_ALGORITHM } from '../../shared/formats/labels/dcmqi-meta';
 import { INTERPRETED_TYPES, type InterpretedType } from '../../shared/formats/rt/interpreted-type';
+import { SEG_TYPES } from '../../shared/formats/seg/model';
 import { placeSeg } from '../../shared/formats/seg/read';
 import { TISSUE } from '../../shared/formats/seg/segment-item';
 import { explainFraction } from '../../shared/mask/levels';
@@ -14,9 +14,9 @@ import { countOf } from '../../shared/words';
 import { blamingFile } from '../services/files/file-errors';
 import { readLabelSources } from '../services/import/label-sources';
 import { importLabels, readMetaFile } from '../services/import/labels';
-import { inheritedFrom, newInstance, unusedSeriesNumber } from '../services/results/instance';
 import { readWholeSeg } from '../services/results/concatenation';
-import { segChunks } from '../services/results/seg-file';
+import { newInstance, resultSourceOf, takeSeriesNumber } from '../services/results/instance';
+import { newSeg, referenceTo } from '../services/results/seg-file';
 import { structureSetOf } from '../services/results/structure-set';
 import { checkIndex } from './check-index';
 import { checkedSegmentDescription } from './descriptions';
@@ -40,7 +40,7 @@ type SliceMask = ArrayLike<number | boolean> | undefined;
 const WRITE_OPTIONS = {
   force: FLAG,
   seriesDescription: TEXT,
-  type: v.optional(oneOf(['BINARY', 'FRACTIONAL', 'LABELMAP'])),
+  type: v.optional(oneOf(SEG_TYPES), 'BINARY'),
   syntax: v.optional(oneOf([...WRITABLE_SYNTAXES.keys()]), 'explicit'),
 };
 
@@ -124,11 +124,10 @@ export async function readSeg(
   const stored = await readWholeSeg(path);
   const fraction = stored.fraction && { ...stored.fraction, threshold: threshold ?? stored.fraction.threshold };
   const seg = { ...stored, fraction };
-  const { sopClassUid, sopInstanceUid, seriesUid, studyUid } = seg;
   const { segments } = blamingFile(path, () => placeSeg(seg, scanned.image, scanned.locations[0]!.instance.patient));
   seriesNumbers.push(seg.seriesNumber);
   return segments.map(({ description, mask, number, warnings }) => {
-    const reference = { sopClassUid, sopInstanceUid, seriesUid, studyUid, segmentNumber: number };
+    const reference = referenceTo(seg, number);
     return segmentOf(volume, description, { mask, seg: reference }, [...explainFraction(fraction), ...warnings]);
   });
 }
@@ -148,26 +147,14 @@ export async function writeSeg(
   const { scanned, seriesNumbers } = readableSourceOf(volume);
   if (segments.length === 0) throw new InputError('a SEG needs at least one segment');
   const { type, syntax } = checked('writeSeg', WRITE_OPTIONS, options);
-  const transferSyntaxUid = WRITABLE_SYNTAXES.get(syntax)!;
-  const parts = segments.map((segment) => ({
-    description: segment.description,
-    mask: segmentOn(volume, segment).mask,
-  }));
-  const seriesNumber = unusedSeriesNumber(seriesNumbers);
-  seriesNumbers.push(seriesNumber);
-  const instance = newInstance(seriesNumber, options.seriesDescription ?? 'Segmentation');
-  const { image } = scanned;
-  await writeFile(
-    path,
-    segChunks({ instance, inherited: inheritedFrom(scanned), image, segments: parts, type }, transferSyntaxUid),
-    options,
+  const parts = segments.map((segment) => ({ ...segmentOn(volume, segment), description: segment.description }));
+  const instance = newInstance(takeSeriesNumber(seriesNumbers), options.seriesDescription ?? 'Segmentation');
+  const encoding = { type, transferSyntaxUid: WRITABLE_SYNTAXES.get(syntax) };
+  const { chunks, references } = newSeg(resultSourceOf(scanned), instance, parts, encoding);
+  await writeFile(path, chunks, options);
+  return parts.map(({ description, ...source }, index) =>
+    segmentOf(volume, description, { ...source, seg: references[index] }, segments[index]!.warnings),
   );
-  const { sopInstanceUid, seriesUid } = instance;
-  return parts.map(({ description, mask }, index) => {
-    const sopClassUid = type === 'LABELMAP' ? SOP_CLASSES.labelMapSegmentation : SOP_CLASSES.segmentation;
-    const seg = { sopClassUid, sopInstanceUid, seriesUid, studyUid: image.studyUid, segmentNumber: index + 1 };
-    return segmentOf(volume, description, { mask, seg }, segments[index]!.warnings);
-  });
 }
 
 /** Writes an RT Structure Set on the volume's slices. `types` has one for each segment; null leaves it to the codes. */
@@ -189,10 +176,8 @@ export async function writeRtStruct(
     mask: segmentOn(volume, segment).mask,
     interpretedType: types?.[index] ?? undefined,
   }));
-  const seriesNumber = unusedSeriesNumber(seriesNumbers);
-  seriesNumbers.push(seriesNumber);
-  const source = { image: scanned.image, inherited: inheritedFrom(scanned) };
-  const { bytes, warnings } = structureSetOf(source, structures, { seriesNumber, seriesDescription });
+  const series = { seriesNumber: takeSeriesNumber(seriesNumbers), seriesDescription };
+  const { bytes, warnings } = structureSetOf(resultSourceOf(scanned), structures, series);
   await writeFile(path, [bytes], options);
   return { warnings };
 }

@@ -1,6 +1,7 @@
 // What lies behind the objects that scripts are given. Keeping it here keeps it out of the API.
+import type { Segment as DocumentSegment } from '../../shared/document/document';
 import { InputError } from '../../shared/errors';
-import type { ReportedSegment } from '../../shared/formats/sr/write';
+import type { SegmentReference } from '../../shared/formats/sr/groups';
 import type { Mask } from '../../shared/mask/plane';
 import { obstacleOf } from '../../shared/series/series';
 import type { Volume as ScannedVolume } from '../../shared/series/stacks';
@@ -22,7 +23,7 @@ export interface SegmentSource {
   readonly imageId: string;
   readonly mask: Mask;
   /** Present if a SEG holds the segment. */
-  readonly seg?: ReportedSegment['seg'];
+  readonly seg?: SegmentReference;
 }
 
 export const volumeSources = new WeakMap<Volume, VolumeSource>();
@@ -53,4 +54,18 @@ export function segmentOn(volume: Volume, segment: Segment): SegmentSource {
   if (!source) throw new TypeError('a segment must come from makeSegment, readLabels, readSeg or writeSeg');
   if (source.imageId === sourceOf(volume).scanned.image.id) return source;
   throw new InputError(`"${segment.description.label}" lies on another volume; save it, and read it onto this one`);
+}
+
+/** As a document holds them. */
+export function documentSegments(volume: Volume, segments: readonly Segment[]): DocumentSegment[] {
+  return segments.map((segment, index) => {
+    const { imageId, mask } = segmentOn(volume, segment);
+    return {
+      id: `segment ${index}`,
+      stackId: imageId,
+      description: segment.description,
+      warnings: segment.warnings,
+      mask,
+    };
+  });
 }

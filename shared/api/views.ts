@@ -25,8 +25,16 @@ export interface Place {
 export const PURPOSES = ['folders', 'files', 'save', 'terminology', 'model'] as const;
 export type Purpose = (typeof PURPOSES)[number];
 
-export const EXPORT_FORMATS = ['nrrd', 'nifti', 'stl', 'labelmap', 'fractional'] as const;
-export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+/** The exports of segments, with their names in the menu. Each needs a writer in `export-segments.ts`. */
+export const EXPORT_NAMES = {
+  nrrd: 'NRRD labels',
+  nifti: 'NIfTI labels',
+  stl: 'STL surfaces',
+  labelmap: 'DICOM SEG, label map',
+  fractional: 'DICOM SEG, fractional',
+};
+export type ExportFormat = keyof typeof EXPORT_NAMES;
+export const EXPORT_FORMATS = Object.keys(EXPORT_NAMES) as ExportFormat[];
 
 export interface FolderListing {
   readonly folder: Place;

@@ -1,8 +1,8 @@
-import { join } from 'node:path';
 import fc from 'fast-check';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { writeAtomically } from '../../electron/services/files/atomic-write';
-import { readSegFile, segChunks } from '../../electron/services/results/seg-file';
+import { newSeg, readSegFile } from '../../electron/services/results/seg-file';
 import { WRITABLE_SYNTAXES } from '../../shared/dicom/transfer-syntaxes';
 import { SEG_TYPES } from '../../shared/formats/seg/model';
 import { placeSeg } from '../../shared/formats/seg/read';
@@ -61,7 +61,12 @@ async function write(path, type, syntax, { rows, columns, slices, count: wanted,
   });
   const { image, inherited } = series;
   const input = { instance: instance('1.2.3.50'), inherited, image, segments, type, ...options };
-  await writeAtomically(path, segChunks(input, WRITABLE_SYNTAXES.get(syntax)), { force: true });
+  await writeAtomically(
+    path,
+    newSeg(input, input.instance, input.segments, { ...input, transferSyntaxUid: WRITABLE_SYNTAXES.get(syntax) })
+      .chunks,
+    { force: true },
+  );
   return { series, segments, voxels: voxels.sort() };
 }
 

@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { readResult } from '../../electron/services/documents/read-result';
 import { writeSave } from '../../electron/services/documents/write-save';
 import { inheritedFrom } from '../../electron/services/results/instance';
-import { measureMasks } from '../../electron/services/results/measure';
+import { measureSegments } from '../../electron/services/results/measure';
 import { probeVolume } from '../../electron/services/series/probe';
 import { EMPTY_DOCUMENT } from '../../shared/document/document';
 import { gridOf } from '../../shared/geometry/stack';
@@ -106,7 +106,7 @@ describe.each(Object.entries(KINDS))('work on %s', (_, files) => {
         ],
       },
       sources: [{ image, inherited: inheritedFrom(volume) }],
-      numbers: new Map([['s', (await measureMasks(volume, [mask]))[0]]]),
+      numbers: new Map([['s', (await measureSegments(volume, [{ mask, warnings: [] }]))[0]]]),
       readings: [],
       firstSeriesNumber: 1000,
       predecessors: [],

@@ -11,6 +11,7 @@ test.each([
   ['shared/dicom/x.ts', 'dcmjs', true],
   ['shared/x.ts', '../electron/services', false],
   ['electron/services/x.ts', 'electron', false],
+  ['electron/library/x.ts', '../cli/output', false],
   ['electron/main/x.ts', 'electron', true],
   ['renderer/stores/x.ts', '@kitware/vtk.js/macros', false],
   ['renderer/viewports/x.ts', '@kitware/vtk.js/macros', true],

@@ -1,7 +1,8 @@
+import { explainVolume } from '../../../shared/series/explain-volume';
 import { type VolumeFormat, writeVolume } from '../../services/export/volume';
 import { type Command, FORCE_OPTION, JSON_OPTION, UsageError } from '../command';
 import { checkOutput, writeOutput } from '../output';
-import { explainVolume, openSource, SOURCE_OPTIONS } from '../source';
+import { openSource, SOURCE_OPTIONS } from '../source';
 import { SUV_OPTIONS, suvRequestOf, withSuv } from '../suv-options';
 
 function formatOf(path: string, gzip: boolean): VolumeFormat {

@@ -1,15 +1,15 @@
 import { resolve } from 'node:path';
 import { encodeCsv } from '../../../shared/formats/csv';
 import { placeSeg } from '../../../shared/formats/seg/read';
-import { encodeSegmentReport, type ReportedSegment } from '../../../shared/formats/sr/write';
-import { explainFraction } from '../../../shared/mask/levels';
+import type { ReportedSegment } from '../../../shared/formats/sr/write';
+import { explainUids } from '../../../shared/series/image-stack';
 import { valueUnitSymbol } from '../../../shared/terminology/units';
 import { rounded } from '../../../shared/words';
-import { explainUids } from '../../../shared/series/image-stack';
+import { measureStudy } from '../../services/documents/measure-study';
+import { encodeStudyReport } from '../../services/documents/study-report';
 import { blamingFile } from '../../services/files/file-errors';
-import { inheritedFrom, newInstance, unusedSeriesNumber } from '../../services/results/instance';
-import { measureMasks } from '../../services/results/measure';
 import { readWholeSeg } from '../../services/results/concatenation';
+import { referenceTo } from '../../services/results/seg-file';
 import { type Command, FORCE_OPTION, JSON_OPTION, UsageError } from '../command';
 import { checkOutput, writeOutput } from '../output';
 import { preferSourceOf, thresholdOf, withThreshold } from '../seg-options';
@@ -94,28 +94,17 @@ export const command: Command = {
     const { image } = volume;
     if (reportPath) terminal.warn(...explainUids(image));
     const placed = blamingFile(segPath, () => placeSeg(seg, image, volume.locations[0]!.instance.patient)).segments;
-    const masks = placed.map((segment) => segment.mask);
-    const segments = (await measureMasks(volume, masks)).map((numbers, index): ReportedSegment => {
-      const { description, number, warnings } = placed[index]!;
-      const { sopClassUid, sopInstanceUid, seriesUid, studyUid } = seg;
-      return {
-        description,
-        image,
-        numbers: { ...numbers, warnings: [...explainFraction(seg.fraction), ...warnings, ...numbers.warnings] },
-        seg: { sopClassUid, sopInstanceUid, seriesUid, studyUid, segmentNumber: number },
-      };
-    });
-    const rows = segments.map(rowOf);
+    const segments = placed.map((one, at) => ({ ...one, id: String(at), stackId: image.id, fraction: seg.fraction }));
+    const references = placed.map(({ number }) => referenceTo(seg, number));
+    const study = await measureStudy([volume], { segments }, [...seriesNumbers, seg.seriesNumber]);
+    const rows = segments.map(({ id, description }, at) =>
+      rowOf({ description, image, numbers: study.numbers.get(id)!, seg: references[at]! }),
+    );
     terminal.warn(...new Set(rows.flatMap((row) => row.warnings)));
 
     if (reportPath) {
-      const report = encodeSegmentReport({
-        instance: newInstance(unusedSeriesNumber([...seriesNumbers, seg.seriesNumber]), 'Measurements'),
-        inherited: inheritedFrom(volume),
-        images: [image],
-        segments,
-        observerName: args.value('observer'),
-      });
+      const observer = { name: args.value('observer') };
+      const report = encodeStudyReport({ ...study, observer }, 'Measurements', references);
       await writeOutput(reportPath, [report], force);
     }
     if (csvPath) await writeOutput(csvPath, [csvOf(rows)], force);

@@ -1,17 +1,18 @@
 import { WRITABLE_SYNTAXES } from '../../../shared/dicom/transfer-syntaxes';
 import { SEG_TYPES } from '../../../shared/formats/seg/model';
 import { voxelCount } from '../../../shared/mask/plane';
+import { explainVolume } from '../../../shared/series/explain-volume';
 import { countOf } from '../../../shared/words';
 import { blamingFile } from '../../services/files/file-errors';
 import { readLabelSources } from '../../services/import/label-sources';
 import { importLabels, readColorTableFile, readMetaFile } from '../../services/import/labels';
-import { inheritedFrom, newInstance, unusedSeriesNumber } from '../../services/results/instance';
-import { segChunks } from '../../services/results/seg-file';
+import { newInstance, resultSourceOf, unusedSeriesNumber } from '../../services/results/instance';
+import { newSeg } from '../../services/results/seg-file';
 import type { Arguments } from '../arguments';
 import { type Command, FORCE_OPTION, JSON_OPTION, UsageError } from '../command';
 import { checkOutput, writeOutput } from '../output';
 import { choiceOf } from '../seg-options';
-import { explainVolume, openSource, SOURCE_OPTIONS } from '../source';
+import { openSource, SOURCE_OPTIONS } from '../source';
 
 const SYNTAXES = [...WRITABLE_SYNTAXES.keys()];
 
@@ -49,7 +50,7 @@ export const command: Command = {
   },
   example: 'voxmark seg write --source samples/abdomen-ct --labels lesions.nii.gz --meta lesions.json -o lesions.dcm',
   async run(args, terminal) {
-    const { transferSyntaxUid, ...kind } = encodingOf(args);
+    const kind = encodingOf(args);
     const [sourcePath, output, force] = [args.value('source')!, args.value('output')!, args.has('force')];
     const [metaPath, colorsPath, labelPaths] = [args.value('meta'), args.value('colors'), args.values('labels')];
     if (metaPath && colorsPath) throw new UsageError('--meta and --colors both describe the labels; give one');
@@ -74,10 +75,9 @@ export const command: Command = {
       meta?.seriesDescription ?? 'Segmentation',
     );
     const options = { ...kind, details: meta?.details, crop: args.has('crop'), keepEmpty: args.has('keep-empty') };
-    const inherited = inheritedFrom(volume);
-    const input = { instance, inherited, image, segments, ...options };
+    const source = resultSourceOf(volume);
     const blamed = kind.type === 'BINARY' ? sourcePath : `${labelPaths.join(', ')} on ${sourcePath}`;
-    const chunks = blamingFile(blamed, () => segChunks(input, transferSyntaxUid));
+    const { chunks } = blamingFile(blamed, () => newSeg(source, instance, segments, options));
     await writeOutput(output, chunks, force);
 
     if (!args.has('json')) return terminal.print(`Wrote ${output}: ${countOf(segments.length, 'segment')}`);

@@ -1,21 +1,22 @@
 // The job of `model run` and `model evaluate`: a case's SEG or SR.
 import { InputError } from '../../../shared/errors';
-import { encodeReport } from '../../../shared/formats/sr/write';
 import { voxelCount } from '../../../shared/mask/plane';
 import { volumeOf } from '../../../shared/measure/segment';
 import { findingOf } from '../../../shared/models/classification';
 import { warningsAbout } from '../../../shared/models/inputs';
 import { segmentsOf } from '../../../shared/models/segment';
+import { explainVolume } from '../../../shared/series/explain-volume';
+import { measureStudy } from '../../services/documents/measure-study';
+import { encodeStudyReport } from '../../services/documents/study-report';
 import type { Model } from '../../services/models/model-folder';
 import type { ModelResult } from '../../services/models/run';
 import { inputFilesOf } from '../../services/models/tensors';
-import { inheritedFrom, newInstance, unusedSeriesNumber } from '../../services/results/instance';
-import { segChunks } from '../../services/results/seg-file';
+import { newInstance, resultSourceOf, unusedSeriesNumber } from '../../services/results/instance';
+import { newSeg } from '../../services/results/seg-file';
 import { newUid } from '../../services/results/uid';
 import { bundledFile } from '../../services/series/codec-host';
 import { freshThreads, type RunTask } from '../../workers/pool';
 import { UsageError } from '../command';
-import { explainVolume } from '../source';
 import type { Terminal } from '../terminal';
 import type { Case } from './cases';
 import type { CaseJob } from './cohort';
@@ -38,28 +39,21 @@ function asSeg({ manifest }: Model, { chosen, seriesNumbers }: Case, { digest, o
   const { volume } = chosen[0]!;
   const { image } = volume;
   const segments = segmentsOf(manifest, digest, outlines!, newUid);
-  const chunks = segChunks({
-    instance: newInstance(unusedSeriesNumber(seriesNumbers), manifest.name),
-    inherited: inheritedFrom(volume),
-    image,
-    segments,
-    type: segments[0]!.fraction ? 'FRACTIONAL' : 'BINARY',
-  });
+  const instance = newInstance(unusedSeriesNumber(seriesNumbers), manifest.name);
+  const { chunks } = newSeg(resultSourceOf(volume), instance, segments);
   const values = segments.flatMap(({ mask }) => [voxelCount(mask), volumeOf(mask, image)]);
   return { chunks, values, warnings: [...explainVolume(volume), ...warnings] };
 }
 
-function asReport({ manifest }: Model, one: Case, { digest, probabilities = [], warnings }: ModelResult) {
-  const images = one.chosen.map(({ volume }) => volume.image);
+async function asReport({ manifest }: Model, one: Case, { digest, probabilities = [], warnings }: ModelResult) {
+  const volumes = one.chosen.map(({ volume }) => volume);
+  const images = volumes.map(({ image }) => image);
   const cautions = [...warningsAbout(manifest, one.chosen), ...warnings];
   const finding = findingOf({ manifest, digest, probabilities, images, warnings: cautions }, newUid(), UNREVIEWED);
-  const report = encodeReport({
-    instance: newInstance(unusedSeriesNumber(one.seriesNumbers), manifest.name),
-    inherited: inheritedFrom(one.chosen[0]!.volume),
-    images,
-    segments: [],
-    findings: [{ finding, members: [] }],
-  });
+  const report = encodeStudyReport(
+    await measureStudy(volumes, { findings: [finding] }, one.seriesNumbers),
+    manifest.name,
+  );
   return { chunks: [report], values: probabilities, warnings };
 }
 
@@ -89,7 +83,7 @@ export async function inferenceJob(
       terminal.progress('', 1, 1);
       const { digest, runtimeSeconds } = result;
       if (checked && digest !== checked) throw new InputError("the model's files have changed since the cohort began");
-      return { ...(segments ? asSeg : asReport)(model, one, result), details: { digest, runtimeSeconds } };
+      return { ...(await (segments ? asSeg : asReport)(model, one, result)), details: { digest, runtimeSeconds } };
     },
   };
 }

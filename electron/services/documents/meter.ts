@@ -1,7 +1,6 @@
 // The live numbers of segments. Masks and planes are immutable, so only what an edit touched is read again.
 import { getOrCreate } from '../../../shared/collections';
 import type { Segment } from '../../../shared/document/document';
-import { explainFraction } from '../../../shared/mask/levels';
 import type { Mask, MaskPlane } from '../../../shared/mask/plane';
 import type { Moments } from '../../../shared/measure/intensity';
 import type { SegmentNumbers } from '../../../shared/measure/segment';
@@ -9,7 +8,14 @@ import type { ImageStack } from '../../../shared/series/image-stack';
 import type { RunTask } from '../../workers/pool';
 import type { Library } from '../library/library';
 import { type ListedFrame, listedFrameOf, readListedFrame } from '../library/voxels';
-import { framesNeeded, type MaskToMeasure, type Measured, measureWith } from '../results/measure';
+import {
+  framesNeeded,
+  type MaskToMeasure,
+  type Measured,
+  measureWith,
+  type SegmentToMeasure,
+  withWarningsOf,
+} from '../results/measure';
 
 export interface MeasureRequest {
   readonly image: ImageStack;
@@ -29,8 +35,6 @@ export function measureMasks({ image, masks, files }: MeasureRequest): Promise<M
   });
 }
 
-type SegmentToMeasure = Pick<Segment, 'id' | 'mask' | 'warnings' | 'fraction'> & Pick<MaskToMeasure, 'flat'>;
-
 const keyOf = ({ id, valuesKey = '' }: ImageStack) => `${id} ${valuesKey}`;
 
 export class Meter {
@@ -46,7 +50,7 @@ export class Meter {
   /** The masks must lie on `source`. The numbers are in the unit that its stack has now. */
   measure(
     source: ImageStack,
-    segments: readonly SegmentToMeasure[],
+    segments: readonly (SegmentToMeasure & Pick<Segment, 'id'>)[],
   ): Promise<{ id: string; numbers: SegmentNumbers }[]> {
     const image = this.imageNow(source);
     const known = getOrCreate(this.numbers, keyOf(image), () => new WeakMap<Mask, Promise<SegmentNumbers>>());
@@ -70,13 +74,7 @@ export class Meter {
       });
     }
     return Promise.all(
-      segments.map(async ({ id, mask, warnings, fraction }) => {
-        const numbers = await known.get(mask)!;
-        return {
-          id,
-          numbers: { ...numbers, warnings: [...explainFraction(fraction), ...warnings, ...numbers.warnings] },
-        };
-      }),
+      segments.map(async (one) => ({ id: one.id, numbers: withWarningsOf(one, await known.get(one.mask)!) })),
     );
   }
 

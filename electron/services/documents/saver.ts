@@ -70,7 +70,7 @@ export class Saver {
     }));
     if (!studies[0]) return undefined;
     const created = new Date();
-    const name = folderName(studies[0].sources[0]!.patientId, created);
+    const name = folderName(patient.history.sources.get(studies[0].sources[0]!.image.id)!.patientId, created);
     const mark = `${markOfProfile(profile)}${RUN_MARK}${patient.key}-`;
     const request = { parent, name, mark, created, studies, shapesFolder: shapesFolderOf(profile) };
     const { folder, reportUids } = await run('writeSave', request).catch(async (error: unknown) => {

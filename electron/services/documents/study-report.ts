@@ -2,20 +2,21 @@
 import { groupBy } from '../../../shared/collections';
 import type { InstanceInSeries } from '../../../shared/dicom/references';
 import type { Document, Segment } from '../../../shared/document/document';
-import type { Source } from '../../../shared/document/history';
 import { markOf } from '../../../shared/document/marks';
 import type { Markup } from '../../../shared/document/markup';
 import type { NewInstance } from '../../../shared/formats/inherited';
 import type { Person } from '../../../shared/formats/sr/document';
+import type { SegmentReference } from '../../../shared/formats/sr/groups';
 import type { ReportState } from '../../../shared/formats/sr/model';
-import type { ReportedSegment, ReportInput } from '../../../shared/formats/sr/write';
+import { encodeSegmentReport, type ReportInput } from '../../../shared/formats/sr/write';
 import type { SegmentNumbers } from '../../../shared/measure/segment';
+import { newInstance, type ResultSource } from '../results/instance';
 import type { Reading } from './finding-meter';
 
 export interface StudyToSave {
   readonly document: Document;
   /** The stacks of its findings; at least one, even if there are none. */
-  readonly sources: readonly Source[];
+  readonly sources: readonly ResultSource[];
   /** By segment id. */
   readonly numbers: ReadonlyMap<string, SegmentNumbers>;
   readonly readings: readonly Reading[];
@@ -23,14 +24,14 @@ export interface StudyToSave {
   readonly predecessors: readonly InstanceInSeries[];
   readonly earlierWork: readonly string[];
   readonly targetResponse?: string;
-  readonly observer?: Person;
+  readonly observer?: Partial<Person>;
   readonly state?: ReportState;
 }
 
 export function reportInputOf(
   study: StudyToSave,
   instance: NewInstance,
-  segOf: (id: string) => ReportedSegment['seg'],
+  segOf: (id: string) => SegmentReference,
   companions?: readonly InstanceInSeries[],
 ): ReportInput {
   const { document, sources, predecessors, earlierWork, observer, state } = study;
@@ -76,4 +77,15 @@ export function reportInputOf(
     organization: observer?.organization,
     state,
   };
+}
+
+/** The report in one file, as opposed to a Save's parts. `references` has one for each segment, in their order. */
+export function encodeStudyReport(
+  study: StudyToSave,
+  seriesDescription: string,
+  references: readonly SegmentReference[] = [],
+): Uint8Array {
+  const byId = new Map(study.document.segments.map(({ id }, at) => [id, references[at]!]));
+  const instance = newInstance(study.firstSeriesNumber, seriesDescription);
+  return encodeSegmentReport(reportInputOf(study, instance, (id) => byId.get(id)!));
 }

@@ -2,13 +2,15 @@
 import { groupBy } from '../../../shared/collections';
 import type { Document, Segment } from '../../../shared/document/document';
 import { InputError } from '../../../shared/errors';
-import { encodeSeg, groupByFraction } from '../../../shared/formats/seg/write';
+import { groupByFraction } from '../../../shared/formats/seg/write';
+import type { SegmentReference } from '../../../shared/formats/sr/groups';
 import { segmentIdOf } from '../../../shared/formats/sr/place';
-import { encodeReportParts, type ReportedSegment } from '../../../shared/formats/sr/write';
+import { encodeReportParts } from '../../../shared/formats/sr/write';
 import { unusedPath, writeNewFolder } from '../files/atomic-folder';
 import { writeAtomically } from '../files/atomic-write';
 import { SAVE_DESCRIPTIONS } from '../library/results';
 import { newInstance } from '../results/instance';
+import { newSeg } from '../results/seg-file';
 import { writeSlideFiles } from '../slides/save';
 import { lossInReadBack } from './read-back';
 import { readResult } from './read-result';
@@ -38,16 +40,15 @@ async function writeStudy(
   });
 
   const knownSegs = new Map<string, string>();
-  const places = new Map<string, ReportedSegment['seg']>();
+  const places = new Map<string, SegmentReference>();
   const byStack = groupBy(withTracking(document), ({ stackId }) => stackId);
   for (const segments of [...byStack.values()].flatMap(groupByFraction)) {
-    const { image, inherited } = sources.find((source) => source.image.id === segments[0].stackId)!;
-    const type = segments[0].fraction ? 'FRACTIONAL' : 'BINARY';
+    const source = sources.find(({ image }) => image.id === segments[0].stackId)!;
     const [instance, path] = [nextInstance('seg'), pathFor('SEG')];
-    await writeAtomically(path, encodeSeg({ instance, inherited, image, segments, type }), { durable: true });
-    const { sopInstanceUid, seriesUid } = instance;
-    knownSegs.set(sopInstanceUid, path);
-    segments.forEach(({ id }, index) => places.set(id, { sopInstanceUid, seriesUid, segmentNumber: index + 1 }));
+    const { chunks, references } = newSeg(source, instance, segments);
+    await writeAtomically(path, chunks, { durable: true });
+    knownSegs.set(instance.sopInstanceUid, path);
+    segments.forEach(({ id }, index) => places.set(id, references[index]!));
   }
 
   const companions = await writeSlideFiles(sources, { document, shapesFolder, nextInstance, pathFor });

@@ -1,6 +1,4 @@
 // Writes the channels of a stack as NRRD or NIfTI, slice by slice.
-import { encodeNiftiHeader } from '../../../shared/formats/nifti/write';
-import { encodeNrrdHeader } from '../../../shared/formats/nrrd/write';
 import { enclosingLattice, type Lattice } from '../../../shared/geometry/lattice';
 import type { FrameValues } from '../../../shared/geometry/reslice';
 import { shapeOf } from '../../../shared/geometry/shape';
@@ -8,16 +6,16 @@ import { length } from '../../../shared/geometry/vector';
 import type { ScalarType } from '../../../shared/scalars';
 import type { Volume } from '../../../shared/series/stacks';
 import { rounded } from '../../../shared/words';
-import { gzipChunks } from '../files/streams';
 import type { ScannedFile } from '../import/scan';
 import { readFrameFile, scratchFor } from '../series/volume-frame';
 import { framesOf, type NextFrame, ownSlices, resampledSlices, slicesOf } from './slices';
 import { type Slice, TypeFinder } from './value-type';
+import { VOLUME_FORMATS, type VolumeFormatName } from './volume-formats';
 
 type Channels = readonly [Volume<ScannedFile>, ...Volume<ScannedFile>[]];
 
 export interface VolumeFormat {
-  readonly kind: 'nrrd' | 'nifti';
+  readonly kind: VolumeFormatName;
   readonly gzip: boolean;
 }
 
@@ -33,11 +31,6 @@ export type WriteChunks = (chunks: AsyncIterable<Uint8Array>) => Promise<void>;
 type WriteFrames = (type: ScalarType, next: NextFrame) => Promise<void>;
 
 class TypeOutgrown extends Error {}
-
-async function* after(first: Uint8Array, rest: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  yield first;
-  yield* rest;
-}
 
 async function readSlice({ file, rescale }: Slice, scratch: Uint8Array): Promise<FrameValues> {
   return { stored: (await readFrameFile(file, { storedOnly: true, scratch })).stored, rescale };
@@ -86,16 +79,8 @@ export async function writeVolume(
   write: WriteChunks,
 ): Promise<WrittenVolume> {
   const lattice = enclosingLattice(channels[0].image.stack);
-  const writeValues = (type: ScalarType, values: AsyncIterable<Uint8Array>) => {
-    const volume = { lattice, type, channels: channels.length };
-    const header = kind === 'nrrd' ? encodeNrrdHeader(volume, gzip ? 'gzip' : 'raw') : encodeNiftiHeader(volume);
-    async function* chunks() {
-      // NRRD leaves its header readable; NIfTI is gzipped as a whole.
-      if (!gzip) yield* after(header, values);
-      else yield* kind === 'nrrd' ? after(header, gzipChunks(values)) : gzipChunks(after(header, values));
-    }
-    return write(chunks());
-  };
+  const writeValues = (type: ScalarType, values: AsyncIterable<Uint8Array>) =>
+    write(VOLUME_FORMATS[kind].encode({ lattice, type, channels: channels.length }, values, gzip));
 
   if (!channels.every(({ image }) => shapeOf(image.stack).kind === 'regular')) {
     await writeValues('float32', resampledSlices(channels, lattice));

@@ -2,6 +2,7 @@
 import { createReadStream } from 'node:fs';
 import { pipeline, Readable, type Transform } from 'node:stream';
 import { createDeflateRaw, createGunzip, createGzip } from 'node:zlib';
+import type { Chunks } from './atomic-write';
 
 const CHUNK_BYTES = 2 ** 20;
 
@@ -10,7 +11,7 @@ export async function* readChunks(path: string, start: number): AsyncGenerator<U
   yield* createReadStream(path, { start, highWaterMark: CHUNK_BYTES });
 }
 
-function through(chunks: AsyncIterable<Uint8Array>, transform: Transform): AsyncIterable<Uint8Array> {
+function through(chunks: Chunks, transform: Transform): AsyncIterable<Uint8Array> {
   // A failure on either side reaches the reader of the result.
   return pipeline(Readable.from(chunks, { objectMode: false }), transform, () => {});
 }
@@ -20,7 +21,7 @@ export function gunzipChunks(chunks: AsyncIterable<Uint8Array>): AsyncIterable<U
 }
 
 /** Higher levels take several times as long on noisy images, for a few percent. */
-export function gzipChunks(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+export function gzipChunks(chunks: Chunks): AsyncIterable<Uint8Array> {
   return through(chunks, createGzip({ chunkSize: CHUNK_BYTES, level: 1 }));
 }
 

@@ -2,22 +2,23 @@
 import type { ExportFormat } from '../../../shared/api/views';
 import { dateOf, timeOf } from '../../../shared/dicom/dates';
 import type { Segment } from '../../../shared/document/document';
-import type { Source } from '../../../shared/document/history';
 import { InputError } from '../../../shared/errors';
 import { layersOf } from '../../../shared/formats/labels/layers';
-import { encodeSeg, groupByFraction } from '../../../shared/formats/seg/write';
+import type { SegType } from '../../../shared/formats/seg/model';
+import { groupByFraction } from '../../../shared/formats/seg/write';
 import { encodeStl } from '../../../shared/formats/stl';
 import { gridOf } from '../../../shared/geometry/stack';
 import { explainFraction } from '../../../shared/mask/levels';
 import { surfaceOf } from '../../../shared/mask/surface';
 import { type NamedFile, writeFiles, writeNewFolder } from '../files/atomic-folder';
-import { newInstance } from './instance';
-import { fileStemOf, labelFilesOf, type NumberedSegment } from './label-export';
+import { newInstance, type ResultSource } from './instance';
+import { fileStemOf, labelFilesOf, type LabelFormat, type NumberedSegment } from './label-export';
+import { newSeg } from './seg-file';
 
 export interface ExportRequest {
   readonly parent: string;
   readonly format: ExportFormat;
-  readonly source: Pick<Source, 'image' | 'inherited'>;
+  readonly source: ResultSource;
   readonly segments: readonly Segment[];
   readonly firstSeriesNumber: number;
 }
@@ -53,17 +54,39 @@ function surfaces({ source: { image } }: ExportRequest, segments: readonly Numbe
   };
 }
 
-function segs({ format, source, firstSeriesNumber }: ExportRequest, all: readonly NumberedSegment[]): Export {
-  const isMap = format === 'labelmap';
-  const groups = isMap ? layersOf(all, source.image.stack) : groupByFraction(all);
-  const files = groups.map((segments, index) => {
-    const instance = newInstance(firstSeriesNumber + index, isMap ? 'Label map' : 'Fractional segmentation');
-    const chunks = encodeSeg({ ...source, instance, segments, type: isMap ? 'LABELMAP' : 'FRACTIONAL' });
-    return { name: `${format}${groups.length > 1 ? `-${index + 1}` : ''}.dcm`, chunks };
+function labelFiles({ source }: ExportRequest, segments: readonly NumberedSegment[], format: LabelFormat): Export {
+  return labelFilesOf(source.image, segments, {
+    format,
+    merge: true,
+    details: { bodyPart: source.inherited.bodyPart },
   });
-  const overlap = groups.length > 1 ? [`Segments overlap, so they are in ${groups.length} files.`] : [];
-  return { files, warnings: isMap ? [...overlap, ...explainThresholds(all)] : [] };
 }
+
+function segFiles(request: ExportRequest, groups: readonly NumberedSegment[][], type: SegType, description: string) {
+  return groups.map((segments, index) => ({
+    name: `${request.format}${groups.length > 1 ? `-${index + 1}` : ''}.dcm`,
+    chunks: newSeg(request.source, newInstance(request.firstSeriesNumber + index, description), segments, { type })
+      .chunks,
+  }));
+}
+
+function labelMaps(request: ExportRequest, segments: readonly NumberedSegment[]): Export {
+  const files = segFiles(request, layersOf(segments, request.source.image.stack), 'LABELMAP', 'Label map');
+  const overlap = files.length > 1 ? [`Segments overlap, so they are in ${files.length} files.`] : [];
+  return { files, warnings: [...overlap, ...explainThresholds(segments)] };
+}
+
+function fractionalSegs(request: ExportRequest, segments: readonly NumberedSegment[]): Export {
+  return { files: segFiles(request, groupByFraction(segments), 'FRACTIONAL', 'Fractional segmentation'), warnings: [] };
+}
+
+const WRITERS: Record<ExportFormat, (request: ExportRequest, segments: readonly NumberedSegment[]) => Export> = {
+  nrrd: (request, segments) => labelFiles(request, segments, 'nrrd'),
+  nifti: (request, segments) => labelFiles(request, segments, 'nifti'),
+  stl: surfaces,
+  labelmap: labelMaps,
+  fractional: fractionalSegs,
+};
 
 export function writeExportFolder(parent: string, format: string, files: readonly NamedFile[]): Promise<string> {
   const now = new Date();
@@ -72,11 +95,8 @@ export function writeExportFolder(parent: string, format: string, files: readonl
 }
 
 export async function exportSegments(request: ExportRequest): Promise<{ folder: string; warnings: readonly string[] }> {
-  const { parent, format, source } = request;
+  const { parent, format } = request;
   const segments = request.segments.map((segment, index) => ({ ...segment, number: index + 1 }));
-  const { files, warnings } =
-    format === 'nrrd' || format === 'nifti'
-      ? labelFilesOf(source.image, segments, { format, merge: true, details: { bodyPart: source.inherited.bodyPart } })
-      : (format === 'stl' ? surfaces : segs)(request, segments);
+  const { files, warnings } = WRITERS[format](request, segments);
   return { folder: await writeExportFolder(parent, format, files), warnings };
 }

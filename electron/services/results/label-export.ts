@@ -3,9 +3,6 @@ import { rangeOf } from '../../../shared/collections';
 import type { Segment } from '../../../shared/document/document';
 import { fractionSlices, labelSlices, layersOf } from '../../../shared/formats/labels/layers';
 import { encodeLabelMeta, type SeriesMeta } from '../../../shared/formats/labels/write-meta';
-import { encodeNiftiHeader } from '../../../shared/formats/nifti/write';
-import { encodeNrrdHeader } from '../../../shared/formats/nrrd/write';
-import type { VolumeToWrite } from '../../../shared/formats/volume';
 import { enclosingLattice, stackOfLattice } from '../../../shared/geometry/lattice';
 import { shapeOf } from '../../../shared/geometry/shape';
 import { gridOf } from '../../../shared/geometry/stack';
@@ -13,10 +10,10 @@ import { levelsWithEdits } from '../../../shared/mask/levels';
 import { resampleMask } from '../../../shared/mask/resample';
 import { resampleLevels } from '../../../shared/mask/resample-levels';
 import type { ImageStack } from '../../../shared/series/image-stack';
+import { VOLUME_FORMATS, type VolumeFormatName } from '../export/volume-formats';
 import type { NamedFile } from '../files/atomic-folder';
-import { gzipChunks } from '../files/streams';
 
-export type LabelFormat = 'nrrd' | 'nifti';
+export type LabelFormat = VolumeFormatName;
 
 /** `number` is its label value, from 1. */
 export type NumberedSegment = Pick<Segment, 'description' | 'mask' | 'fraction' | 'levels'> & {
@@ -37,15 +34,6 @@ export function fileStemOf({ number, description }: NumberedSegment): string {
   return [...[number, ...words].join('-')].slice(0, MAX_NAME_CHARACTERS).join('');
 }
 
-async function* volumeChunks(volume: VolumeToWrite, slices: Iterable<Uint8Array>, format: LabelFormat) {
-  async function* content() {
-    if (format === 'nifti') yield encodeNiftiHeader(volume);
-    yield* slices;
-  }
-  if (format === 'nrrd') yield encodeNrrdHeader(volume, 'gzip');
-  yield* gzipChunks(content());
-}
-
 /** A fractional segment gets a file of its own, with values from 0 to 1. */
 export function labelFilesOf(
   image: ImageStack,
@@ -59,7 +47,7 @@ export function labelFilesOf(
     warnings.push('The slices are tilted or uneven, so the labels were resampled to a right-angled grid.');
   const stack = isRegular ? image.stack : stackOfLattice(lattice).stack;
   const [from, to] = [gridOf(image.stack), gridOf(stack)];
-  const extension = format === 'nrrd' ? '.nrrd' : '.nii.gz';
+  const { extension, encode } = VOLUME_FORMATS[format];
 
   const binary = segments.flatMap((one) =>
     one.fraction ? [] : [{ ...one, value: one.number, mask: isRegular ? one.mask : resampleMask(one.mask, from, to) }],
@@ -69,14 +57,14 @@ export function labelFilesOf(
   const labelFiles = layers.map((labels, index) => {
     const type = rangeOf(labels.map(({ value }) => value))[1] > 0xff ? 'uint16' : 'uint8';
     const stem = !merge ? fileStemOf(labels[0]!) : layers.length > 1 ? `labels-${index + 1}` : 'labels';
-    const chunks = volumeChunks({ lattice, channels: 1, type }, labelSlices(labels, stack, type), format);
+    const chunks = encode({ lattice, channels: 1, type }, labelSlices(labels, stack, type), true);
     return { name: stem + extension, labels, chunks };
   });
   const fractionFiles = segments.flatMap((one) => {
     if (!one.fraction) return [];
     const levels = levelsWithEdits(one.mask, one.fraction, one.levels);
     const slices = fractionSlices(isRegular ? levels : resampleLevels(levels, from, to), one.fraction.fullLevel, stack);
-    const chunks = volumeChunks({ lattice, channels: 1, type: 'float32' }, slices, format);
+    const chunks = encode({ lattice, channels: 1, type: 'float32' }, slices, true);
     return [{ name: fileStemOf(one) + extension, labels: [{ ...one, value: 1 }], chunks }];
   });
   const files = [...labelFiles, ...fractionFiles];

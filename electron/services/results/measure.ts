@@ -1,7 +1,9 @@
 // The numbers of masks on an image, for the window and the command alike.
 import { groupBy } from '../../../shared/collections';
+import type { Segment } from '../../../shared/document/document';
 import type { FrameValues } from '../../../shared/geometry/reslice';
 import { gridOf } from '../../../shared/geometry/stack';
+import { explainFraction } from '../../../shared/mask/levels';
 import type { Mask } from '../../../shared/mask/plane';
 import { type Moments, momentsOf } from '../../../shared/measure/intensity';
 import { framesNear, PeakFinder, suitsPeak } from '../../../shared/measure/peak';
@@ -73,14 +75,21 @@ export async function measureWith(
   });
 }
 
+export type SegmentToMeasure = Pick<Segment, 'mask' | 'warnings' | 'fraction'> & Pick<MaskToMeasure, 'flat'>;
+
+/** What was assumed of a segment holds for its numbers too. */
+export function withWarningsOf({ fraction, warnings }: SegmentToMeasure, numbers: SegmentNumbers): SegmentNumbers {
+  return { ...numbers, warnings: [...explainFraction(fraction), ...warnings, ...numbers.warnings] };
+}
+
 /** Refuses if a frame cannot be read. */
-export async function measureMasks(volume: Volume<ScannedFile>, masks: readonly Mask[]): Promise<SegmentNumbers[]> {
+export async function measureSegments(
+  volume: Volume<ScannedFile>,
+  segments: readonly SegmentToMeasure[],
+): Promise<SegmentNumbers[]> {
   const scratch = scratchFor(volume);
   const read = async (frameIndex: number) => (await readVolumeFrame(volume, frameIndex, scratch)).stored;
-  const measured = await measureWith(
-    volume.image,
-    masks.map((mask) => ({ mask, moments: new Map() })),
-    read,
-  );
-  return measured.map(({ numbers }) => numbers);
+  const masks = segments.map(({ mask, flat }) => ({ mask, flat, moments: new Map() }));
+  const measured = await measureWith(volume.image, masks, read);
+  return measured.map(({ numbers }, at) => withWarningsOf(segments[at]!, numbers));
 }

@@ -1,21 +1,25 @@
 // SEG files in any transfer syntax, both ways.
-import { Readable, pipeline } from 'node:stream';
+import { pipeline, Readable } from 'node:stream';
 import { createDeflateRaw } from 'node:zlib';
 import { encodeDataSet } from '../../../shared/dicom/encode';
 import { openDicom } from '../../../shared/dicom/file';
 import { bitsPerFrame } from '../../../shared/dicom/pixels/layout';
+import { SOP_CLASSES } from '../../../shared/dicom/sop-classes';
 import { DEFLATED_LITTLE_ENDIAN, EXPLICIT_LITTLE_ENDIAN } from '../../../shared/dicom/transfer-syntaxes';
 import { encodeFileHead } from '../../../shared/dicom/write';
 import { InputError } from '../../../shared/errors';
+import type { NewInstance } from '../../../shared/formats/inherited';
 import { compressSeg } from '../../../shared/formats/seg/compress';
 import { joinParts } from '../../../shared/formats/seg/parts';
 import { decodeSeg, type Seg } from '../../../shared/formats/seg/read';
 import { encodeSeg, planSeg, type SegInput, type SegPlan } from '../../../shared/formats/seg/write';
+import type { SegmentReference } from '../../../shared/formats/sr/groups';
 import type { Chunks } from '../files/atomic-write';
 import { blameFile } from '../files/file-errors';
 import { FileSource } from '../files/file-source';
 import { inflate, MAX_INFLATED_BYTES } from '../files/inflate';
 import { CODEC_HOST } from '../series/codec-host';
+import type { ResultSource } from './instance';
 
 /** Faults name the file. It warns if it is only a part of a concatenation. */
 export const readSegFile = async (path: string) => joinParts([await readSegPart(path)]);
@@ -52,10 +56,34 @@ async function* deflateSeg(plan: SegPlan): AsyncGenerator<Uint8Array> {
   if (length % 2 === 1) yield new Uint8Array(1);
 }
 
-export function segChunks(input: SegInput, transferSyntaxUid = EXPLICIT_LITTLE_ENDIAN): Chunks {
+function segChunks(input: SegInput, transferSyntaxUid: string): Chunks {
   if (transferSyntaxUid === EXPLICIT_LITTLE_ENDIAN) return encodeSeg(input);
   const plan = planSeg(input);
   return transferSyntaxUid === DEFLATED_LITTLE_ENDIAN
     ? deflateSeg(plan)
     : compressSeg(plan, transferSyntaxUid, CODEC_HOST);
+}
+
+export interface SegOptions extends Omit<SegInput, keyof ResultSource | 'instance' | 'segments'> {
+  readonly transferSyntaxUid?: string;
+}
+
+/** Without a `type`, it holds the segments as they are: see `groupByFraction`. A report names them by `references`. */
+export function newSeg(
+  { image, inherited }: ResultSource,
+  instance: NewInstance,
+  segments: SegInput['segments'],
+  { transferSyntaxUid = EXPLICIT_LITTLE_ENDIAN, ...options }: SegOptions = {},
+): { chunks: Chunks; references: SegmentReference[] } {
+  const type = options.type ?? (segments[0]?.fraction ? 'FRACTIONAL' : 'BINARY');
+  const sopClassUid = type === 'LABELMAP' ? SOP_CLASSES.labelMapSegmentation : SOP_CLASSES.segmentation;
+  return {
+    chunks: segChunks({ ...options, instance, inherited, image, segments, type }, transferSyntaxUid),
+    references: segments.map((_, at) => referenceTo({ ...instance, sopClassUid, studyUid: image.studyUid }, at + 1)),
+  };
+}
+
+export function referenceTo(seg: Omit<SegmentReference, 'segmentNumber'>, segmentNumber: number): SegmentReference {
+  const { sopClassUid, sopInstanceUid, seriesUid, studyUid } = seg;
+  return { sopClassUid, sopInstanceUid, seriesUid, studyUid, segmentNumber };
 }

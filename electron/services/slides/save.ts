@@ -6,7 +6,6 @@ import { SOP_CLASSES } from '../../../shared/dicom/sop-classes';
 import { uidFromText } from '../../../shared/dicom/uid';
 import { type AnnotationGroup, countWith } from '../../../shared/document/annotations';
 import type { Document } from '../../../shared/document/document';
-import type { Source } from '../../../shared/document/history';
 import { paletteColor } from '../../../shared/document/palette';
 import { InputError } from '../../../shared/errors';
 import { withoutCreator } from '../../../shared/formats/ann/credit';
@@ -21,6 +20,7 @@ import { hasPatientSpace } from '../../../shared/series/image-stack';
 import { isSlide } from '../../../shared/slide/slide';
 import { writeAtomically } from '../files/atomic-write';
 import { withDicomFile } from '../files/dicom-file';
+import type { ResultSource } from '../results/instance';
 import { readSegFile } from '../results/seg-file';
 import { readEdited } from './shape-store';
 
@@ -45,7 +45,7 @@ function readsBack(written: Group, read: Group | undefined): boolean {
 }
 
 /** One file for each space and credit, so that every group keeps the coordinates and the names that it came with. */
-async function writeAnnotations({ image, inherited }: Source, save: SlideSave): Promise<InstanceInSeries[]> {
+async function writeAnnotations({ image, inherited }: ResultSource, save: SlideSave): Promise<InstanceInSeries[]> {
   const { annotationGroups, annotationEdits } = save.document;
   const edits = groupBy(annotationEdits, ({ groupId }) => groupId);
   const filled = annotationGroups.filter((one) => one.stackId === image.id && countWith(one, edits.get(one.id) ?? []));
@@ -74,7 +74,7 @@ async function writeAnnotations({ image, inherited }: Source, save: SlideSave): 
 }
 
 /** One segment for each finding that has regions. The report holds their outlines, and is what is opened again. */
-async function writeRegions({ image, inherited }: Source, save: SlideSave): Promise<void> {
+async function writeRegions({ image, inherited }: ResultSource, save: SlideSave): Promise<void> {
   if (!isSlide(image) || !hasPatientSpace(image)) return;
   const { markups, findings } = save.document;
   const regions = markups.filter(({ stackId, shape }) => stackId === image.id && isRegion(shape));
@@ -101,7 +101,7 @@ async function writeRegions({ image, inherited }: Source, save: SlideSave): Prom
 }
 
 /** Returns the annotation files. The report names them, so that a Save which has lost one says so. */
-export async function writeSlideFiles(sources: readonly Source[], save: SlideSave): Promise<InstanceInSeries[]> {
+export async function writeSlideFiles(sources: readonly ResultSource[], save: SlideSave): Promise<InstanceInSeries[]> {
   const written: InstanceInSeries[] = [];
   for (const source of sources) {
     written.push(...(await writeAnnotations(source, save)));

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { Download, Plus } from '@lucide/vue';
 import { computed, ref } from 'vue';
-import type { ExportFormat } from '../../../shared/api/views';
+import { EXPORT_FORMATS, EXPORT_NAMES } from '../../../shared/api/views';
 import type { SegmentHead } from '../../../shared/document/document';
 import { keyText } from '../../app/keys';
 import { useCommands } from '../../stores/commands';
@@ -13,18 +13,11 @@ import GuestRow from './GuestRow.vue';
 import SegmentRow from './SegmentRow.vue';
 
 const SEARCHABLE_FROM = 8;
-const FORMATS: Record<ExportFormat, string> = {
-  nrrd: 'NRRD labels',
-  nifti: 'NIfTI labels',
-  stl: 'STL surfaces',
-  labelmap: 'DICOM SEG, label map',
-  fractional: 'DICOM SEG, fractional',
-};
 
 const [findings, commands, exchange] = [useFindings(), useCommands(), useExchange()];
-const labelExports = Object.entries(FORMATS).map(([format, label]) => ({
-  label,
-  run: () => exchange.exportVisible(format as ExportFormat),
+const labelExports = EXPORT_FORMATS.map((format) => ({
+  label: EXPORT_NAMES[format],
+  run: () => exchange.exportVisible(format),
 }));
 const structureSetExport = { label: 'RT Structure Set…', run: () => commands.byId('export-rtstruct').run() };
 /** Only a structure set also takes the segments of other series. */

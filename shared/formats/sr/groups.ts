@@ -65,18 +65,20 @@ interface Reported {
   readonly samples?: readonly Sample[];
 }
 
+export interface SegmentReference {
+  /** Needed only for a label map. */
+  readonly sopClassUid?: string;
+  readonly sopInstanceUid: string;
+  readonly seriesUid: string;
+  /** Needed only if it is not the report's. */
+  readonly studyUid?: string;
+  readonly segmentNumber: number;
+}
+
 export interface ReportedSegment extends Reported {
   readonly description: SegmentDescription;
   readonly numbers: SegmentNumbers;
-  readonly seg: {
-    /** Needed only for a label map. */
-    readonly sopClassUid?: string;
-    readonly sopInstanceUid: string;
-    readonly seriesUid: string;
-    /** Needed only if it is not the report's. */
-    readonly studyUid?: string;
-    readonly segmentNumber: number;
-  };
+  readonly seg: SegmentReference;
 }
 
 export interface ReportedMarkup extends Reported {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { measureMasks } from '../../../electron/services/results/measure';
+import { measureSegments } from '../../../electron/services/results/measure';
 import { addSample } from '../../../shared/diffusion/adc';
 import { reslice } from '../../../shared/geometry/reslice';
 import { gridOf } from '../../../shared/geometry/stack';
@@ -26,7 +26,9 @@ test.each([
     [-2000, -1500, 10, 20, 30, 40],
   ],
 ])('padding given as %s counts for the volume, and for no statistic', async (_, changes, stored) => {
-  const [numbers] = await measureMasks(writeImages([[...changes, pixels(stored)]]).volume, [ALL]);
+  const [numbers] = await measureSegments(writeImages([[...changes, pixels(stored)]]).volume, [
+    { mask: ALL, warnings: [] },
+  ]);
   // The slope is 2 and the intercept -1024.
   expect(numbers).toMatchObject({ voxels: 6, volumeMm3: 6 * 0.5 * 0.75 * 2.5, voxelsWithoutValue: 2 });
   expect(numbers.intensity).toEqual({ mean: -974, sd: expect.closeTo(25.8199, 4), min: -1004, max: -944 });
@@ -35,7 +37,10 @@ test.each([
 
 test('a segment that is all padding has no statistics', async () => {
   const { volume } = writeImages([[[0x00280120, 'SS', 7], pixels(Array(6).fill(7))]]);
-  expect((await measureMasks(volume, [ALL]))[0]).toMatchObject({ intensity: undefined, voxelsWithoutValue: 6 });
+  expect((await measureSegments(volume, [{ mask: ALL, warnings: [] }]))[0]).toMatchObject({
+    intensity: undefined,
+    voxelsWithoutValue: 6,
+  });
 });
 
 test('padding enters neither a peak nor an ADC', () => {

@@ -1,0 +1,40 @@
+// What a command or a script has to report, in the form in which a Save has it.
+import { type Document, EMPTY_DOCUMENT } from '../../../shared/document/document';
+import { maskUnder } from '../../../shared/measure/markup';
+import type { Volume } from '../../../shared/series/stacks';
+import type { ScannedFile } from '../import/scan';
+import { resultSourceOf, unusedSeriesNumber } from '../results/instance';
+import { measureSegments } from '../results/measure';
+import type { StudyToSave } from './study-report';
+
+/** All that is drawn lies on the first volume. The others are further evidence. */
+export async function measureStudy(
+  volumes: readonly Volume<ScannedFile>[],
+  content: Partial<Document>,
+  seriesNumbers: readonly (number | undefined)[],
+): Promise<StudyToSave> {
+  const document = { ...EMPTY_DOCUMENT, ...content };
+  const volume = volumes[0]!;
+  const { image } = volume;
+  const regions = document.markups.flatMap((markup) => {
+    const mask = maskUnder(markup, image.stack);
+    return mask?.size ? [{ id: markup.id, mask, warnings: [], flat: true }] : [];
+  });
+  const outlines = [...document.segments, ...regions];
+  const measured = await measureSegments(volume, outlines);
+  const numbers = new Map(outlines.map(({ id }, at) => [id, measured[at]!]));
+  return {
+    document,
+    sources: volumes.map(resultSourceOf),
+    numbers,
+    readings: regions.map(({ id, mask }) => ({
+      id,
+      image,
+      frameIndex: [...mask.keys()][0]!,
+      numbers: numbers.get(id)!,
+    })),
+    firstSeriesNumber: unusedSeriesNumber(seriesNumbers),
+    predecessors: [],
+    earlierWork: [],
+  };
+}
