@@ -20,6 +20,10 @@ export function getOrCreate<Key, Value>(
   return value;
 }
 
+export function withoutUndefined<Whole extends object>(whole: Whole): Whole {
+  return Object.fromEntries(Object.entries(whole).filter(([, value]) => value !== undefined)) as Whole;
+}
+
 export function haveSameItems<Item>(a: readonly Item[], b: readonly Item[]): boolean {
   return a.length === b.length && a.every((item, at) => item === b[at]);
 }

@@ -1,5 +1,6 @@
 // What a script may say of a segment or a map.
 import * as v from 'valibot';
+import { withoutUndefined } from '../../shared/collections';
 import { ALGORITHM_TYPES, type SegmentDescription } from '../../shared/document/segment-description';
 import { MAX_INTEGER_STRING } from '../../shared/formats/labels/dcmqi-meta';
 import { MAP_LATERALITIES, type MapDescription } from '../../shared/formats/pmap/model';
@@ -59,8 +60,7 @@ const MAP: Record<keyof MapDescription, v.GenericSchema> = {
 
 /** Without the keys that are undefined, so that they do not hide the defaults. */
 export function checkedSegmentDescription(given: unknown): Pick<SegmentDescription, 'label'> {
-  const stated = Object.entries(checked("a segment's description", SEGMENT, given));
-  return Object.fromEntries(stated.filter(([, value]) => value !== undefined)) as Pick<SegmentDescription, 'label'>;
+  return withoutUndefined(checked("a segment's description", SEGMENT, given)) as Pick<SegmentDescription, 'label'>;
 }
 
 export const checkedMapDescription = (given: unknown) => checked("a map's description", MAP, given) as MapDescription;

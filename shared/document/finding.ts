@@ -1,8 +1,9 @@
 // What the reader says of the things that are drawn, and of a study as a whole.
-import type { Attributes } from '../dicom/values';
 import type { InstanceInSeries } from '../dicom/references';
+import type { Attributes } from '../dicom/values';
 import { type Code, sameCode } from '../terminology/code';
 import type { Item } from './document';
+import type { FindingFields } from './finding-fields';
 
 export interface Quantity {
   readonly number: number;
@@ -13,17 +14,6 @@ export interface Evaluation {
   readonly name: Code;
   readonly value: Code | string | Quantity;
 }
-
-export interface FindingCodes {
-  readonly category?: Code;
-  readonly type?: Code;
-  readonly site?: Code;
-  readonly laterality?: Code;
-  /** Topographical. */
-  readonly modifier?: Code;
-}
-
-export const FINDING_CODES = ['category', 'type', 'site', 'laterality', 'modifier'] as const;
 
 export interface StatedValue {
   readonly name: string;
@@ -44,13 +34,12 @@ export interface CarriedGroup {
 }
 
 /** One thing in one study. In other studies it is another Finding with the same tracking UID. */
-export interface Finding extends Item, FindingCodes {
+export interface Finding extends Item, FindingFields {
   readonly studyUid: string;
   /** The tracking identifier. */
   readonly label: string;
   readonly trackingUid: string;
   readonly evaluations: readonly Evaluation[];
-  readonly comment?: string;
   /** Other stacks in the frame of reference, whose values under its outlines are shown and saved too. */
   readonly sampledStackIds?: readonly string[];
   readonly carried?: readonly CarriedGroup[];

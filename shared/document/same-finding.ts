@@ -11,7 +11,8 @@ import {
   sameText,
   type TrackedFinding,
 } from './compare';
-import { type Finding, FINDING_CODES, type FindingCodes } from './finding';
+import type { Finding } from './finding';
+import { CODE_FIELDS, type FindingFields, TEXT_FIELDS } from './finding-fields';
 import type { Markup } from './markup';
 
 const PROPERTIES = ['method', 'normality', 'significance'] as const;
@@ -20,7 +21,7 @@ const PROPERTIES = ['method', 'normality', 'significance'] as const;
 export function statementOf({
   findings: [finding],
   segments,
-}: TrackedFinding): FindingCodes & Pick<Finding, 'evaluations' | 'comment'> {
+}: TrackedFinding): FindingFields & Pick<Finding, 'evaluations'> {
   return finding ?? { ...codesOfSegment(segments[0]!.description), evaluations: [] };
 }
 
@@ -38,8 +39,8 @@ export function sameFinding(a: TrackedFinding, b: TrackedFinding): boolean {
   const [ours, theirs] = [statementOf(a), statementOf(b)];
   return (
     sameLabel(a.label, b.label) &&
-    FINDING_CODES.every((key) => sameOptionalCode(ours[key], theirs[key])) &&
-    sameText(ours.comment, theirs.comment) &&
+    CODE_FIELDS.every((key) => sameOptionalCode(ours[key], theirs[key])) &&
+    TEXT_FIELDS.every((key) => sameText(ours[key], theirs[key])) &&
     pairOff(ours.evaluations, theirs.evaluations, sameEvaluation) &&
     pairOff(a.segments, b.segments, sameSegment) &&
     pairOff(a.markups, b.markups, (one, other) => sameMarkup(one, other, a.label))

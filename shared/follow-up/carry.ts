@@ -1,5 +1,6 @@
 // The lesions that a later study takes over from earlier ones: their identity, but none of their sizes or scores.
 import { isUid } from '../dicom/uid';
+import { IDENTITY_FIELDS, pickFields } from '../document/finding-fields';
 import { IS_NODE, ROLE, STATE } from './fields';
 import type { FollowUp } from './history';
 
@@ -11,13 +12,12 @@ export function lesionsToCarry({ lesions, timePoints }: FollowUp, count: number,
     const { state } = readings.slice(0, count).findLast(Boolean) ?? {};
     const isDismissed = role === 'new' && state === 'absent';
     if (!last || known.has(trackingUid) || !isUid(trackingUid) || isDismissed) return [];
-    const { label, category, type, site, laterality, modifier } = last;
     const evaluations = [
       ROLE.edit(role),
       IS_NODE.edit(isNode ? 'yes' : IS_NODE.read(last.evaluations)),
       // Without this state, measuring an equivocal lesion would confirm it.
       STATE.edit(role === 'new' && state === 'equivocal' ? state : undefined),
     ];
-    return [{ trackingUid, label, category, type, site, laterality, modifier, evaluations }];
+    return [{ trackingUid, label: last.label, ...pickFields([last], IDENTITY_FIELDS), evaluations }];
   });
 }

@@ -3,23 +3,19 @@ import { groupBy } from '../collections';
 import { SOP_CLASSES } from '../dicom/sop-classes';
 import { dateText, personName } from '../dicom/spelling';
 import type { Evaluation } from '../document/finding';
+import type { FindingFields } from '../document/finding-fields';
+import { fieldsOfGroups, observationsOf } from '../formats/sr/field-codings';
 import { explainMissingParts } from '../formats/sr/join';
 import { type Report, REPORT_STATES, type ReportGroup, type ReportState } from '../formats/sr/model';
-import type { Code } from '../terminology/code';
 import { keyOfCode, ROLE } from './fields';
 import type { Role } from './lesion';
 
-export interface ReportedFinding {
+export interface ReportedFinding extends FindingFields {
   /** The tracking UID or, in a report without any, the tracking identifier. */
   readonly key: string;
   readonly label: string;
   /** A time point may be made of several studies. */
   readonly studyUid: string;
-  readonly category?: Code;
-  readonly type?: Code;
-  readonly site?: Code;
-  readonly laterality?: Code;
-  readonly modifier?: Code;
   readonly evaluations: readonly Evaluation[];
   readonly comments: readonly string[];
   readonly groups: readonly ReportGroup[];
@@ -68,15 +64,14 @@ function findingsOf(report: Report): ReportedFinding[] {
   const isOnSlide = ({ sourceSeriesUid }: ReportGroup) =>
     slides.some(({ seriesUid }) => seriesUid === sourceSeriesUid || slides.length === images.length);
   return [...groupBy(groups, keyOf)].map(([key, own]) => {
-    const first = <Key extends keyof ReportGroup>(name: Key) => own.find((group) => group[name])?.[name];
+    const fields = fieldsOfGroups(own);
     return {
       key,
       studyUid,
       isOnSlide: own.some(isOnSlide),
-      label: first('trackingId') ?? first('finding')?.meaning ?? 'Unnamed finding',
-      ...{ category: first('category'), type: first('finding'), site: first('site') },
-      ...{ laterality: first('laterality'), modifier: first('modifier') },
-      evaluations: own.flatMap((group) => group.evaluations),
+      label: own.find(({ trackingId }) => trackingId)?.trackingId ?? fields.type?.meaning ?? 'Unnamed finding',
+      ...fields,
+      evaluations: [...observationsOf(fields), ...own.flatMap((group) => group.evaluations)],
       comments: [...new Set(own.flatMap((group) => group.comments))],
       // Values that were measured on an outline which has since been edited no longer count.
       groups: own.filter(({ isOutdated }) => !isOutdated),

@@ -1,6 +1,7 @@
 // The follow-up as tables of text, which the window, the PDF and the terminal all show.
 import { groupBy } from '../collections';
 import { type Evaluation, isQuantity } from '../document/finding';
+import { identityWords } from '../document/finding-fields';
 import type { Measurement, ReportGroup } from '../formats/sr/model';
 import {
   joined,
@@ -96,8 +97,7 @@ export function quantityName({ concept, derivation, sampledSeriesUid }: Measurem
   ]);
 }
 
-export const placeText = ({ type, site, laterality, modifier }: ReportedFinding) =>
-  joined([type, site, laterality, modifier].map((code) => code?.meaning));
+export const placeText = (finding: ReportedFinding) => joined(identityWords(finding));
 
 /** Its first sizes, for a caption. */
 export function briefSize({ groups }: ReportedFinding): string {

@@ -1,15 +1,16 @@
 import * as v from 'valibot';
+import { isUid } from '../dicom/uid';
 import { type Change, headOf, put } from '../document/changes';
 import type { Document, Segment, SegmentHead } from '../document/document';
-import { type CarriedGroup, type Evaluation, type Finding, FINDING_CODES, summaryIdOf } from '../document/finding';
+import { type CarriedGroup, type Evaluation, type Finding, summaryIdOf } from '../document/finding';
+import { CODE_FIELDS, forEachField, hasObservation } from '../document/finding-fields';
 import { membersOf } from '../document/marks';
 import type { Markup } from '../document/markup';
-import { isUid } from '../dicom/uid';
 import { InputError } from '../errors';
 import { ROLE, siteOnSide } from '../follow-up/fields';
 import { isProstateLesion } from '../follow-up/prostate';
-import { CONCEPTS } from '../formats/sr/concepts';
 import { codesOfSegment } from '../formats/sr/description';
+import { RESERVED_CONCEPTS } from '../formats/sr/field-codings';
 import { sameCode } from '../terminology/code';
 import {
   codeSchema,
@@ -35,30 +36,16 @@ const evaluationsSchema = v.optional(listOf(v.object({ name: codeSchema, value: 
 
 const FIELDS = {
   label: v.optional(labelSchema),
-  category: v.nullish(codeSchema),
-  type: v.nullish(codeSchema),
-  site: v.nullish(codeSchema),
-  laterality: v.nullish(codeSchema),
-  modifier: v.nullish(codeSchema),
-  comment: v.nullish(commentSchema),
+  ...forEachField({ code: v.nullish(codeSchema), text: v.nullish(commentSchema) }),
   sampledStackIds: v.nullish(listOf(idSchema)),
   evaluations: evaluationsSchema,
 };
-
-/** A report gives these names another meaning, and would not give an answer back. */
-const RESERVED_QUESTIONS = [
-  CONCEPTS.finding,
-  CONCEPTS.findingCategory,
-  CONCEPTS.findingSite,
-  CONCEPTS.comment,
-  CONCEPTS.geometricPurpose,
-];
 
 function withEvaluations(before: readonly Evaluation[], edits: v.InferOutput<typeof evaluationsSchema> = []) {
   return edits.reduce((all, { name, value }) => {
     const at = all.findIndex((one) => sameCode(one.name, name));
     const others = all.filter((one) => !sameCode(one.name, name));
-    if (value && RESERVED_QUESTIONS.some((one) => sameCode(name, one)))
+    if (value && RESERVED_CONCEPTS.some((one) => sameCode(name, one)))
       throw new InputError(`"${name.meaning}" has a field of its own, and cannot be a question`);
     if (value) others.splice(at < 0 ? others.length : at, 0, { name, value });
     return others;
@@ -102,7 +89,7 @@ export function unlessNeeded(document: Document, leaving: { id: string; findingI
   const finding = document.findings.find(({ id }) => id === leaving.findingId);
   if (!finding || membersOf(document, finding).some(({ id }) => id !== leaving.id)) return [];
   const isFollowed = document.findings.some((other) => other !== finding && other.trackingUid === finding.trackingUid);
-  const isDescribed = finding.evaluations.length > 0 || finding.comment !== undefined;
+  const isDescribed = finding.evaluations.length > 0 || hasObservation(finding);
   const holdsMore = finding.carried?.some(({ members }) => members.length === 0);
   return isFollowed || isDescribed || holdsMore ? [] : [{ kind: 'remove', id: finding.id }];
 }
@@ -143,8 +130,8 @@ export const codeFinding = defineOperation({
   run({ id, as, choice }, context) {
     const before = findingIn(context, id);
     const isLesion = isProstateLesion(before) || ROLE.read(before.evaluations) !== undefined;
-    const codes = as === 'site' ? withSite(before, choice) : withType(before, choice, isLesion);
-    const after = withFields(before, Object.fromEntries(FINDING_CODES.map((key) => [key, codes[key] ?? null])));
+    const codes = { ...before, ...(as === 'site' ? withSite(before, choice) : withType(before, choice, isLesion)) };
+    const after = withFields(before, Object.fromEntries(CODE_FIELDS.map((key) => [key, codes[key] ?? null])));
     return after === before ? [] : [put('findings', after)];
   },
 });

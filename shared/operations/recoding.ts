@@ -1,5 +1,5 @@
 // What a newly chosen type or site leaves of the codes that were there.
-import type { FindingCodes } from '../document/finding';
+import type { FindingCodes } from '../document/finding-fields';
 import { organOf } from '../follow-up/organs';
 import type { CodeChoice } from '../terminology/choice';
 import { type Code, sameCode } from '../terminology/code';

@@ -1,3 +1,4 @@
+import { fieldsOfGroups } from '../../../shared/formats/sr/field-codings';
 import type { Report, ReportGroup } from '../../../shared/formats/sr/model';
 import { readOutline, type ReportOutline } from '../../../shared/formats/sr/outline';
 import { outlineLines } from '../../../shared/formats/sr/outline-text';
@@ -18,7 +19,8 @@ import { checkOutput, writeOutput } from '../output';
 import { tableLines } from '../terminal';
 
 function groupJson(group: ReportGroup) {
-  const { trackingId, trackingUid, category, finding, site, laterality, modifier, timePoint } = group;
+  const { trackingId, trackingUid, timePoint } = group;
+  const { type: finding, ...fields } = fieldsOfGroups([group]);
   const { segment, segmentAlgorithm, sourceSeriesUid, regions, evaluations, comments } = group;
   const measurements = group.measurements.map((one) => {
     const { concept, value, unit, derivation, method, normality, significance, algorithm, graphic } = one;
@@ -29,7 +31,7 @@ function groupJson(group: ReportGroup) {
     };
   });
   return {
-    ...{ trackingId, trackingUid, category, finding, site, laterality, modifier, timePoint },
+    ...{ trackingId, trackingUid, finding, ...fields, timePoint },
     ...{ segment, segmentAlgorithm, sourceSeriesUid, regions, measurements, evaluations, comments },
   };
 }

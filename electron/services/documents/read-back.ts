@@ -10,7 +10,8 @@ import {
   trackedFindingsOf,
 } from '../../../shared/document/compare';
 import type { Document } from '../../../shared/document/document';
-import { type Evaluation, FINDING_CODES } from '../../../shared/document/finding';
+import type { Evaluation } from '../../../shared/document/finding';
+import { CODE_FIELDS, TEXT_FIELDS } from '../../../shared/document/finding-fields';
 import { sameMarkup, statementOf } from '../../../shared/document/same-finding';
 
 const holdsAll = (written: readonly Evaluation[] = [], read: readonly Evaluation[] = []) =>
@@ -26,10 +27,11 @@ function lossIn(written: TrackedFinding, read: TrackedFinding | undefined): stri
   const [finding, twin] = written.findings;
   if (!finding || twin || written.segments.some(({ findingId }) => findingId !== finding.id)) return undefined;
   if (!sameLabel(finding.label, read.label)) return 'name';
-  if (finding.comment && !sameText(finding.comment, said.comment)) return 'comment';
+  const lostText = TEXT_FIELDS.find((key) => finding[key] && !sameText(finding[key], said[key]));
+  if (lostText) return lostText;
   // Another program's groups are written as they came, and may state codes and properties of their own.
   if (finding.carried) return undefined;
-  if (FINDING_CODES.some((key) => finding[key] && !sameOptionalCode(finding[key], said[key]))) return 'codes';
+  if (CODE_FIELDS.some((key) => finding[key] && !sameOptionalCode(finding[key], said[key]))) return 'codes';
   const isWhole = written.markups.every((one) => read.markups.some((other) => sameMarkup(one, other, finding.label)));
   return isWhole ? undefined : 'notes on measurements';
 }

@@ -2,9 +2,10 @@
 import { ListPlus } from '@lucide/vue';
 import { computed } from 'vue';
 import type { Finding } from '../../../shared/document/finding';
+import { type CodeFieldName, hasObservation, type TextFieldName } from '../../../shared/document/finding-fields';
 import type { ParametersOf } from '../../../shared/operations';
 import { MAX_COMMENT_CHARACTERS, MAX_LABEL_CHARACTERS } from '../../../shared/operations/operation';
-import type { CodeChoice } from '../../../shared/terminology/choice';
+import type { CodeChoice, CodePurpose } from '../../../shared/terminology/choice';
 import { useFindings } from '../../stores/findings';
 import { useLibrary } from '../../stores/library';
 import { useMarkups } from '../../stores/markups';
@@ -22,6 +23,18 @@ import StatedValues from './StatedValues.vue';
 import TextField from './TextField.vue';
 
 const LATERALITIES = 244;
+
+/** The fields below the fold. The type, which brings its category, and the site have their searches above it. */
+const CODE_CONTROLS: Record<
+  Exclude<CodeFieldName, 'category' | 'type' | 'site'>,
+  { label: string; purpose: CodePurpose }
+> = {
+  laterality: { label: 'Side', purpose: LATERALITIES },
+  modifier: { label: 'Part', purpose: 'modifier' },
+};
+const TEXT_CONTROLS: Record<TextFieldName, { label: string }> = {
+  comment: { label: 'Comment' },
+};
 
 const props = defineProps<{ finding: Finding }>();
 const [findings, markups, library] = [useFindings(), useMarkups(), useLibrary()];
@@ -63,28 +76,25 @@ function choose(as: 'type' | 'site', choice?: CodeChoice): Promise<void> {
   <p v-else-if="selection.isRemeasuring" class="joining" role="status">The next length measures this finding again.</p>
   <StatedValues v-if="finding.carried" :finding />
   <CautionList :warnings />
-  <details :open="finding.comment !== undefined">
+  <details :open="hasObservation(finding)">
     <summary class="quiet">Side, evaluations, comment</summary>
     <div class="more">
       <CodeField
-        label="Side"
-        :code="finding.laterality"
-        :purpose="LATERALITIES"
-        @choose="describe({ laterality: $event?.code ?? null })"
-      />
-      <CodeField
-        label="Part"
-        :code="finding.modifier"
-        purpose="modifier"
-        @choose="describe({ modifier: $event?.code ?? null })"
+        v-for="(control, name) in CODE_CONTROLS"
+        :key="name"
+        v-bind="control"
+        :code="finding[name]"
+        @choose="describe({ [name]: $event?.code ?? null })"
       />
       <EvaluationList :evaluations="finding.evaluations" @change="describe({ evaluations: [$event] })" />
       <TextField
-        label="Comment"
-        :text="finding.comment ?? ''"
+        v-for="(control, name) in TEXT_CONTROLS"
+        :key="name"
+        v-bind="control"
+        :text="finding[name] ?? ''"
         :maxlength="MAX_COMMENT_CHARACTERS"
         may-be-empty
-        @commit="describe({ comment: $event })"
+        @commit="describe({ [name]: $event })"
       />
       <SampledSeries :finding @change="describe({ sampledStackIds: $event })" />
     </div>

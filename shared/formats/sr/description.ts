@@ -1,10 +1,12 @@
 // What a group says of its finding, as opposed to what it measures.
 import type { Attributes } from '../../dicom/values';
-import { type Evaluation, type FindingCodes, isQuantity, type TimePoint } from '../../document/finding';
+import { type Evaluation, isQuantity, type TimePoint } from '../../document/finding';
+import type { FindingCodes } from '../../document/finding-fields';
 import type { SegmentDescription } from '../../document/segment-description';
 import { type Code, ucum } from '../../terminology/code';
 import { CONCEPTS, isSide } from './concepts';
 import { code, codedItem, contentItem, numeric, text, uid } from './content';
+import { type ContentNode, isOf } from './tree';
 
 /** The comment that stands beside another program's values once their outline has been edited. */
 export const OUTDATED = 'These values were measured by another program before the outline was edited.';
@@ -50,29 +52,17 @@ export function segmentCodeItems({ category, type, typeModifiers, ...where }: Se
   ];
 }
 
-/** Side and modifier go with the site, else with the type, else with the group. */
-export function findingCodeItems({ category, type, site, laterality, modifier }: FindingCodes) {
-  const modifiers = [
-    codedItem('HAS CONCEPT MOD', CONCEPTS.laterality, laterality),
-    codedItem('HAS CONCEPT MOD', CONCEPTS.topographicalModifier, modifier),
-  ];
-  return [
-    codedItem('CONTAINS', CONCEPTS.findingCategory, category),
-    codedItem('CONTAINS', CONCEPTS.finding, type, site ? [] : modifiers),
-    codedItem('HAS CONCEPT MOD', CONCEPTS.findingSite, site, modifiers),
-    ...(site || type ? [] : modifiers),
-  ];
-}
-
 /** Tells a comment or number that the reader entered from those that were computed. */
-const BY_A_PERSON = [codedItem('HAS OBS CONTEXT', CONCEPTS.observerType, CONCEPTS.person)];
+export const BY_A_PERSON = [codedItem('HAS OBS CONTEXT', CONCEPTS.observerType, CONCEPTS.person)];
+
+export function isByAPerson({ children }: ContentNode): boolean {
+  return children.length === 1 && isOf(children[0]!, CONCEPTS.observerType);
+}
 
 export function evaluationItem({ name, value }: Evaluation): Attributes {
   if (isQuantity(value)) return contentItem('CONTAINS', name, numeric(value.number, value.unit), BY_A_PERSON);
   return contentItem('CONTAINS', name, typeof value === 'string' ? text(value) : code(value));
 }
-
-export const commentItem = (comment: string) => contentItem('CONTAINS', CONCEPTS.comment, text(comment), BY_A_PERSON);
 
 export function cautionItems(notes: readonly string[]): Attributes[] {
   return [...new Set(notes)].map((note) => contentItem('CONTAINS', CONCEPTS.comment, text(note)));

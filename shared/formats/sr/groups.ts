@@ -39,15 +39,8 @@ import {
   text,
   uid,
 } from './content';
-import {
-  cautionItems,
-  commentItem,
-  evaluationItem,
-  findingCodeItems,
-  segmentCodeItems,
-  timePointItems,
-  trackingItems,
-} from './description';
+import { cautionItems, evaluationItem, segmentCodeItems, timePointItems, trackingItems } from './description';
+import { codeFieldItems, textFieldItems } from './field-codings';
 import { type GraphicItem, graphicItemsOf } from './graphics';
 import type { Algorithm } from './model';
 import { STATISTICS, valueItem, valuesOf } from './values';
@@ -257,7 +250,7 @@ export function segmentGroup(segment: ReportedSegment, timePoint?: TimePoint): A
   ]);
 }
 
-/** Each group has the finding's codes; the first has its evaluations and comment too. */
+/** Each group has the finding's codes; the first has its evaluations and texts too. */
 export function findingGroups({ finding, members }: ReportedFinding, timePoint?: TimePoint): Attributes[] {
   const label = finding.label.trim() || 'Finding';
   const own = ({ template, items }: Body) =>
@@ -293,10 +286,10 @@ export function findingGroups({ finding, members }: ReportedFinding, timePoint?:
     ...group,
     ContentSequence: [
       ...trackingItems({ id: label, uid: finding.trackingUid }),
-      ...findingCodeItems(hasOwnType(group) ? { ...finding, type: undefined } : finding),
+      ...codeFieldItems(hasOwnType(group) ? { ...finding, type: undefined } : finding),
       ...childrenOf(group),
       ...(at === 0 ? finding.evaluations.map(evaluationItem) : []),
-      at === 0 && finding.comment ? commentItem(finding.comment) : undefined,
+      ...(at === 0 ? textFieldItems(finding) : []),
     ].filter((item) => item !== undefined),
   }));
 }

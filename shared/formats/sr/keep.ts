@@ -1,19 +1,20 @@
 // Sorts a report's content into what a finding or summary holds and what is kept as it came.
 import type { InstanceInSeries } from '../../dicom/references';
 import type { Attributes } from '../../dicom/values';
-import type { CarriedContent, CarriedGroup, Evaluation, FindingCodes } from '../../document/finding';
+import type { CarriedContent, CarriedGroup, Evaluation } from '../../document/finding';
+import type { FindingCodes } from '../../document/finding-fields';
 import { PRODUCT } from '../../product';
 import type { ImageStack } from '../../series/image-stack';
-import { type Code, sameCode } from '../../terminology/code';
+import type { Code } from '../../terminology/code';
 import { CONCEPTS, isUsualProcedure } from './concepts';
 import { container, contentItem } from './content';
-import { OUTDATED } from './description';
 import { EARLIER_WORK } from './earlier-work';
+import { isHeldBy } from './field-codings';
 import { isPlainLibraryItem } from './image-library';
 import type { Report, ReportGroup } from './model';
 import { PART } from './part';
 import type { ReportTree } from './read';
-import { evaluationOf, isByAPerson } from './read-group';
+import { evaluationOf } from './read-group';
 import { SUV_CHOICE } from './suv-choices';
 import { isOwnTargetResponse } from './target-response';
 import { childNamed, childrenNamed, codeOf, type ContentNode, copyOf, isOf, textOf } from './tree';
@@ -46,35 +47,15 @@ export function plainEvaluationOf(node: ContentNode): Evaluation | undefined {
   return node.valueType === 'NUM' || node.children.length === 0 ? evaluationOf(node) : undefined;
 }
 
-/** The reader's, as opposed to a caution that Voxmark computed or the text of an arrow. */
-export function commentIn(node: ContentNode, { isOwn }: ReportGroup): ContentNode | undefined {
-  const comments = childrenNamed(node, CONCEPTS.comment);
-  const isPlain = (item: ContentNode) => !isOwn && item.children.length === 0 && textOf(item) !== OUTDATED;
-  return comments.find(isByAPerson) ?? comments.find(isPlain);
-}
-
 const isObserver = (node: ContentNode) =>
   node.relationship === 'HAS OBS CONTEXT' && /^(12100[5-9]|12101[0-7]|128774|121061)$/.test(node.concept?.value ?? '');
-
-/** Whether the finding's codes say all that the item does. */
-function isHeldBy(codes: FindingCodes, node: ContentNode): boolean {
-  const pairs: [Code, Code | undefined][] = [
-    [CONCEPTS.findingCategory, codes.category],
-    [CONCEPTS.finding, codes.type],
-    [CONCEPTS.findingSite, codes.site],
-    [CONCEPTS.laterality, codes.laterality],
-    [CONCEPTS.topographicalModifier, codes.modifier],
-  ];
-  const isSame = pairs.some(([concept, held]) => held && isOf(node, concept) && sameCode(codeOf(node), held));
-  return isSame && node.children.every((child) => isHeldBy(codes, child));
-}
 
 export interface Keeping {
   readonly root: ContentNode;
   readonly resolve: Resolve;
 }
 
-/** `lifted` are the evaluations and the comment that went to the finding. */
+/** `lifted` are the evaluations and the texts that went to the finding. */
 export function keepGroup(
   group: ReportGroup,
   node: ContentNode,

@@ -1,6 +1,7 @@
 import type { PatientHeader } from '../../dicom/header';
 import type { InstanceInSeries } from '../../dicom/references';
 import type { Evaluation, TimePoint } from '../../document/finding';
+import type { FindingFields } from '../../document/finding-fields';
 import type { MeasurementProperties } from '../../document/markup';
 import type { FrameReference } from '../../series/image-stack';
 import type { Code } from '../../terminology/code';
@@ -46,14 +47,11 @@ export interface Measurement extends MeasurementProperties {
   readonly sampledSeriesUid?: string;
 }
 
-export interface ReportGroup {
+export interface ReportGroup extends Omit<FindingFields, 'type'> {
   readonly trackingId: string;
   readonly trackingUid: string;
-  readonly category?: Code;
+  /** The finding's type. */
   readonly finding?: Code;
-  readonly site?: Code;
-  readonly laterality?: Code;
-  readonly modifier?: Code;
   readonly timePoint?: TimePoint;
   readonly segment?: { readonly sopInstanceUid: string; readonly segmentNumber?: number };
   /** The model that made that segment. */

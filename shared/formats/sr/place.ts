@@ -1,8 +1,9 @@
 // Turns a report into markups, findings and a summary on the stacks at hand.
-import { groupBy } from '../../collections';
+import { groupBy, withoutUndefined } from '../../collections';
 import { isUid, uidFromText } from '../../dicom/uid';
 import { type Document, EMPTY_DOCUMENT, type Segment } from '../../document/document';
-import { type CarriedGroup, type Finding, type FindingCodes, type Summary, summaryIdOf } from '../../document/finding';
+import { type CarriedGroup, type Finding, type Summary, summaryIdOf } from '../../document/finding';
+import { CODE_FIELDS, type CodeFieldName, type FieldName, TEXT_FIELDS } from '../../document/finding-fields';
 import { markOf } from '../../document/marks';
 import type { Markup } from '../../document/markup';
 import { framesReferredTo } from '../../series/frame-references';
@@ -10,8 +11,9 @@ import type { ImageStack } from '../../series/image-stack';
 import { codeKey, sameCode } from '../../terminology/code';
 import { CONCEPTS } from './concepts';
 import { codesOfSegment } from './description';
+import { fieldsOfGroups, textNodesIn } from './field-codings';
 import { explainMissingParts } from './join';
-import { commentIn, keepGroup, type Keeping, keepRoot, plainEvaluationOf, referenceResolver } from './keep';
+import { keepGroup, type Keeping, keepRoot, plainEvaluationOf, referenceResolver } from './keep';
 import type { Report, ReportGroup } from './model';
 import { type PlacedMarkup, placeGroup } from './place-group';
 import type { ReportTree } from './read';
@@ -33,6 +35,9 @@ export interface ReportSetting {
 
 export const segmentIdOf = (sopInstanceUid: string | undefined, number: number | undefined) =>
   `${sopInstanceUid}#${number}`;
+
+/** Every key must be given, if only as undefined, so that a new one cannot be lost when a report is opened. */
+type Stated<Whole> = Whole & Record<keyof Whole, unknown>;
 
 /** A group, as far as it could be placed. */
 interface Entry {
@@ -81,23 +86,22 @@ function entriesOf({ report, groupNodes }: ReportTree, setting: ReportSetting, w
   });
 }
 
-function codesOf({ category, finding: type, site, laterality, modifier }: ReportGroup): FindingCodes {
-  return Object.fromEntries(Object.entries({ category, type, site, laterality, modifier }).filter(([, code]) => code));
-}
-
 /** A segment that is in no finding is written with its own description, and comes back that way. */
-function isOnlyASegment([{ group, node, segment, label }, ...others]: readonly [Entry, ...Entry[]]): boolean {
+function isOnlyASegment([{ group, segment, label }, ...others]: readonly [Entry, ...Entry[]]): boolean {
   if (!segment || !group.isOwn || others.length > 0) return false;
-  const keysOf = ({ category, type, site, laterality }: FindingCodes) =>
-    [category, type, site, laterality].map((code) => code && codeKey(code)).join();
   const { description } = segment;
-  const saysMore =
-    group.evaluations.length > 0 || commentIn(node, group) || group.measurements.some((one) => one.sampledImage);
+  const stated = fieldsOfGroups([group]);
+  const own = codesOfSegment(description);
   const modifiers = [...(description.anatomicRegionModifiers ?? []), ...(description.typeModifiers ?? [])];
-  const hasItsCodes =
-    keysOf(codesOf(group)) === keysOf(codesOfSegment(description)) &&
-    (!group.modifier || modifiers.some((one) => sameCode(group.modifier, one)));
-  return !saysMore && label === description.label.trim() && hasItsCodes;
+  const isItsOwn = (name: CodeFieldName) =>
+    name === 'modifier'
+      ? !stated.modifier || modifiers.some((one) => sameCode(stated.modifier, one))
+      : (stated[name] && codeKey(stated[name])) === (own[name] && codeKey(own[name]));
+  const saysMore =
+    group.evaluations.length > 0 ||
+    TEXT_FIELDS.some((name) => stated[name]) ||
+    group.measurements.some((one) => one.sampledImage);
+  return !saysMore && label === description.label.trim() && CODE_FIELDS.every(isItsOwn);
 }
 
 function sampledStacks(entries: readonly Entry[], candidates: readonly ImageStack[]) {
@@ -123,9 +127,9 @@ function findingOf(
   // The first markup has the id that a length had in the first format, which journals still hold.
   const stem = `${report.sopInstanceUid}#${trackingUid}${studyUid === report.studyUid ? '' : ` ${studyUid}`}`;
   const id = `${stem} finding`;
-  const codes = Object.assign({}, ...entries.map(({ group }) => codesOf(group)).reverse()) as FindingCodes;
-  const comments = entries.map(({ node, group }) => commentIn(node, group));
-  const comment = comments.find(Boolean);
+  const fields = fieldsOfGroups(entries.map(({ group }) => group));
+  const textNodes = entries.map(({ node, group }) => textNodesIn(node, group.isOwn));
+  const liftedTexts = TEXT_FIELDS.flatMap((_, at) => textNodes.map((nodes) => nodes[at]).find(textOf) ?? []);
   const [markups, carried, liftedNodes] = [[] as Markup[], [] as CarriedGroup[], [] as ContentNode[]];
   for (const { index, group, node, segment, obstacle, ...entry } of entries) {
     const own = entry.markups.map(({ image, ...figure }, at) => ({
@@ -145,7 +149,7 @@ function findingOf(
     // One frame of a SEG stays a reference to that SEG.
     const isWholeSegment = segment && childNamed(node, CONCEPTS.referencedSegment);
     const members = [...own, ...(isWholeSegment ? [segment] : [])].map((one) => ({ id: one.id, mark: markOf(one) }));
-    carried.push({ ...keepGroup(group, node, codes, comment ? [...lifted, comment] : lifted, keeping), members });
+    carried.push({ ...keepGroup(group, node, fields, [...lifted, ...liftedTexts], keeping), members });
   }
   const sampled = sampledStacks(entries, setting.candidates);
   const unsampled = sampled.isWhole ? [] : [`"${label}" was also measured on a series that is not open.`];
@@ -153,14 +157,14 @@ function findingOf(
   const missing = [
     ...new Set([...present.flatMap(({ obstacle }) => obstacle ?? []), ...unsampled, ...explainMissingParts(report)]),
   ];
-  const finding: Finding = {
-    ...{ id, stackId, studyUid, label, trackingUid, ...codes },
+  const rest: Stated<Omit<Finding, FieldName>> = {
+    ...{ id, stackId, studyUid, label, trackingUid },
     evaluations: liftedNodes.map((node) => plainEvaluationOf(node)!),
-    ...(comment && { comment: textOf(comment) }),
-    ...(sampled.ids.length > 0 && { sampledStackIds: sampled.ids }),
-    ...(carried.length > 0 && { carried }),
-    ...(missing.length > 0 && { warnings: missing }),
+    sampledStackIds: sampled.ids.length > 0 ? sampled.ids : undefined,
+    carried: carried.length > 0 ? carried : undefined,
+    warnings: missing.length > 0 ? missing : undefined,
   };
+  const finding: Finding = { ...withoutUndefined(rest), ...fields };
   return { finding, markups };
 }
 

@@ -6,7 +6,8 @@ import type { Evaluation, TimePoint } from '../../document/finding';
 import { PRODUCT } from '../../product';
 import { sameCode } from '../../terminology/code';
 import { CONCEPTS } from './concepts';
-import { OUTDATED } from './description';
+import { isByAPerson, OUTDATED } from './description';
+import { readFields, RESERVED_CONCEPTS } from './field-codings';
 import type { ImageFacts } from './image-library';
 import type { Algorithm, Graphic, Measurement, ReportGroup } from './model';
 import {
@@ -46,23 +47,11 @@ export function graphicsOf(holder: ContentNode): Graphic[] {
   });
 }
 
-/** A comment or number that the reader entered in Voxmark. */
-export function isByAPerson({ children }: ContentNode): boolean {
-  return children.length === 1 && isOf(children[0]!, CONCEPTS.observerType);
-}
-
-const NOT_EVALUATIONS = [
-  CONCEPTS.finding,
-  CONCEPTS.findingCategory,
-  CONCEPTS.findingSite,
-  CONCEPTS.comment,
-  CONCEPTS.geometricPurpose,
-];
-
 export function evaluationOf(node: ContentNode): Evaluation | undefined {
   const { relationship, valueType, concept: name } = node;
   if (valueType === 'NUM' && !isByAPerson(node)) return undefined;
-  if (relationship !== 'CONTAINS' || !name || NOT_EVALUATIONS.some((concept) => isOf(node, concept))) return undefined;
+  if (relationship !== 'CONTAINS' || !name || RESERVED_CONCEPTS.some((concept) => isOf(node, concept)))
+    return undefined;
   if (valueType === 'NUM') {
     const { value, unit } = numberOf(node);
     return value !== undefined && unit ? { name, value: { number: value, unit } } : undefined;
@@ -118,19 +107,13 @@ export function readGroup(node: ContentNode, around: Surroundings): ReportGroup 
   const drawnOn = [...regions, ...measurements.map(({ graphic }) => graphic)].find((one) => one?.source)?.source;
   const instanceUid = (drawnOn ?? sources[0])?.sopInstanceUid;
   const sourceSeriesUid = uidOf(childNamed(node, CONCEPTS.sourceSeries)) || around.seriesUids.get(instanceUid ?? '');
-  const [type, site] = [childNamed(node, CONCEPTS.finding), childNamed(node, CONCEPTS.findingSite)];
-  const [laterality, modifier] = [CONCEPTS.laterality, CONCEPTS.topographicalModifier].map((concept) =>
-    codeOf(childNamed(site, concept) ?? childNamed(type, concept) ?? childNamed(node, concept)),
-  );
+  const { type: finding, ...fields } = readFields(node, isOwn);
   const comments = childrenNamed(node, CONCEPTS.comment).map(textOf);
   return {
     trackingId: textOf(childNamed(node, CONCEPTS.trackingId)),
     trackingUid: uidOf(childNamed(node, CONCEPTS.trackingUid)),
-    category: codeOf(childNamed(node, CONCEPTS.findingCategory)),
-    finding: codeOf(type),
-    site: codeOf(site),
-    laterality,
-    modifier,
+    finding,
+    ...fields,
     timePoint: timePointOf(node) ?? around.timePoint,
     segment: seg && {
       sopInstanceUid: seg.text('ReferencedSOPInstanceUID'),

@@ -1,8 +1,10 @@
 // The values of a Measurement Report as rows, for the window, the terminal and CSV.
 import { type Evaluation, isQuantity } from '../../document/finding';
+import { identityWords } from '../../document/finding-fields';
 import type { Code } from '../../terminology/code';
 import { unitSymbol } from '../../terminology/units';
 import { type Cell, encodeCsv } from '../csv';
+import { fieldsOfGroups, observationsOf } from './field-codings';
 import type { Report, ReportGroup } from './model';
 
 export interface ValueRow {
@@ -31,7 +33,8 @@ export function evaluationRow({ name: concept, value }: Evaluation): ValueRow {
 
 const meanings = (...codes: (Code | undefined)[]) => codes.flatMap((code) => code?.meaning || []).join(', ');
 
-export function valueRows({ measurements, evaluations, isOutdated }: ReportGroup): ValueRow[] {
+export function valueRows(group: ReportGroup): ValueRow[] {
+  const { measurements, evaluations, isOutdated } = group;
   return [
     ...measurements.map(({ concept, derivation, method, value, unit, normality, significance, sampledSeriesUid }) => {
       const remarks = [
@@ -41,7 +44,7 @@ export function valueRows({ measurements, evaluations, isOutdated }: ReportGroup
       ];
       return { concept, derivation, method, value, unit, remarks: remarks.filter(Boolean).join(', ') };
     }),
-    ...evaluations.map(evaluationRow),
+    ...[...observationsOf(group), ...evaluations].map(evaluationRow),
   ];
 }
 
@@ -53,9 +56,7 @@ export function rowValue({ value, unit, remarks }: ValueRow): string {
 }
 
 /** What and where, such as "Mass, Kidney, Left". */
-export function groupCaption({ finding, site, laterality, modifier }: ReportGroup): string {
-  return meanings(finding, site, laterality, modifier);
-}
+export const groupCaption = (group: ReportGroup): string => identityWords(fieldsOfGroups([group])).join(', ');
 
 const GROUP_HEADS = ['group', 'trackingId', 'trackingUid', 'finding', 'site', 'laterality', 'timePoint'];
 const VALUE_HEADS = ['code', 'scheme', 'meaning', 'derivation', 'method', 'value', 'unit', 'remarks'];
