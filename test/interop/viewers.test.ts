@@ -270,7 +270,7 @@ describe.skipIf(!areThere)('OHIF and 3D Slicer', () => {
     const modelId = await client.call('addModel', { handle: client.services.grant(model).handle });
     const { stackIds } = await client.call('planModel', { modelId });
     const { token } = await client.call('runModel', { modelId, stackIds, asProbabilities: true });
-    await client.call('acceptModelResult', { token });
+    await client.call('acceptResult', { token });
     const folder = await client.saveTo(desk.saves);
     expect(await expectViewersToAgree(await membersOf(client), images, folder)).toBe(0);
   });
