@@ -3,7 +3,7 @@ import vue from 'eslint-plugin-vue';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-// Who may import what; docs/architecture.md gives the layout that these rules keep.
+// Who may import what; docs/developers/architecture.md gives the layout that these rules keep.
 const REFUSALS = {
   node: { regex: '^node:', message: 'This code also runs in the window, which has no Node.' },
   electron: {

@@ -1,4 +1,4 @@
-// npm run bench [-- window | reading | slides | tools | models | organs | reports | codes | share | frame | scale]: prints the figures of docs/performance.md.
+// npm run bench [-- window | reading | slides | tools | models | organs | reports | codes | share | frame | scale]: prints the figures of docs/reference/performance.md.
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';

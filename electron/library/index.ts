@@ -1,4 +1,4 @@
-// The package's API: docs/library.md. All that is exported here is a promise to scripts.
+// The package's API: docs/reference/library.md. All that is exported here is a promise to scripts.
 export type {
   BlackOut,
   DeidentifyOptions,

@@ -1,4 +1,4 @@
-// The sizes of a markup and the voxels under it, as docs/measurements.md defines them.
+// The sizes of a markup and the voxels under it, as docs/reference/measurements.md defines them.
 import { getOrCreate } from '../collections';
 import type { Calibration } from '../dicom/image/calibration';
 import type { Figure, Shape } from '../document/markup';

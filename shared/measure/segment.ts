@@ -1,4 +1,4 @@
-// The numbers of a segment, as docs/measurements.md defines them.
+// The numbers of a segment, as docs/reference/measurements.md defines them.
 import { getOrCreate, rangeOf } from '../collections';
 import { explainShape } from '../geometry/shape';
 import { type Grid, gridOf, type Stack } from '../geometry/stack';

@@ -1,4 +1,4 @@
-// Gives a PET volume SUV for its values, by changing each frame's rescale. docs/quantities.md gives the rules.
+// Gives a PET volume SUV for its values, by changing each frame's rescale. See docs/reference/suv-and-maps.md.
 import { rangeOf } from '../collections';
 import type { FrameHeader, Rescale } from '../dicom/frame-header';
 import type { InstanceHeader } from '../dicom/header';

@@ -9,7 +9,7 @@ import { installInto, isBuilt, runNode, typeErrors } from './installed';
 import { python } from './support';
 
 const at = scratchFolder();
-const manual = readFileSync(join(ROOT, 'docs/library.md'), 'utf8');
+const manual = readFileSync(join(ROOT, 'docs/reference/library.md'), 'utf8');
 const examples = [...manual.matchAll(/```ts\n(.*?)```/gs)].map((match) => match[1]);
 
 describe.skipIf(!isBuilt)('the installed package', () => {

@@ -25,7 +25,7 @@ def groups(path):
 `;
 const near = (values, digits = 6) => values.map((value) => expect.closeTo(value, digits));
 const expectValid = async (path) => {
-  // It says this of every 2D group, although none has the attribute: see docs/validation.md.
+  // It says this of every 2D group, although none has the attribute: see docs/reference/validation.md.
   const isTrue = (error) => !error.includes('3D - attribute <CommonZCoordinateValue> = <>');
   if (hasProgram('dciodvfy')) expect(dciodvfyErrors(path).filter(isTrue), path).toEqual([]);
   expect((await voxmark('validate', path)).status, path).toBe(0);

@@ -17,7 +17,7 @@ import {
   SHAPE,
 } from '../unit/formats/support';
 
-/** docs/validation.md explains each. `ours` and `theirs` match the errors that only that side reports. */
+/** docs/reference/validation.md explains each. `ours` and `theirs` match the errors that only that side reports. */
 const DIFFERENCES = {
   'seg/liver_deflate.dcm': { theirs: /read failed|PixelData|Undefined value length/ },
   'seg/partial_overlaps.dcm': { ours: /DimensionIndexValues/ },

@@ -1,4 +1,4 @@
-// Reports how the window answers while a model runs. See docs/performance.md.
+// Reports how the window answers while a model runs. See docs/reference/performance.md.
 import { expect, loaded, test } from '../e2e/support/fixtures';
 
 /** Runs in the page: steps through slices at least `count` times, and until any run ends. */

@@ -1,4 +1,5 @@
-// Reports the cost of scrolling and windowing, and the memory that series leave behind. See docs/performance.md.
+// Reports the cost of scrolling and windowing, and the memory that series leave behind.
+// See docs/reference/performance.md.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { loadavg } from 'node:os';
 import { join } from 'node:path';

@@ -1,4 +1,5 @@
-// Reports how soon the window can be used with 100,000 files indexed. It asserts no time: see docs/performance.md.
+// Reports how soon the window can be used with 100,000 files indexed.
+// It asserts no time: see docs/reference/performance.md.
 import { join } from 'node:path';
 import { expect, loaded, test } from '../e2e/support/fixtures';
 import { scaleData } from './scale-data.mjs';

@@ -1,4 +1,5 @@
-// Reports how a slide of 100,000 × 100,000 pixels and a million polygons open and move. See docs/performance.md.
+// Reports how a slide of 100,000 × 100,000 pixels and a million polygons open and move.
+// See docs/reference/performance.md.
 import { readFileSync } from 'node:fs';
 import { loadavg } from 'node:os';
 import { join } from 'node:path';

@@ -1,4 +1,4 @@
-// Reports how quick the window is on a 512 × 512 × 400 CT. It asserts no time: see docs/performance.md.
+// Reports how quick the window is on a 512 × 512 × 400 CT. It asserts no time: see docs/reference/performance.md.
 import { range, stackAt } from '../support/arbitrary';
 import { writeSeries } from '../support/written-series';
 import { expect, loaded, test } from '../e2e/support/fixtures';

@@ -1,4 +1,4 @@
-// What a codec is: it decodes or encodes one frame. docs/extending.md has an example.
+// What a codec is: it decodes or encodes one frame. docs/developers/adding-a-codec-or-command.md has an example.
 import type { ScalarArray } from '../../scalars';
 import type { FrameFormat, PixelLayout } from '../pixels/layout';
 

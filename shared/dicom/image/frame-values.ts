@@ -1,4 +1,4 @@
-// From stored values to the ones that are reported, with their unit. docs/images.md gives the rules.
+// From stored values to the ones that are reported, with their unit. docs/reference/images.md gives the rules.
 import { rangeOf } from '../../collections';
 import type { ScalarArray } from '../../scalars';
 import { UNSCALED } from '../../series/rescale';

@@ -1,4 +1,4 @@
-// Deals a Save's groups out to as few files as OHIF and 3D Slicer can load. docs/formats.md gives their rules.
+// Deals a Save's groups out to as few files as OHIF and 3D Slicer can load. docs/reference/reports.md has the rules.
 import { getOrCreate } from '../../collections';
 import type { Attributes } from '../../dicom/values';
 import { PRODUCT } from '../../product';

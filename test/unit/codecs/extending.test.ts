@@ -1,4 +1,4 @@
-// Builds the command with the examples of docs/extending.md put where the page says.
+// Builds the command with the examples of docs/developers/adding-a-codec-or-command.md put where the page says.
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
@@ -8,7 +8,9 @@ import { bundleCommand } from './bundle';
 import { compressedFile, formatOf, imageElements, scratchFiles } from './support';
 
 const file = scratchFiles();
-const blocks = readFileSync(join(ROOT, 'docs/extending.md'), 'utf8').matchAll(/```ts\r?\n\/\/ (\S+)\r?\n(.*?)```/gs);
+const blocks = readFileSync(join(ROOT, 'docs/developers/adding-a-codec-or-command.md'), 'utf8').matchAll(
+  /```ts\r?\n\/\/ (\S+)\r?\n(.*?)```/gs,
+);
 const examples = new Map([...blocks].map(([, path, code]) => [resolve(ROOT, path), code]));
 
 /** An example for a file that exists is a line of the list that ends it. */
