@@ -1,47 +1,32 @@
-// Encodes text by Specific Character Set (PS3.5 section 6.1). Platforms only decode, so the tables are their inverse.
-import { getOrCreate } from '../collections';
-import { decodeAs, decodeText, ESCAPE, nameOf, UPPER_SETS, WITHOUT_ESCAPES } from './character-sets';
-
-type Codes = ReadonlyMap<string, readonly number[]>;
+// Encodes text by Specific Character Set (PS3.5 section 6.1).
+import iconv from 'iconv-lite';
+import { decodeText, ESCAPE, nameOf, UPPER_SETS, WITHOUT_ESCAPES } from './character-sets';
 
 interface Repertoire {
-  readonly codes: Codes;
+  readonly encoding: string;
+  /** Matches a character's bytes in that encoding if DICOM's set, which is narrower, has it. */
+  readonly codes: RegExp;
   readonly escape: string;
   /** Whether it takes the place of ASCII. */
   readonly lower?: boolean;
 }
 
-const range = (first: number, last: number) => Array.from({ length: last - first + 1 }, (_, at) => first + at);
-const pairs = (leads: number[], trails: number[]) => leads.flatMap((lead) => trails.map((trail) => [lead, trail]));
-const grid = () => pairs(range(0xa1, 0xfe), range(0xa1, 0xfe));
-const tables = new Map<string, Codes>();
-
-function invert(name: string, encoding: string, candidates: () => number[][], stored = (code: number[]) => code) {
-  return getOrCreate(tables, name, () => {
-    const codes = new Map<string, number[]>();
-    for (const code of candidates()) {
-      const character = decodeAs(encoding, Uint8Array.from(code));
-      if (character !== '\uFFFD' && !codes.has(character)) codes.set(character, stored(code));
-    }
-    return codes;
-  });
-}
+const [ONE_BYTE, TWO_BYTES] = [/^[\xa0-\xff]$/, /^[\xa1-\xfe]{2}$/];
 
 function repertoireOf(name: string): Repertoire | undefined {
-  const asLower = (code: number[]) => code.slice(-2).map((byte) => byte & 0x7f);
-  if (name === '87') return { codes: invert(name, 'euc-jp', grid, asLower), escape: '$B', lower: true };
-  if (name === '159') {
-    const marked = () => grid().map((code) => [0x8f, ...code]);
-    return { codes: invert(name, 'euc-jp', marked, asLower), escape: '$(D', lower: true };
-  }
-  if (name === 'GBK' || name === 'GB18030') {
-    const twoBytes = () => pairs(range(0x81, 0xfe), range(0x40, 0xfe));
-    return { codes: invert(name, WITHOUT_ESCAPES.get(name)!, twoBytes), escape: '' };
-  }
+  if (name === '87') return { encoding: 'euc-jp', codes: TWO_BYTES, escape: '$B', lower: true };
+  if (name === '159') return { encoding: 'euc-jp', codes: /^\x8f/, escape: '$(D', lower: true };
+  if (name === 'GBK' || name === 'GB18030') return { encoding: name, codes: /^[\x81-\xfe].$/, escape: '' };
   const [, escape, encoding] = UPPER_SETS.find(([id]) => id === name) ?? [];
   if (!escape || !encoding) return undefined;
-  const singles = () => range(0xa0, 0xff).map((byte) => [byte]);
-  return { codes: invert(name, encoding, escape.startsWith('$') ? grid : singles), escape };
+  return { encoding, codes: escape.startsWith('$') ? TWO_BYTES : ONE_BYTE, escape };
+}
+
+function codeOf(character: string, { encoding, codes, lower }: Repertoire): number[] | undefined {
+  const code: number[] = [...iconv.encode(character, encoding)];
+  // The tables give the replacement character a byte that means nothing.
+  if (character === '\uFFFD' || !codes.test(String.fromCharCode(...code))) return undefined;
+  return lower ? code.slice(-2).map((byte) => byte & 0x7f) : code;
 }
 
 /** Undefined if the sets cannot hold the text. */
@@ -73,13 +58,13 @@ export function encodeText(text: string, characterSets: readonly string[]): Uint
       bytes.push(character.charCodeAt(0));
       continue;
     }
-    const set = [lower, upper, ...sets].find((candidate) => candidate?.codes.has(character));
+    const set = [lower, upper, ...sets].find((candidate) => candidate && codeOf(character, candidate));
     if (!set) return undefined;
     if (!set.lower) leaveLower();
     if (set !== lower && set !== upper) addEscape(set.escape);
     if (set.lower) lower = set;
     else upper = set;
-    bytes.push(...set.codes.get(character)!);
+    bytes.push(...codeOf(character, set)!);
   }
   leaveLower();
   leaveUpper();

@@ -1,7 +1,7 @@
+import { decode as decodePng } from 'fast-png';
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
 import { keyImageOf } from '../../electron/services/hand-over/key-image';
 import { scanPaths } from '../../electron/services/import/scan';
@@ -314,10 +314,10 @@ test.each([
   const source = { image: volume.image, files: volume.locations.map((_, at) => listedFrameOf(volume, at)) };
   const figures = [{ shape: 'length', points: ends.map((voxel) => centreOf(stack, ...voxel)) }];
   const { picture } = await keyImageOf({ source, figures, masks: [] });
-  const { data, width } = PNG.sync.read(Buffer.from(picture.png));
+  const { data, width } = decodePng(picture.png);
   const [[from, to]] = picture.lines;
   const [x, y] = [0, 1].map((axis) => Math.floor((width * (from[axis] + to[axis])) / 2));
-  expect(data[4 * (y * width + x)]).toBeGreaterThan(200);
+  expect(data[y * width + x]).toBeGreaterThan(200);
   expect(picture.leftLetters[0]).toBe('R');
 });
 

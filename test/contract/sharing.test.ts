@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { appendFileSync, mkdirSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -165,9 +166,29 @@ test('every uncompressed syntax leaves as explicit little endian, and a fit file
   }
 });
 
+test.each([true, false])(
+  'a zip that cannot be stored closes the file it was reading; deflated: %s',
+  async (deflate) => {
+    let isOpen = true;
+    function* chunks() {
+      for (;;) yield randomBytes(2 ** 16);
+    }
+    async function* members() {
+      try {
+        yield { name: 'F', chunks: chunks(), deflate };
+      } finally {
+        isOpen = false;
+      }
+    }
+    let length = 0;
+    for await (const chunk of zipChunks(members())) if ((length += chunk.length) > 2 ** 20) break;
+    expect(isOpen).toBe(false);
+  },
+);
+
 test.skipIf(!process.env.VOXMARK_WHOLE_CORPUS)('a zip holds more members than its old fields can count', async () => {
   async function* members() {
-    for (let at = 0; at < 65_600; at++) yield { name: `F${at}`, size: 0, chunks: [], deflate: false };
+    for (let at = 0; at < 65_600; at++) yield { name: `F${at}`, chunks: [], deflate: false };
   }
   const chunks = [];
   for await (const chunk of zipChunks(members())) chunks.push(chunk);

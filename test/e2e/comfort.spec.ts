@@ -1,9 +1,8 @@
-import { PNG } from 'pngjs';
 import { range, stackAt } from '../support/arbitrary';
 import { writeSeries } from '../support/written-series';
 import { accessibilityFaults } from './support/accessibility';
 import { command, expect, test } from './support/fixtures';
-import { viewport } from './support/screen';
+import { readPng, viewport } from './support/screen';
 
 const partInFocus = (page) =>
   page.evaluate(() => {
@@ -80,7 +79,7 @@ test('the keyboard reaches everything, each screen is accessible, and choices ou
   const box = await viewport(page, 'axial').boundingBox();
   const clip = { x: box.x + box.width / 2 - 30, y: box.y + box.height / 2 + 20, width: 60, height: 1 };
   const changesAt = async () => {
-    const { width, data } = PNG.sync.read(await page.screenshot({ clip }));
+    const { width, data } = readPng(await page.screenshot({ clip }));
     return new Set(range(width - 1).flatMap((x) => (Math.abs(data[4 * x] - data[4 * x + 4]) > 200 ? x % 2 : [])));
   };
   await command(page, 'pixels without');

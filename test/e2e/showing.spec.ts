@@ -1,7 +1,6 @@
 // The 3D view, lost graphics contexts, presentation states and pictures.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PNG } from 'pngjs';
 import { planeElements } from '../../shared/formats/gsps/bitmaps';
 import { centreOf, range, stackAt } from '../support/arbitrary';
 import { imageItem, writeForeignState } from '../support/foreign-state';
@@ -10,7 +9,7 @@ import { writeSeries } from '../support/written-series';
 import { accessibilityFaults } from './support/accessibility';
 import { BOTH_DOORS, drag, expect, loaded, test } from './support/fixtures';
 import { readDicom } from './support/read-back';
-import { apart, meanOf, photograph, screenOf, viewport } from './support/screen';
+import { apart, meanOf, photograph, readPng, screenOf, viewport } from './support/screen';
 
 const STACK = stackAt(range(41), { rows: 41, columns: 41 });
 const MIDDLE = [20, 20, 20];
@@ -171,7 +170,7 @@ test(
       [255, 0, 0],
     ];
     function errorIn(bytes) {
-      const png = PNG.sync.read(bytes);
+      const png = readPng(bytes);
       const colourAt = ([left, top]) => [
         ...png.data.subarray(4 * (Math.floor(top) * png.width + Math.floor(left))).subarray(0, 3),
       ];
@@ -212,7 +211,7 @@ test(
     await expect(page.getByText(/^Saved .*\.png/)).toBeVisible();
     const bytes = readFileSync(savedAs('.png'));
     expect(errorIn(bytes)).toBeLessThan(4);
-    const png = PNG.sync.read(bytes);
+    const png = readPng(bytes);
     const isPlain = (top) =>
       range(12).every((row) =>
         range(60).every((column) => png.data[4 * ((top + row) * png.width + 7 + column)] === 32),
@@ -261,7 +260,7 @@ test('a state holds for the radiographs that it names, each with its own area', 
   const box = await view.boundingBox();
   /** In the middles of the quarters: left and right above, then below. */
   function greysIn(bytes) {
-    const { width, height, data } = PNG.sync.read(bytes);
+    const { width, height, data } = readPng(bytes);
     const at = (x, y) => data[4 * (Math.round(height / 2 + y * height) * width + Math.round(width / 2 + x * height))];
     return [at(-0.25, -0.25), at(0.25, -0.25), at(-0.25, 0.25), at(0.25, 0.25)];
   }

@@ -7,8 +7,6 @@ const eslint = new ESLint({ cwd: ROOT });
 test.each([
   ['shared/mask/x.ts', 'node:fs', false],
   ['shared/mask/x.ts', 'vue', false],
-  ['shared/formats/x.ts', 'dcmjs', false],
-  ['shared/dicom/x.ts', 'dcmjs', true],
   ['shared/x.ts', '../electron/services', false],
   ['electron/services/x.ts', 'electron', false],
   ['electron/library/x.ts', '../cli/output', false],

@@ -1,11 +1,8 @@
 import { constants, inflateRawSync, type ZlibOptions } from 'node:zlib';
 import { InputError } from '../../../shared/errors';
-import { inflatedLength } from '../../../shared/formats/deflate-length';
 import { errorCode, explainFileError } from './file-errors';
 
 export const MAX_INFLATED_BYTES = 2 ** 30;
-/** Up to this much is simply tried. Beyond it the length is counted first, so that a refusal costs no memory. */
-const UNCOUNTED_BYTES = 2 ** 26;
 
 export const tooLargeInflated = () => new InputError('it inflates to more than the limit of 1 GiB');
 
@@ -28,11 +25,9 @@ export function inflateExactly(deflated: Uint8Array, size: number): Uint8Array {
 }
 
 export function inflate(deflated: Uint8Array): Uint8Array {
-  const small = inflateUpTo(deflated, UNCOUNTED_BYTES);
-  if (small) return small;
-  const size = inflatedLength(deflated, MAX_INFLATED_BYTES);
-  if (size > MAX_INFLATED_BYTES) throw tooLargeInflated();
-  return inflateExactly(deflated, size);
+  const inflated = inflateUpTo(deflated, MAX_INFLATED_BYTES);
+  if (!inflated) throw tooLargeInflated();
+  return inflated;
 }
 
 /** What the first bytes of a stream inflate to. Undefined if that is more than `limit`. */

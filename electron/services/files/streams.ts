@@ -1,7 +1,7 @@
 // Files and gzip as sequences of chunks. zlib works on another thread, beside whoever makes or takes them.
 import { createReadStream } from 'node:fs';
 import { pipeline, Readable, type Transform } from 'node:stream';
-import { createDeflateRaw, createGunzip, createGzip } from 'node:zlib';
+import { createGunzip, createGzip } from 'node:zlib';
 import type { Chunks } from './atomic-write';
 
 const CHUNK_BYTES = 2 ** 20;
@@ -23,11 +23,6 @@ export function gunzipChunks(chunks: AsyncIterable<Uint8Array>): AsyncIterable<U
 /** Higher levels take several times as long on noisy images, for a few percent. */
 export function gzipChunks(chunks: Chunks): AsyncIterable<Uint8Array> {
   return through(chunks, createGzip({ chunkSize: CHUNK_BYTES, level: 1 }));
-}
-
-/** Raw deflate, as quick as it goes. */
-export function deflateChunks(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
-  return through(chunks, createDeflateRaw({ chunkSize: CHUNK_BYTES / 4, level: 1 }));
 }
 
 export async function* skipBytes(chunks: AsyncIterable<Uint8Array>, count: number): AsyncGenerator<Uint8Array> {

@@ -1,11 +1,11 @@
 // The slice of a finding with its calipers or outline, turned as the window shows it.
-import { PNG } from 'pngjs';
+import { encode as encodePng } from 'fast-png';
 import { clamp } from '../../../shared/collections';
 import type { Figure } from '../../../shared/document/markup';
 import { messageOf } from '../../../shared/errors';
 import { directionLetters } from '../../../shared/geometry/directions';
 import { type ViewPlane, viewPlanesOf } from '../../../shared/geometry/planes';
-import { type FrameValues, framesAround, reslice } from '../../../shared/geometry/reslice';
+import { framesAround, type FrameValues, reslice } from '../../../shared/geometry/reslice';
 import { addScaled, dot, scale, type Vec2 } from '../../../shared/geometry/vector';
 import { pointInside } from '../../../shared/mask/inside';
 import type { Mask } from '../../../shared/mask/plane';
@@ -119,17 +119,16 @@ async function draw(request: KeyImageRequest, { image, files, levels }: NonNulla
   const voi =
     request.isInLung && isHounsfield(image) ? linearVoi(WINDOW_PRESETS[1]) : initialWindow(image, own[0]!, frameIndex);
   const channels = own.map((_, channel) => reslice(grid, (index) => frames.get(index)?.[channel], raster, NaN));
-  const png = new PNG({ width: PIXELS, height: PIXELS });
-  png.data.forEach((_, at) => {
-    const value = channels[(at % 4) % channels.length]![at >> 2]!;
+  const data = new Uint8Array(PIXELS * PIXELS * channels.length).map((_, at) => {
+    const value = channels[at % channels.length]![Math.floor(at / channels.length)]!;
     const level = brightness(voi, (value - voi.center) / voi.width + 0.5);
-    png.data[at] = at % 4 === 3 ? 255 : 255 * (image.inverted ? 1 - level : level);
+    return 255 * (image.inverted ? 1 - level : level);
   });
 
   const lettersOf = (direction: ViewPlane['right']) =>
     hasAnatomicalAxes(image) ? directionLetters(scale(direction, -1)) : '';
   const picture: Picture = {
-    png: PNG.sync.write(png, { colorType: channels.length > 1 ? 2 : 0, deflateLevel: 4 }),
+    png: encodePng({ width: PIXELS, height: PIXELS, channels: channels.length, data }),
     lines: lines.map((line) => line.map(([px, py]): Vec2 => [(px - x0) / side, (py - y0) / side])),
     leftLetters: lettersOf(plane.right),
     topLetters: lettersOf(plane.down),

@@ -35,12 +35,11 @@ async function* membersOf(batch: Batch, { signal }: Control, onFile: () => void)
   for await (const { file, data, transferSyntaxUid, size, chunks } of batch.open()) {
     const name = directory.add(data, transferSyntaxUid, file.patientKey).join('/');
     const deflate = isNativeSyntax(transferSyntaxUid) && size < MAX_INFLATED_BYTES / 2;
-    yield { name, size, chunks: untilCancelled(chunks), deflate };
+    yield { name, chunks: untilCancelled(chunks), deflate };
     onFile();
   }
   batch.refuseIfEmpty();
-  const chunks = directory.encode(newUid());
-  yield { name: 'DICOMDIR', size: chunks.reduce((sum, { length }) => sum + length, 0), chunks, deflate: true };
+  yield { name: 'DICOMDIR', chunks: directory.encode(newUid()), deflate: true };
 }
 
 async function fillFolder(root: string, members: AsyncIterable<ZipMember>): Promise<void> {

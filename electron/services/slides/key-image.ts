@@ -1,5 +1,5 @@
 // The tissue around a finding, for the PDF.
-import { PNG } from 'pngjs';
+import { encode as encodePng } from 'fast-png';
 import type { Figure } from '../../../shared/document/markup';
 import type { Vec2 } from '../../../shared/geometry/vector';
 import { linesOf } from '../../../shared/measure/markup';
@@ -28,11 +28,10 @@ export async function drawSlideKeyImage(
   const toBase: Affine = [across, 0, 0, down, (left + right - size * across) / 2, (top + bottom - size * down) / 2];
   const plane = { channel: opticalPaths[0]!.id, depthUm: depthsUm[depthsUm.length >> 1]! };
   const { rgba, fault } = await makePicture({ levels, size, toBase, plane, inverted: image.inverted });
-  const png = new PNG({ width: size, height: size });
-  png.data.set(rgba);
+  // What was not scanned is clear, and shows the paper.
   const toPicture = chained(toPixels, inverse(toBase));
   const picture = {
-    png: PNG.sync.write(png, { colorType: 2, deflateLevel: 4 }),
+    png: encodePng({ width: size, height: size, data: rgba }),
     lines: lines.map((line) =>
       line.map((point) => mapped(toPicture, point)).map(([x, y]): Vec2 => [x / size, y / size]),
     ),

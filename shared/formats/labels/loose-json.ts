@@ -1,16 +1,11 @@
 // JSON as people edit it, with the comments and trailing commas that dcmqi's parser also takes.
+import stripJsonComments from 'strip-json-comments';
 import { InputError, messageOf } from '../../errors';
 import { decodeTextFile, quoted } from '../text';
 
-/** A string is matched whole, so that nothing inside it is taken for a comment or a comma. */
-const STRING = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?/.source;
-const COMMENTS = new RegExp(`(${STRING})|//[^\\n]*|/\\*[^]*?(?:\\*/|$)`, 'g');
-const TRAILING_COMMAS = new RegExp(`(${STRING})|,(?=\\s*[\\]}])`, 'g');
-
 function parse(bytes: Uint8Array): unknown {
   // Blanks take their place, so that positions in an error still hold.
-  const blank = (match: string, string?: string) => string ?? match.replace(/[^\n]/g, ' ');
-  const text = decodeTextFile(bytes).replace(/\r\n?/g, '\n').replace(COMMENTS, blank).replace(TRAILING_COMMAS, blank);
+  const text = stripJsonComments(decodeTextFile(bytes).replace(/\r\n?/g, '\n'), { trailingCommas: true });
   if (text.trim() === '') throw new InputError('the file is empty');
   try {
     return JSON.parse(text);

@@ -1,5 +1,5 @@
 // Works out where the patient must be on the screen from radiological convention and the scale bar alone.
-import { PNG } from 'pngjs';
+import { decode } from 'fast-png';
 
 /** For each plane: the LPS axis and sign that run to the screen's right, and downwards. */
 export const CONVENTIONS = {
@@ -35,10 +35,19 @@ export async function screenOf(page, name, middle) {
   };
 }
 
+/** With four bytes a pixel, whether or not the file has alpha. */
+export function readPng(bytes) {
+  const { width, height, channels, data } = decode(bytes);
+  if (channels === 4) return { width, height, data };
+  const rgba = new Uint8Array(4 * width * height).fill(255);
+  for (let at = 0; at < data.length; at++) rgba[at + Math.floor(at / 3)] = data[at];
+  return { width, height, data: rgba };
+}
+
 /** What the window really shows, without the text and lines over the images. */
 export async function photograph(page) {
   const style = '.corner, .letter, .slices, .notices, .viewport svg { visibility: hidden }';
-  const { width, data } = PNG.sync.read(await page.screenshot({ style }));
+  const { width, data } = readPng(await page.screenshot({ style }));
   const at = (x, y) => [...data.subarray(4 * (Math.floor(y) * width + Math.floor(x))).subarray(0, 3)];
   /** The centres of the pixels in a box whose colour passes a test. */
   function find(box, passes) {

@@ -1,14 +1,13 @@
+import fc from 'fast-check';
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { constants, deflateRawSync } from 'node:zlib';
-import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { inflate } from '../../../electron/services/files/inflate';
 import { scanPaths } from '../../../electron/services/import/scan';
 import { readVolumeFrame } from '../../../electron/services/series/volume-frame';
-import { inflatedLength } from '../../../shared/formats/deflate-length';
 import { groupSeries } from '../../../shared/series/series';
 import { check, range, scatter, stackAt } from '../../support/arbitrary';
 import { PYTHON } from '../../support/outside';
@@ -146,22 +145,6 @@ test('a damaged archive gives reasons of our own, never a fault of the program',
       for (const { reason } of skipped) expect(reason).toMatch(/^(the|it|its|a zip|not a DICOM) /);
     },
     400,
-  );
-});
-
-test('the length of a deflate stream is counted as zlib inflates it', () => {
-  const pieces = fc.array(fc.tuple(fc.uint8Array({ maxLength: 300, size: 'max' }), fc.nat(400)), { maxLength: 8 });
-  check(
-    [pieces, fc.nat(9), fc.constantFrom(constants.Z_DEFAULT_STRATEGY, constants.Z_FIXED)],
-    (all, level, strategy) => {
-      const bytes = Buffer.concat(all.flatMap(([piece, times]) => Array(times).fill(piece)));
-      expect(inflatedLength(deflateRawSync(bytes, { level, strategy }), Infinity)).toBe(bytes.length);
-    },
-  );
-  check(
-    [fc.uint8Array({ maxLength: 200, size: 'max' })],
-    (noise) => expect(inflatedLength(noise, 1e6)).toBeLessThan(2e6),
-    500,
   );
 });
 
