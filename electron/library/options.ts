@@ -4,6 +4,7 @@ import { InputError } from '../../shared/errors';
 
 export const FLAG = v.optional(v.boolean());
 export const TEXT = v.optional(v.string());
+export const JOB_OPTIONS = { signal: v.optional(v.instance(AbortSignal)), onProgress: v.optional(v.function()) };
 export const FINITE = v.pipe(v.number(), v.finite());
 
 /** One of some words, in any letter case, as the command takes them. */

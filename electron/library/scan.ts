@@ -88,7 +88,9 @@ export function scan(...paths: string[]): Scan {
       description,
       files: instances.map(({ path }) => path),
       stacks: stacks.map((stack, index) =>
-        stack.map((scanned) => volumeOf({ scanned, stack, seriesNumbers }, index === 0 ? notes : damage)),
+        stack.map((scanned) =>
+          volumeOf({ scanned, stack, allSeries: all, seriesNumbers }, index === 0 ? notes : damage),
+        ),
       ),
       warnings,
     };

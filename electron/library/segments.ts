@@ -50,7 +50,7 @@ const STRUCTURE_SET_OPTIONS = {
   types: v.optional(v.array(v.nullish(oneOf(INTERPRETED_TYPES)))),
 };
 
-function segmentOf(
+export function segmentOf(
   volume: Volume,
   description: SegmentDescription,
   source: Omit<SegmentSource, 'imageId'>,

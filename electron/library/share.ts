@@ -9,7 +9,7 @@ import { type Control, reviewBatch } from '../services/share/batch';
 import { requestOf, withDamaged } from '../services/share/from-paths';
 import { writeMedia } from '../services/share/media';
 import { sendBatch } from '../services/share/send';
-import { checked, FINITE, FLAG } from './options';
+import { checked, FINITE, FLAG, JOB_OPTIONS } from './options';
 
 export interface ShareOptions extends ShareChoice {
   readonly signal?: AbortSignal;
@@ -26,8 +26,7 @@ const OPTIONS = {
   studyUids: v.optional(v.array(v.string())),
   allSaves: FLAG,
   deidentify: v.optional(v.strictObject(DEIDENTIFY_OPTIONS.entries)),
-  signal: v.optional(v.instance(AbortSignal)),
-  onProgress: v.optional(v.function()),
+  ...JOB_OPTIONS,
 };
 
 const SERVER_OPTIONS = { ...SERVER.entries, timeoutSeconds: v.optional(v.pipe(FINITE, v.gtValue(0))) };

@@ -1,13 +1,14 @@
 // What lies behind the objects that scripts are given. Keeping it here keeps it out of the API.
-import type { Segment as DocumentSegment } from '../../shared/document/document';
+import type { Document, Segment as DocumentSegment } from '../../shared/document/document';
 import { InputError } from '../../shared/errors';
 import type { SegmentReference } from '../../shared/formats/sr/groups';
-import type { Mask } from '../../shared/mask/plane';
-import { obstacleOf } from '../../shared/series/series';
+import { obstacleOf, type Series } from '../../shared/series/series';
 import type { Volume as ScannedVolume } from '../../shared/series/stacks';
 import { FileError } from '../services/files/file-errors';
 import { checkUnchanged } from '../services/files/file-source';
 import type { ScannedFile } from '../services/import/scan';
+import { newUid } from '../services/results/uid';
+import type { Finding } from './findings';
 import type { Segment } from './segments';
 import type { Volume } from './volume';
 
@@ -15,17 +16,25 @@ export interface VolumeSource {
   readonly scanned: ScannedVolume<ScannedFile>;
   /** It and the other channels at its positions. */
   readonly stack: readonly ScannedVolume<ScannedFile>[];
+  /** All that were scanned with it, by whose folders a model knows its sequences. */
+  readonly allSeries: readonly Series<ScannedFile>[];
   /** Those of the study that are known to be taken. */
   readonly seriesNumbers: (number | undefined)[];
 }
 
-export interface SegmentSource {
+export interface SegmentSource extends Pick<DocumentSegment, 'mask' | 'fraction' | 'levels' | 'origin'> {
   readonly imageId: string;
-  readonly mask: Mask;
   /** Present if a SEG holds the segment. */
   readonly seg?: SegmentReference;
 }
 
+export interface FindingSource {
+  readonly imageId: string;
+  /** One finding, with its segments and markups. */
+  readonly document: Document;
+}
+
+export const findingSources = new WeakMap<Finding, FindingSource>();
 export const volumeSources = new WeakMap<Volume, VolumeSource>();
 export const segmentSources = new WeakMap<Segment, SegmentSource>();
 
@@ -51,21 +60,16 @@ export function readableSourceOf(volume: Volume, frameIndex?: number): VolumeSou
 /** A mask means nothing on another volume's slices, however alike the two are in size. */
 export function segmentOn(volume: Volume, segment: Segment): SegmentSource {
   const source = segmentSources.get(segment);
-  if (!source) throw new TypeError('a segment must come from makeSegment, readLabels, readSeg or writeSeg');
+  if (!source) throw new TypeError('a segment must come from makeSegment, readLabels, readSeg, writeSeg or runModel');
   if (source.imageId === sourceOf(volume).scanned.image.id) return source;
   throw new InputError(`"${segment.description.label}" lies on another volume; save it, and read it onto this one`);
 }
 
 /** As a document holds them. */
 export function documentSegments(volume: Volume, segments: readonly Segment[]): DocumentSegment[] {
-  return segments.map((segment, index) => {
-    const { imageId, mask } = segmentOn(volume, segment);
-    return {
-      id: `segment ${index}`,
-      stackId: imageId,
-      description: segment.description,
-      warnings: segment.warnings,
-      mask,
-    };
+  return segments.map((segment) => {
+    const { imageId: stackId, seg: _, ...voxels } = segmentOn(volume, segment);
+    const { description, warnings } = segment;
+    return { ...voxels, id: newUid(), stackId, description, warnings };
   });
 }

@@ -19,6 +19,8 @@ export interface Classification {
   readonly warnings: readonly string[];
 }
 
+export const UNREVIEWED = 'No person has reviewed this result.';
+
 const PROBABILITY = dcm('122157', 'Probability');
 const NO_UNITS = ucum('1', 'no units');
 

@@ -34,12 +34,13 @@ const valueSchema = v.union([codeSchema, commentSchema, v.object({ number: numbe
 /** Each sets the evaluation of that name, or with null or empty text takes it away. */
 const evaluationsSchema = v.optional(listOf(v.object({ name: codeSchema, value: v.nullable(valueSchema) })));
 
-const FIELDS = {
+export const STATED_PARAMETERS = {
   label: v.optional(labelSchema),
   ...forEachField({ code: v.nullish(codeSchema), text: v.nullish(commentSchema) }),
-  sampledStackIds: v.nullish(listOf(idSchema)),
   evaluations: evaluationsSchema,
 };
+const FIELDS = { ...STATED_PARAMETERS, sampledStackIds: v.nullish(listOf(idSchema)) };
+export const trackingUidSchema = v.optional(v.pipe(v.string(), v.check(isUid, 'not a UID')));
 
 function withEvaluations(before: readonly Evaluation[], edits: v.InferOutput<typeof evaluationsSchema> = []) {
   return edits.reduce((all, { name, value }) => {
@@ -97,9 +98,7 @@ export function unlessNeeded(document: Document, leaving: { id: string; findingI
 export const addFindings = defineOperation({
   label: 'new finding',
   parameters: v.object({
-    findings: listOf(
-      v.object({ id: idSchema, trackingUid: v.optional(v.pipe(v.string(), v.check(isUid, 'not a UID'))), ...FIELDS }),
-    ),
+    findings: listOf(v.object({ id: idSchema, trackingUid: trackingUidSchema, ...FIELDS })),
   }),
   run({ findings }, context) {
     const all = [...context.document.findings];

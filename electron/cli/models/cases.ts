@@ -1,5 +1,4 @@
 // Finds a model's inputs in the files of one case.
-import { existsSync } from 'node:fs';
 import { InputError } from '../../../shared/errors';
 import {
   type Candidate,
@@ -16,7 +15,7 @@ import { suvKindOfUnit } from '../../../shared/suv/kinds';
 import { blamingFile } from '../../services/files/file-errors';
 import type { ScannedFile } from '../../services/import/scan';
 import { inChosenUnit, suvKeyOf } from '../../services/library/suv-series';
-import { exampleFolder, EXAMPLES, type Model, readModel } from '../../services/models/model-folder';
+import { EXAMPLES, type Model, readNamedModel } from '../../services/models/model-folder';
 import type { Arguments } from '../arguments';
 import { FORCE_OPTION, JSON_OPTION, type Options, UsageError } from '../command';
 import { explainDamage, noImages, scanGiven, SOURCE_OPTIONS } from '../source';
@@ -55,7 +54,7 @@ export interface Choice {
 }
 
 export function modelOf({ operands: [given = ''] }: Arguments): Model {
-  return readModel(EXAMPLES.includes(given) && !existsSync(given) ? exampleFolder(given) : given);
+  return readNamedModel(given);
 }
 
 export function choiceOfSeries({ inputs }: Manifest, args: Arguments): Choice {

@@ -2,7 +2,7 @@
 import { InputError } from '../../../shared/errors';
 import { voxelCount } from '../../../shared/mask/plane';
 import { volumeOf } from '../../../shared/measure/segment';
-import { findingOf } from '../../../shared/models/classification';
+import { findingOf, UNREVIEWED } from '../../../shared/models/classification';
 import { warningsAbout } from '../../../shared/models/inputs';
 import { segmentsOf } from '../../../shared/models/segment';
 import { explainVolume } from '../../../shared/series/explain-volume';
@@ -14,26 +14,15 @@ import { inputFilesOf } from '../../services/models/tensors';
 import { newInstance, resultSourceOf, unusedSeriesNumber } from '../../services/results/instance';
 import { newSeg } from '../../services/results/seg-file';
 import { newUid } from '../../services/results/uid';
-import { bundledFile } from '../../services/series/codec-host';
-import { freshThreads, type RunTask } from '../../workers/pool';
+import { modelThreads } from '../../workers/model-threads';
 import { UsageError } from '../command';
 import type { Terminal } from '../terminal';
 import type { Case } from './cases';
 import type { CaseJob } from './cohort';
 
 export const SEG_NAME = 'SEG.dcm';
-const UNREVIEWED = 'No person has reviewed this result.';
 
 export const probabilityColumn = (label: string) => `${label} probability`;
-
-/** A case that exhausts or breaks the runtime takes only its own thread with it. Unbundled sources have no threads. */
-async function taskRunner(): Promise<RunTask> {
-  const script = bundledFile('workers.cjs');
-  if (script) return freshThreads(script).run;
-  const { checkModel, runModel } = await import('../../services/models/run');
-  return (task, input) =>
-    (task === 'checkModel' ? checkModel(input as never) : runModel(input as never, () => {})) as never;
-}
 
 function asSeg({ manifest }: Model, { chosen, seriesNumbers }: Case, { digest, outlines, warnings }: ModelResult) {
   const { volume } = chosen[0]!;
@@ -66,7 +55,7 @@ export async function inferenceJob(
   const { manifest } = model;
   const segments = manifest.task === 'segmentation';
   if (asProbabilities && !segments) throw new UsageError('--probabilities is for a segmentation model');
-  const run = await taskRunner();
+  const run = await modelThreads();
   const checked = isCohort && (await run('checkModel', model));
   return {
     manifest,

@@ -1,5 +1,5 @@
 // A model as it lies on disk: a manifest, and the files that it names. Nothing else in the folder is looked at.
-import { lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../../shared/errors';
@@ -55,3 +55,7 @@ export function readModel(path: string): Model {
   const bytes = readWithin(manifestPath, MAX_MANIFEST_MEGABYTES);
   return { folder, manifest: blamingFile(manifestPath, () => readManifest(bytes)) };
 }
+
+/** `name` is a path or, if there is no such path, the name of an example. */
+export const readNamedModel = (name: string) =>
+  readModel(EXAMPLES.includes(name) && !existsSync(name) ? exampleFolder(name) : name);

@@ -1,0 +1,90 @@
+import { EMPTY_DOCUMENT } from '../../shared/document/document';
+import { InputError } from '../../shared/errors';
+import { findingOf as classificationOf, UNREVIEWED } from '../../shared/models/classification';
+import { type Candidate, candidatesOf, obstacleTo, warningsAbout } from '../../shared/models/inputs';
+import { segmentsOf } from '../../shared/models/segment';
+import { countOf } from '../../shared/words';
+import type { ScannedFile } from '../services/import/scan';
+import { readNamedModel } from '../services/models/model-folder';
+import { inputFilesOf } from '../services/models/tensors';
+import { newUid } from '../services/results/uid';
+import { modelThreads } from '../workers/model-threads';
+import { type Finding, findingOf } from './findings';
+import { checked, FLAG, JOB_OPTIONS } from './options';
+import { type Segment, segmentOf } from './segments';
+import { readableSourceOf } from './sources';
+import type { Volume } from './volume';
+
+export interface ModelOptions {
+  /** Keeps a segmentation's probabilities, for a fractional SEG. */
+  readonly probabilities?: boolean;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+export interface ModelResult {
+  /** The SHA-256 of the model's files. */
+  readonly digest: string;
+  /** Of a segmentation: one for each of the model's outputs, on the first input. */
+  readonly segments: readonly Segment[];
+  /** Of a classification: one for each of the model's outputs. */
+  readonly classes: readonly { readonly label: string; readonly probability: number }[];
+  /** Of a classification: the one finding that states them, on the first input. */
+  readonly findings: readonly Finding[];
+  readonly warnings: readonly string[];
+}
+
+function candidateOf(volume: Volume): Candidate<ScannedFile> {
+  const { scanned, allSeries } = readableSourceOf(volume);
+  const candidate = candidatesOf(allSeries).find((one) => one.volume.image.id === scanned.image.id);
+  if (!candidate) throw new InputError('a model cannot be run on a slide');
+  // `toSuv` may have given it other values.
+  return { ...candidate, volume: scanned };
+}
+
+/** `model` is a folder with a model.json, or an example's name. `inputs` are in the order of the model's own. */
+export async function runModel(
+  model: string,
+  inputs: Volume | readonly Volume[],
+  options: ModelOptions = {},
+): Promise<ModelResult> {
+  checked('runModel', { probabilities: FLAG, ...JOB_OPTIONS }, options);
+  const { probabilities: asProbabilities = false, ...job } = options;
+  const read = readNamedModel(model);
+  const { manifest } = read;
+  if (asProbabilities && manifest.task !== 'segmentation')
+    throw new InputError('runModel: "probabilities" is for a segmentation model');
+  const volumes = [inputs].flat();
+  if (volumes.length !== manifest.inputs.length) {
+    const names = manifest.inputs.map(({ name }) => name).join(', ');
+    throw new InputError(`the model takes ${countOf(manifest.inputs.length, 'volume')}: ${names}`);
+  }
+  const chosen = volumes.map(candidateOf);
+  const obstacle = obstacleTo(manifest, chosen);
+  if (obstacle) throw new InputError(obstacle);
+
+  const run = await modelThreads();
+  const result = await run('runModel', { model: read, inputs: inputFilesOf(manifest, chosen), asProbabilities }, job);
+  const { digest, outlines, probabilities = [] } = result;
+  const ofModel = [...warningsAbout(manifest, chosen), ...result.warnings];
+  const warnings = [...new Set([...volumes.flatMap((volume) => volume.warnings), ...ofModel])];
+  if (outlines) {
+    const segments = segmentsOf(manifest, digest, outlines, newUid).map(({ description, ...voxels }) =>
+      segmentOf(volumes[0]!, description, voxels, ofModel),
+    );
+    return { digest, segments, classes: [], findings: [], warnings };
+  }
+  const images = chosen.map(({ volume }) => volume.image);
+  const finding = classificationOf(
+    { manifest, digest, probabilities, images, warnings: ofModel },
+    newUid(),
+    UNREVIEWED,
+  );
+  return {
+    digest,
+    segments: [],
+    classes: manifest.outputs.map(({ label }, at) => ({ label, probability: probabilities[at]! })),
+    findings: [findingOf(volumes[0]!, { ...EMPTY_DOCUMENT, findings: [finding] })],
+    warnings,
+  };
+}
