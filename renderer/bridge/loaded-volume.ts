@@ -5,7 +5,7 @@ import { decodeSlab, type SlabFrame } from '../../shared/api/slab';
 import { ROUTES } from '../../shared/api/transport';
 import { clamp } from '../../shared/collections';
 import { messageOf } from '../../shared/errors';
-import { type ViewPlane, viewPlanesOf } from '../../shared/geometry/planes';
+import type { ViewPlane } from '../../shared/geometry/planes';
 import type { FrameValues } from '../../shared/geometry/reslice';
 import { type Grid, gridOf } from '../../shared/geometry/stack';
 import type { Mask } from '../../shared/mask/plane';
@@ -13,7 +13,7 @@ import { scalarsFrom } from '../../shared/scalars';
 import { colorChannels } from '../../shared/series/color';
 import type { ImageStack } from '../../shared/series/image-stack';
 import { frameValues } from '../../shared/series/rescale';
-import { slidePlaneOf } from '../../shared/slide/plane';
+import { kindOf } from './image-kind';
 
 const SLAB_PIXELS = 2 ** 22;
 const PARALLEL_SLABS = 3;
@@ -42,10 +42,9 @@ export class LoadedVolume {
 
   constructor(readonly image: ImageStack) {
     this.grid = gridOf(image.stack);
-    const planes = image.slide ? [slidePlaneOf(image.stack)] : viewPlanesOf(image.stack);
-    this.planes = planes.slice(0, image.placed && this.grid.frameCount > 1 ? 3 : 1);
-    // A slide's viewport fetches the tiles that it needs.
-    this.unrequested = new Set(image.slide ? [] : image.frames.keys());
+    const { planesOf, hasVoxels } = kindOf(image);
+    this.planes = planesOf(image.stack).slice(0, image.placed && this.grid.frameCount > 1 ? 3 : 1);
+    this.unrequested = new Set(hasVoxels ? image.frames.keys() : []);
     this.settled = image.frames.length - this.unrequested.size;
   }
 

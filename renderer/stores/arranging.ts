@@ -9,6 +9,7 @@ import { areAligned, canLink, landmarksFor, middleOf, type Position, positionIn 
 import { initialWindow } from '../../shared/series/display-window';
 import { type Landmarks, spaceOf } from '../../shared/series/relation';
 import { useConnection } from '../bridge/connection';
+import { kindOf } from '../bridge/image-kind';
 import type { LoadedVolume } from '../bridge/loaded-volume';
 import { type Listing, useLibrary } from './library';
 import { useLinks } from './links';
@@ -117,7 +118,8 @@ export const useArranging = defineStore('arranging', () => {
       pane.resetRendering();
     }
     const fusion = pane.fusion.value;
-    if (!stack || !fused || stack.volume.image.slide || fused.volume.image.slide) pane.fusion.value = undefined;
+    if (!stack || !fused || ![stack, fused].every(({ volume }) => kindOf(volume.image).hasVoxels))
+      pane.fusion.value = undefined;
     else {
       const [image, over] = [stack.volume.image, fused.volume.image];
       const isKept =

@@ -54,7 +54,7 @@ export const useCommands = defineStore('commands', () => {
   const [cine, preferences] = [useCine(), usePreferences()];
 
   function newSegment(): void {
-    if (!viewer.image || viewer.image.slide) return;
+    if (!viewer.image || !viewer.kind.hasVoxels) return;
     void findings.addSegment();
     if (!TOOLS[viewer.tool].edits) viewer.tool = 'brush';
   }
@@ -64,7 +64,7 @@ export const useCommands = defineStore('commands', () => {
     // The recipe's fields depend on the segment as it will then be.
     await proposal.settle();
     await mirror.caughtUp();
-    if (!viewer.image || viewer.image.slide) return;
+    if (!viewer.image || !viewer.kind.hasVoxels) return;
     const hasVoxels = (id?: string) => Boolean(mirror.document.value.segments.find((one) => one.id === id)?.mask.size);
     const uptake = readsValues ? layers.uptakeOnShow : undefined;
     const movedId = uptake && hasVoxels(findings.activeSegment?.id) ? findings.activeSegment!.id : undefined;

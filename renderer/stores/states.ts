@@ -16,6 +16,7 @@ import {
 import type { Box } from '../../shared/geometry/planes';
 import { markupWords } from '../app/markup-text';
 import { useConnection } from '../bridge/connection';
+import { kindOf } from '../bridge/image-kind';
 import { liesIn } from '../viewports/shown-markups';
 import type { SliceView } from '../viewports/slice-view';
 import { withoutMarkups } from '../viewports/state-annotations';
@@ -133,6 +134,12 @@ export const useStates = defineStore('states', () => {
     takeOff(pane);
   }
 
+  watch(
+    () => viewer.resets,
+    () => links.followersOf(panes.active).forEach(remove),
+    { flush: 'sync' },
+  );
+
   function annotationsIn(pane: Pane, view: SliceView): Annotation[] {
     const { volume, slice } = view;
     const { markups, findings } = mirror.document.value;
@@ -192,7 +199,7 @@ export const useStates = defineStore('states', () => {
   async function save(): Promise<void> {
     const pane = panes.active;
     const [image, isFused] = [pane.image.value, pane.fusion.value !== undefined];
-    if (!image || image.slide) return;
+    if (!image || !kindOf(image).hasVoxels) return;
     const shown = shownIn(pane);
     if (!library.settings.saveFolder && !(await saving.chooseFolder())) return;
     const { folder } = await bridge.call('saveState', { stackId: image.id, valuesKey: image.valuesKey, shown });

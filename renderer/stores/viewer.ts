@@ -6,17 +6,20 @@ import type { ViewPlane } from '../../shared/geometry/planes';
 import { holds, turnedToHold } from '../../shared/geometry/turning';
 import type { Vec3 } from '../../shared/geometry/vector';
 import { middleOf } from '../../shared/measure/markup';
+import { kindOf } from '../bridge/image-kind';
 import type { ToolId } from '../tools';
 import { useArranging } from './arranging';
 import { useLayout } from './layout';
 import { useLinks } from './links';
 import { firstChoiceOf, FITTED, type WindowChoice } from './pane';
 import { usePanes } from './panes';
-import { useStates } from './states';
 
 export const useViewer = defineStore('viewer', () => {
   const [panes, links, layout] = [usePanes(), useLinks(), useLayout()];
   const image = computed(() => panes.active.image.value);
+  const kind = computed(() => kindOf(image.value));
+  /** Goes up with each reset of the view. */
+  const resets = ref(0);
   const listing = computed(() => panes.active.stack.value?.listing);
   /** What the calls that edit and measure need to know. */
   const place = computed(
@@ -83,8 +86,8 @@ export const useViewer = defineStore('viewer', () => {
   /** A slab and an inversion stay, since a hanging may have set them. */
   function reset(): void {
     resetWindow();
+    resets.value++;
     for (const pane of links.followersOf(panes.active)) {
-      useStates().remove(pane);
       pane.present(FITTED);
       pane.resetRendering();
       links.tilt(pane, {});
@@ -92,7 +95,7 @@ export const useViewer = defineStore('viewer', () => {
   }
 
   return {
-    ...{ image, place, listing, cursor, windowChoice, tool, activeView },
+    ...{ image, kind, resets, place, listing, cursor, windowChoice, tool, activeView },
     ...{ showsCrosshairs, showsMasks, showsOverlays, maskStyle },
     departures: computed(() => panes.departures),
     frameIndex: computed(() => panes.active.frameIndex.value),

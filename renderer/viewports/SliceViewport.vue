@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, useTemplateRef, watch } from 'vue';
 import { cssColor } from '../app/format';
+import { kindOf } from '../bridge/image-kind';
 import { useFindings } from '../stores/findings';
 import type { Pane } from '../stores/pane';
 import { useViewer } from '../stores/viewer';
@@ -29,7 +30,7 @@ props.pane.seeThrough(camera);
 /** For the layers: the same object from slice to slice, so that a scroll renders only those that read the slice. */
 const view = computed((): SliceView | undefined => {
   const [volume, plane] = [props.pane.volume.value, props.pane.plane.value];
-  if (!volume || !plane || !isShown.value || volume.image.slide) return undefined;
+  if (!volume || !plane || !isShown.value || !kindOf(volume.image).hasVoxels) return undefined;
   const slice = computed(() => plane.sliceAt(props.pane.cursor.value));
   return {
     volume,

@@ -1,8 +1,9 @@
 <script setup lang="ts">
 // One place in the layout. Its views outlive the series in them, since each holds a graphics context that is slow to make.
-import { computed, defineAsyncComponent, ref, watchEffect } from 'vue';
+import { computed, ref, watchEffect } from 'vue';
 import { PRESETS } from '../../shared/layout/rendering';
-import { isSlide } from '../../shared/slide/slide';
+import { kindOf } from '../bridge/image-kind';
+import { KIND_COMPONENTS } from '../components/kind-components';
 import ViewportOptions from '../components/viewport/ViewportOptions.vue';
 import { useDialogs } from '../stores/dialogs';
 import { useLayout } from '../stores/layout';
@@ -12,8 +13,6 @@ import { STACK_TYPE } from './series-drag';
 import SliceViewport from './SliceViewport.vue';
 import VolumeViewport from './VolumeViewport.vue';
 
-const SlideViewport = defineAsyncComponent(() => import('./slide/SlideViewport.vue'));
-
 /** The three planes of the usual layout are made before any image is asked for. */
 const READY_AT_START = 3;
 
@@ -21,15 +20,17 @@ const props = defineProps<{ pane: Pane }>();
 const [panes, layout, dialogs] = [usePanes(), useLayout(), useDialogs()];
 const hasSlices = ref(props.pane.index < READY_AT_START);
 const has3d = ref(false);
-const slide = computed(() => (isSlide(props.pane.image.value) ? props.pane.image.value : undefined));
+const image = computed(() => props.pane.image.value);
+const kind = computed(() => kindOf(image.value));
+const ownViewport = computed(() => KIND_COMPONENTS[kind.value.name].viewport);
 const isBright = computed(() => {
   const { is3d, presetId, presentation } = props.pane;
-  return is3d.value ? PRESETS[presetId.value!].isOnWhite : presentation.value.inverted || slide.value !== undefined;
+  return is3d.value ? PRESETS[presetId.value!].isOnWhite : presentation.value.inverted || kind.value.hasWhiteBackground;
 });
 const dropping = ref<'show' | 'fuse'>();
 
 watchEffect(() => {
-  if (props.pane.plane.value && !slide.value) hasSlices.value = true;
+  if (props.pane.plane.value && !ownViewport.value) hasSlices.value = true;
   if (props.pane.is3d.value) has3d.value = true;
 });
 
@@ -51,7 +52,7 @@ function press(event: PointerEvent): void {
 
 function dragOver({ dataTransfer, altKey }: DragEvent): void {
   if (dataTransfer?.types.includes(STACK_TYPE))
-    dropping.value = altKey && props.pane.plane.value && !slide.value ? 'fuse' : 'show';
+    dropping.value = altKey && props.pane.plane.value && kind.value.hasVoxels ? 'fuse' : 'show';
 }
 
 async function drop({ dataTransfer }: DragEvent): Promise<void> {
@@ -77,8 +78,8 @@ async function drop({ dataTransfer }: DragEvent): Promise<void> {
     @dragleave="dropping = undefined"
     @drop="drop"
   >
-    <SliceViewport v-if="hasSlices" v-show="pane.plane.value && !slide" :pane />
-    <SlideViewport v-if="slide" :key="`${slide.id} ${slide.valuesKey}`" :pane :image="slide" />
+    <SliceViewport v-if="hasSlices" v-show="pane.plane.value && !ownViewport" :pane />
+    <component :is="ownViewport" v-if="ownViewport && image" :key="`${image.id} ${image.valuesKey}`" :pane :image />
     <VolumeViewport v-if="has3d" v-show="pane.is3d.value" :pane />
     <p v-if="dropping" class="viewport-message hint">
       {{ dropping === 'fuse' ? 'Fuse here' : pane.plane.value ? 'Show here, or hold Alt to fuse' : 'Show here' }}

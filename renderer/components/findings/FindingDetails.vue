@@ -6,6 +6,7 @@ import { type CodeFieldName, hasObservation, type TextFieldName } from '../../..
 import type { ParametersOf } from '../../../shared/operations';
 import { MAX_COMMENT_CHARACTERS, MAX_LABEL_CHARACTERS } from '../../../shared/operations/operation';
 import type { CodeChoice, CodePurpose } from '../../../shared/terminology/choice';
+import { kindOf } from '../../bridge/image-kind';
 import { useFindings } from '../../stores/findings';
 import { useLibrary } from '../../stores/library';
 import { useMarkups } from '../../stores/markups';
@@ -69,7 +70,7 @@ function choose(as: 'type' | 'site', choice?: CodeChoice): Promise<void> {
     <CodeField label="At" :code="finding.site" purpose="site" @choose="choose('site', $event)" />
     <span v-if="finding.laterality" class="side">{{ finding.laterality.meaning }}</span>
   </div>
-  <LesionFields v-if="!library.listings.get(finding.stackId)?.stack.slide" :finding />
+  <LesionFields v-if="kindOf(library.listings.get(finding.stackId)?.stack).hasLesions" :finding />
   <MemberSegment v-for="segment in markups.segmentsOf.get(id)" :key="segment.id" :segment />
   <MemberMarkup v-for="markup in markups.markupsOf.get(id)" :key="markup.id" :markup />
   <p v-if="selection.isJoining" class="joining" role="status">What you draw next joins this finding.</p>

@@ -1,22 +1,21 @@
 <script setup lang="ts">
-import { defineAsyncComponent } from 'vue';
-import { isSlide } from '../../../shared/slide/slide';
+import { computed } from 'vue';
 import { countOf } from '../../../shared/words';
 import { dateText } from '../../app/format';
 import { useConnection } from '../../bridge/connection';
 import { useFindings } from '../../stores/findings';
 import { useLibrary } from '../../stores/library';
 import { useViewer } from '../../stores/viewer';
+import { KIND_COMPONENTS } from '../kind-components';
 import ModelRunCard from '../models/ModelRunCard.vue';
 import WorkbenchPanel from '../workbench/WorkbenchPanel.vue';
 import FindingList from './FindingList.vue';
 import SaveFooter from './SaveFooter.vue';
 import SegmentList from './SegmentList.vue';
 
-const SlidePanel = defineAsyncComponent(() => import('../slides/SlidePanel.vue'));
-
 const { mirror } = useConnection();
 const [findings, viewer, library] = [useFindings(), useViewer(), useLibrary()];
+const panel = computed(() => KIND_COMPONENTS[viewer.kind.name].panel);
 
 function whereText(stackId: string): string {
   const listing = library.listings.get(stackId);
@@ -26,10 +25,10 @@ function whereText(stackId: string): string {
 
 <template>
   <aside class="panel findings" aria-label="Findings" :aria-busy="mirror.isBusy">
-    <WorkbenchPanel v-if="!viewer.image?.slide" />
+    <WorkbenchPanel v-if="viewer.kind.hasVoxels" />
     <div class="body">
       <ModelRunCard />
-      <SlidePanel v-if="isSlide(viewer.image)" :image="viewer.image" />
+      <component :is="panel" v-if="panel" :image="viewer.image" />
       <section v-else><SegmentList /></section>
 
       <FindingList />

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { Ellipsis } from '@lucide/vue';
-import { computed, defineAsyncComponent, ref, useTemplateRef, watch } from 'vue';
+import { computed, ref, useTemplateRef, watch } from 'vue';
 import type { Markup } from '../../../shared/document/markup';
 import { sizesOf } from '../../../shared/measure/markup';
 import type { ParametersOf } from '../../../shared/operations';
@@ -15,13 +15,12 @@ import { useViewer } from '../../stores/viewer';
 import CautionList from '../CautionList.vue';
 import DeleteButton from '../DeleteButton.vue';
 import IconButton from '../IconButton.vue';
+import { KIND_COMPONENTS } from '../kind-components';
 import CodeField from './CodeField.vue';
 import FindingChoice from './FindingChoice.vue';
 import SampledValues from './SampledValues.vue';
 import TextField from './TextField.vue';
 import ValueTable from './ValueTable.vue';
-
-const RegionCounts = defineAsyncComponent(() => import('../slides/RegionCounts.vue'));
 
 /** With the context group of each. */
 const PROPERTIES = [
@@ -69,6 +68,7 @@ watch(
   },
   { flush: 'post' },
 );
+const figureDetails = computed(() => KIND_COMPONENTS[viewer.kind.name].figureDetails);
 </script>
 
 <template>
@@ -106,7 +106,7 @@ watch(
         @commit="describe({ text: $event })"
       />
       <ValueTable :rows />
-      <RegionCounts v-if="viewer.image?.slide" :figure="markup" />
+      <component :is="figureDetails" v-if="figureDetails" :figure="markup" />
       <CautionList :warnings="[...markups.cautionsOf(shown), ...(reading?.numbers.warnings ?? [])]" />
       <SampledValues :member="shown" />
       <template v-if="showsMore">

@@ -87,9 +87,7 @@ const warnings = computed(() => {
         :title="keyText(commands.byId('save').key)"
         @click="saving.save()"
       >
-        <Save :size="15" />{{
-          saving.busy ? 'Saving…' : viewer.image?.slide ? 'Save ANN, SEG and SR' : 'Save SEG and SR'
-        }}
+        <Save :size="15" />{{ saving.busy ? 'Saving…' : `Save ${viewer.kind.savedObjects}` }}
       </button>
       <MenuButton label="Complete or verify the report" title="Complete or verify the report" :entries="signing" />
     </div>

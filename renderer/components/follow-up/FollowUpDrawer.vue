@@ -7,7 +7,6 @@ import { CRITERIA, CRITERION, CRITERION_IDS, type CriterionId } from '../../../s
 import { BASELINE, isBaselineType } from '../../../shared/follow-up/fields';
 import { dayOf, type TimePoint } from '../../../shared/follow-up/history';
 import { lesionTable } from '../../../shared/follow-up/tables';
-import { isSlide } from '../../../shared/slide/slide';
 import { countOf } from '../../../shared/words';
 import { dateText } from '../../app/format';
 import { useComparing } from '../../stores/comparing';
@@ -59,7 +58,7 @@ const cautions = computed(() => {
 
 const hint = computed(() => {
   const { current } = followUp;
-  if (isSlide(viewer.image)) return 'Findings on a slide are not followed as lesions. PDF, CSV and Copy hold them.';
+  if (!viewer.kind.hasLesions) return 'Findings on a slide are not followed as lesions. PDF, CSV and Copy hold them.';
   if (!current && comparing.toCarry.length > 0) return 'This study has not been read. Carry the lesions over to start.';
   const { lesionForm, firstStep } = CRITERIA[criteria.value];
   const isStarted = lesionForm === 'role' ? hasRoles.value : assessment.value?.table;

@@ -9,11 +9,11 @@ import {
   FolderOpen,
   Layers,
   ListTree,
-  Pause,
-  Play,
   Maximize2,
   Minimize2,
   PanelLeft,
+  Pause,
+  Play,
   Plus,
   Redo2,
   RotateCcw,
@@ -48,10 +48,9 @@ const [viewer, findings, commands, opening] = [useViewer(), useFindings(), useCo
 const { volume } = useConnection();
 const cine = useCine();
 
-const isSlide = computed(() => viewer.image?.slide !== undefined);
-/** On a slide, every tool that neither measures nor zooms pans. */
+/** Without voxels, every tool that neither measures nor zooms pans. */
 const toolIds = computed(() =>
-  TOOL_IDS.filter((id) => !isSlide.value || TOOLS[id].measures || /^(pan|zoom)$/.test(id)),
+  TOOL_IDS.filter((id) => viewer.kind.hasVoxels || TOOLS[id].measures || /^(pan|zoom)$/.test(id)),
 );
 const toolInHand = computed(() => (toolIds.value.includes(viewer.tool) ? viewer.tool : 'pan'));
 
@@ -97,7 +96,9 @@ const help = computed((): MenuEntry[] => [
         <MeasureTools v-if="id === 'length'" />
         <CommandButton v-else-if="!TOOLS[id].measures" :id :icon="TOOLS[id].icon" :aria-pressed="toolInHand === id" />
       </template>
-      <MenuButton v-if="!isSlide" label="Refine" :entries="Object.keys(RECIPES).map(commands.byId)">Refine</MenuButton>
+      <MenuButton v-if="viewer.kind.hasVoxels" label="Refine" :entries="Object.keys(RECIPES).map(commands.byId)"
+        >Refine</MenuButton
+      >
       <hr />
       <CommandButton
         id="undo"
@@ -112,13 +113,13 @@ const help = computed((): MenuEntry[] => [
         :disabled="!findings.status.redoLabel"
       />
       <hr />
-      <MenuButton v-if="!isSlide" label="Window presets" :entries="presets">Window</MenuButton>
+      <MenuButton v-if="viewer.kind.hasVoxels" label="Window presets" :entries="presets">Window</MenuButton>
       <LayoutMenu />
-      <MenuButton v-if="!isSlide" label="Segment display" title="Segment display" :entries="maskStyles"
+      <MenuButton v-if="viewer.kind.hasVoxels" label="Segment display" title="Segment display" :entries="maskStyles"
         ><Blend :size="18" :stroke-width="1.75"
       /></MenuButton>
       <CommandButton id="masks" :icon="viewer.showsMasks ? Eye : EyeOff" :aria-pressed="!viewer.showsMasks" />
-      <CommandButton v-if="!isSlide" id="crosshairs" :icon="Plus" :aria-pressed="viewer.showsCrosshairs" />
+      <CommandButton v-if="viewer.kind.hasVoxels" id="crosshairs" :icon="Plus" :aria-pressed="viewer.showsCrosshairs" />
       <CommandButton id="maximise" :icon="viewer.maximised ? Minimize2 : Maximize2" />
       <CommandButton id="reset" :icon="RotateCcw" />
       <CommandButton id="tags" :icon="ListTree" />

@@ -2,6 +2,7 @@
 // Everything about one viewport that is not worth a place on the images.
 import { Copy, ImageDown, ScanEye, SlidersHorizontal } from '@lucide/vue';
 import { PopoverContent, PopoverPortal, PopoverRoot, PopoverTrigger } from 'reka-ui';
+import { kindOf } from '../../bridge/image-kind';
 import { useLayout } from '../../stores/layout';
 import type { Pane } from '../../stores/pane';
 import { usePanes } from '../../stores/panes';
@@ -41,7 +42,10 @@ const [layout, panes] = [useLayout(), usePanes()];
         <StackSelect label="Series" :shown="pane.stack.value?.listing" @choose="(id) => id && layout.put(pane, id)" />
         <PlaneOptions v-if="pane.stack.value" :pane />
         <VolumeOptions v-if="pane.is3d.value" :pane />
-        <FusionOptions v-if="pane.plane.value && pane.image.value?.placed && !pane.image.value.slide" :pane />
+        <FusionOptions
+          v-if="pane.plane.value && pane.image.value?.placed && kindOf(pane.image.value).hasVoxels"
+          :pane
+        />
         <template v-if="pane.stack.value">
           <hr />
           <div class="option">
@@ -49,7 +53,7 @@ const [layout, panes] = [useLayout(), usePanes()];
             <CommandButton id="copy-picture" small :icon="Copy" />
             <CommandButton id="save-picture" small :icon="ImageDown" />
             <CommandButton
-              v-if="pane.plane.value && !pane.image.value?.color && !pane.image.value?.slide"
+              v-if="pane.plane.value && !pane.image.value?.color && kindOf(pane.image.value).hasVoxels"
               id="save-state"
               small
               :icon="ScanEye"
