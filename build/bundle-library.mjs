@@ -43,7 +43,9 @@ export async function writeTypes(dir) {
     if (!text) throw new Error(`No types could be made for ${source}`);
     for (const { fileName } of ts.preProcessFile(text).importedFiles) {
       if (!fileName.startsWith('.')) throw new Error(`The types of ${source} need ${fileName}, which users may lack`);
-      sources.add(resolve(dirname(source), `${fileName}.ts`));
+      sources.add(
+        resolve(ts.resolveModuleName(fileName, source, options, ts.sys).resolvedModule?.resolvedFileName ?? fileName),
+      );
     }
     const target = join(dir, relative(root, source).replace(/\.ts$/, '.d.ts'));
     mkdirSync(dirname(target), { recursive: true });

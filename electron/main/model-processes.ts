@@ -1,7 +1,8 @@
 // Gives each of a model's tasks a process of its own. Electron is slow to end a thread that holds the runtime,
 // and a process that runs out of memory takes nothing with it.
 import { type UtilityProcess, utilityProcess } from 'electron';
-import { InputError } from '../../shared/errors';
+import { errorFrom, InputError } from '../../shared/errors';
+
 import type { Report, WorkerPool } from '../workers/pool';
 
 export function modelProcesses(script: string): Pick<WorkerPool, 'run' | 'dispose'> {
@@ -21,7 +22,7 @@ export function modelProcesses(script: string): Pick<WorkerPool, 'run' | 'dispos
           child.on('message', (report: Report) => {
             if ('progress' in report) onProgress?.(...report.progress);
             else if ('value' in report) resolve(report.value as never);
-            else reject(report.isInputError ? new InputError(report.error) : new Error(report.error));
+            else reject(errorFrom(report.error));
           });
         });
       } finally {

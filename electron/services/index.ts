@@ -4,7 +4,8 @@ import * as v from 'valibot';
 import { type Answer, type Method, REQUESTS, SLAB_REQUEST } from '../../shared/api/contract';
 import { decodeSlab } from '../../shared/api/slab';
 import type { Place } from '../../shared/api/views';
-import { InputError, messageOf } from '../../shared/errors';
+import { codedError, InputError, messageOf } from '../../shared/errors';
+import { message } from '../../shared/messages/message';
 import type { RunTask } from '../workers/pool';
 import { FindingMeter } from './documents/finding-meter';
 import { Gatherer } from './documents/gather';
@@ -120,8 +121,8 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
     const own = library.ownStacks.get(stackId);
     if (own) return blankSlab(own.image, frameIndices);
     const volume = library.volume(stackId);
-    if (volume.image.slide) throw new InputError('a slide is read by its tiles');
-    if (!frameIndices.every((index) => volume.locations[index])) throw new InputError('there are no such frames');
+    if (volume.image.slide) throw new InputError(message('slideReadByTiles'));
+    if (!frameIndices.every((index) => volume.locations[index])) throw new InputError(message('noSuchFrame'));
     const slab = await run(
       'readSlab',
       frameIndices.map((index) => listedFrameOf(volume, index)),
@@ -137,16 +138,16 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
   }
 
   async function answerTo(method: unknown, request: unknown): Promise<Answer> {
-    if (!isMethod(method)) return { error: 'there is no such call' };
+    if (!isMethod(method)) return { error: message('noSuchCall') };
     const parsed = v.safeParse(REQUESTS[method], request);
-    if (!parsed.success) return { error: `${method} was called wrongly: ${parsed.issues[0].message}` };
+    if (!parsed.success) return { error: message('invalidRequest', { reason: parsed.issues[0].message }) };
     try {
       return { value: await handlers[method](parsed.output as never) };
     } catch (error) {
       // The message may hold a patient's name, so only the place goes to the log.
       if (!(error instanceof InputError))
         console.error(`${method} failed`, (error as Error).stack?.match(/^\s+at .*/gm));
-      return { error: messageOf(error) };
+      return { error: codedError(error) };
     }
   }
 

@@ -5,6 +5,7 @@ import type { JobKind } from '../../shared/api/jobs';
 import { getOrCreate } from '../../shared/collections';
 import type { Document } from '../../shared/document/document';
 import { InputError } from '../../shared/errors';
+import { message } from '../../shared/messages/message';
 import type { Outcome } from '../../shared/operations';
 import type { OnProgress } from '../workers/pool';
 
@@ -82,7 +83,7 @@ export class Jobs {
   /** Hands an offer over at once, so that the next job cannot withdraw it. If `enter` fails, it can be tried again. */
   async accept<Result>(patientKey: string, token: string, enter: (offer: Offer) => Promise<Result>): Promise<Result> {
     const found = [...this.offers].find(([, offer]) => offer.token === token && offer.patientKey === patientKey);
-    if (!found) throw new InputError('that result is no longer there');
+    if (!found) throw new InputError(message('offerGone'));
     const [kind, offer] = found;
     const signal = this.signalOf(kind);
     this.offers.delete(kind);

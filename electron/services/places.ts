@@ -7,6 +7,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { FolderListing, Place } from '../../shared/api/views';
 import { getOrCreate } from '../../shared/collections';
 import { InputError } from '../../shared/errors';
+import { message } from '../../shared/messages/message';
 import { explainFileError } from './files/file-errors';
 
 const MAX_LISTED_FILES = 500;
@@ -35,7 +36,7 @@ export class Places {
 
   pathOf(handle: string): string {
     const path = this.paths.get(handle);
-    if (path === undefined) throw new InputError('that folder was not chosen in this window');
+    if (path === undefined) throw new InputError(message('folderNotChosen'));
     return path;
   }
 
@@ -65,7 +66,7 @@ export class Places {
   }
 
   async createFolder(handle: string, name: string): Promise<Place> {
-    if (/^\.*$|[\\/]/.test(name.trim())) throw new InputError(`"${name}" cannot be the name of a folder`);
+    if (/^\.*$|[\\/]/.test(name.trim())) throw new InputError(message('badFolderName', { name }));
     const path = join(this.pathOf(handle), name.trim());
     await mkdir(path).catch((error: unknown) => {
       throw new InputError(`${path}: ${explainFileError(error)}`);

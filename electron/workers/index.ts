@@ -1,6 +1,7 @@
 // The entry of every worker thread, and of a model's process in Electron: it does one task at a time.
 import { parentPort } from 'node:worker_threads';
-import { InputError, messageOf } from '../../shared/errors';
+import { codedError } from '../../shared/errors';
+
 import type { Job, Report } from './pool';
 import { TASKS } from './tasks';
 
@@ -19,7 +20,7 @@ async function perform({ task, input }: Job): Promise<void> {
     const value: unknown = await TASKS[task](input as never, (...progress) => report({ progress }));
     report({ value }, value instanceof Uint8Array ? [value.buffer as ArrayBuffer] : []);
   } catch (error) {
-    report({ error: messageOf(error), isInputError: error instanceof InputError });
+    report({ error: codedError(error) });
   }
 }
 

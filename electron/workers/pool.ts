@@ -1,6 +1,7 @@
 // Runs tasks off the main thread. A task is cancelled by ending its thread, so it need not look out for that.
 import { Worker } from 'node:worker_threads';
-import { InputError } from '../../shared/errors';
+import { errorFrom } from '../../shared/errors';
+import type { Message } from '../../shared/messages/message';
 import type { TASKS } from './tasks';
 
 type Tasks = typeof TASKS;
@@ -13,8 +14,7 @@ export interface Job {
   readonly input: unknown;
 }
 
-export type Report =
-  { progress: Parameters<OnProgress> } | { value: unknown } | { error: string; isInputError: boolean };
+export type Report = { progress: Parameters<OnProgress> } | { value: unknown } | { error: Message };
 
 export interface TaskOptions {
   readonly signal?: AbortSignal;
@@ -82,7 +82,7 @@ export class WorkerPool {
         stopListening();
         this.idle.push(worker);
         if ('value' in report) resolve(report.value);
-        else reject(report.isInputError ? new InputError(report.error) : new Error(report.error));
+        else reject(errorFrom(report.error));
       };
       const onExit = () => {
         stopListening();

@@ -26,11 +26,11 @@ export function useTypedNumbers() {
       const answer = await dialogs.ask({
         title: label,
         text: `Does "${typed.trim()}" mean ${readings.join(' or ')}?`,
-        answers: readings.map(String),
+        answers: { first: String(readings[0]), second: String(readings[1]) },
         hasNoDefault: true,
       });
       if (answer === undefined) return undefined;
-      value = Number(answer);
+      value = readings[answer === 'first' ? 0 : 1];
     }
     if (value !== undefined && fits(value)) return value;
     const limits = `${min > -Infinity ? ` from ${min}` : ''}${max < Infinity ? ` up to ${max}` : ''}`;

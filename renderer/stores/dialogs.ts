@@ -6,8 +6,8 @@ import { useConnection } from '../bridge/connection';
 export interface Question<Answer extends string = string> {
   readonly title: string;
   readonly text: string;
-  /** The last is the one that Enter takes. Cancel is always offered. */
-  readonly answers: readonly Answer[];
+  /** The label of each. The last is the one that Enter takes. Cancel is always offered. */
+  readonly answers: Readonly<Partial<Record<Answer, string>>>;
   /** Enter then cancels, since any answer would be a guess. */
   readonly hasNoDefault?: boolean;
 }

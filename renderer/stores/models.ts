@@ -95,7 +95,7 @@ export const useModels = defineStore('models', () => {
 
   async function remove({ id, manifest }: ModelView): Promise<void> {
     const text = "Voxmark's copy is deleted. The folder that it came from, and its saved results, stay.";
-    if (!(await dialogs.ask({ title: `Remove ${titleOf(manifest)}?`, text, answers: ['Remove'] }))) return;
+    if (!(await dialogs.ask({ title: `Remove ${titleOf(manifest)}?`, text, answers: { remove: 'Remove' } }))) return;
     await inDialog(() => bridge.call('removeModel', { modelId: id }).then(() => refresh()));
   }
 

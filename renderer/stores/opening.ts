@@ -44,7 +44,7 @@ export const useOpening = defineStore('opening', () => {
   async function offerFolder(folder: Place | undefined): Promise<void> {
     if (!folder) return;
     const text = `This file is a single slice. The rest of its series may be in ${folder.path}.`;
-    if (await dialogs.ask({ title: 'Open the whole folder?', text, answers: ['Open the folder'] }))
+    if (await dialogs.ask({ title: 'Open the whole folder?', text, answers: { open: 'Open the folder' } }))
       await openPlaces([folder]);
   }
 

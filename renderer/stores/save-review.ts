@@ -61,19 +61,19 @@ export const useSaveReview = defineStore('save-review', () => {
       const answer = await dialogs.ask({
         title: `${studyName(studyUid)} has saved work that is out of reach`,
         text: `A version of ${momentText(other.created)} is in ${other.awayIn.path}, which is not there. It will not be replaced, and its findings can be taken in when the folder is back.`,
-        answers: ['Save beside it'],
+        answers: { 'kept-apart': 'Save beside it' },
       });
-      return answer && 'kept-apart';
+      return answer;
     }
     const request = { patientKey, resultId: other.id };
     const text = comparisonText(other, await mirror.use('compareVersion', request));
-    const resolutions: Record<string, Resolution> = {
-      ...(isSaving && { 'Keep both versions': 'kept-apart' }),
-      'Take its findings in': 'taken-in',
-      ...(isSaving && other.wasOpen && { 'Replace it': 'replaced' }),
+    const answers = {
+      ...(isSaving && { 'kept-apart': 'Keep both versions' }),
+      'taken-in': 'Take its findings in',
+      ...(isSaving && other.wasOpen && { replaced: 'Replace it' }),
     };
     const title = `${studyName(studyUid)} has ${other.isLater ? 'a later' : 'another'} version`;
-    const resolution = resolutions[(await dialogs.ask({ title, text, answers: Object.keys(resolutions) })) ?? ''];
+    const resolution = await dialogs.ask<Resolution>({ title, text, answers });
     if (resolution !== 'taken-in') return resolution;
     const { warnings } = await mirror.change('takeInVersion', request);
     for (const warning of warnings) notices.warn(warning);
@@ -84,8 +84,11 @@ export const useSaveReview = defineStore('save-review', () => {
     if (lacking.length === 0) return true;
     const text = `${lacking.join('\n')}\n\nThis stays in the earlier version, but the new one will lack it.`;
     return (
-      (await dialogs.ask({ title: 'Part of the last save is not open', text, answers: ['Save without it'] })) !==
-      undefined
+      (await dialogs.ask({
+        title: 'Part of the last save is not open',
+        text,
+        answers: { save: 'Save without it' },
+      })) !== undefined
     );
   }
 
@@ -101,10 +104,10 @@ export const useSaveReview = defineStore('save-review', () => {
     const answer = await dialogs.ask({
       title: 'This reading is not finished',
       text: points.join('\n\n'),
-      answers: ['Sign it as it is', 'Go back to it'],
+      answers: { sign: 'Sign it as it is', back: 'Go back to it' },
     });
-    if (answer === 'Go back to it' && (outdatedResponse || unassessed.length > 0)) followUp.isOpen = true;
-    return answer === 'Sign it as it is';
+    if (answer === 'back' && (outdatedResponse || unassessed.length > 0)) followUp.isOpen = true;
+    return answer === 'sign';
   }
 
   /** The request that the reader has agreed to, with the reviews of its studies. Undefined if they gave up. */

@@ -76,10 +76,10 @@ export const useSaving = defineStore('saving', () => {
         const answer = await dialogs.ask({
           title: 'The work could not be saved',
           text: `${messageOf(error)}\n\nYour edits and all earlier files are unchanged.`,
-          answers: ['Try again', 'Choose another folder'],
+          answers: { retry: 'Try again', elsewhere: 'Choose another folder' },
         });
         if (!answer) return false;
-        needsFolder = answer === 'Choose another folder';
+        needsFolder = answer === 'elsewhere';
       }
     }
   }
@@ -123,9 +123,9 @@ export const useSaving = defineStore('saving', () => {
       const answer = await dialogs.ask({
         title: 'Save your changes first?',
         text: 'Opening a saved version replaces the segments and findings of this study.',
-        answers: ['Discard changes', 'Save'],
+        answers: { discard: 'Discard changes', save: 'Save' },
       });
-      if (!answer || (answer === 'Save' && !(await save(patientKey)))) return;
+      if (!answer || (answer === 'save' && !(await save(patientKey)))) return;
     }
     let opened: string[] = [];
     if (status?.unsaved || status?.versionId !== result.id) {
@@ -164,11 +164,11 @@ export const useSaving = defineStore('saving', () => {
     const answer = await dialogs.ask({
       title: 'Save before closing?',
       text: `There is unsaved work on ${unsaved.map((work) => personName(work.patientName)).join('; ')}.`,
-      answers: ['Discard and close', 'Save and close'],
+      answers: { discard: 'Discard and close', save: 'Save and close' },
     });
     if (!answer) return;
-    if (answer === 'Save and close') for (const { patientKey } of unsaved) if (!(await save(patientKey))) return;
-    await bridge.call('quit', { discard: answer === 'Discard and close' });
+    if (answer === 'save') for (const { patientKey } of unsaved) if (!(await save(patientKey))) return;
+    await bridge.call('quit', { discard: answer === 'discard' });
   }
 
   watch(mirror.notices, (all) => all.forEach((text) => notices.warn(text)));

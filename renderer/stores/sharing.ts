@@ -145,9 +145,9 @@ export const useSharing = defineStore('sharing', () => {
     const answer = await dialogs.ask({
       title: 'Save before sharing?',
       text: 'Only saved work is shared, and there are changes that have not been saved.',
-      answers: ['Share without them', 'Save and share'],
+      answers: { without: 'Share without them', save: 'Save and share' },
     });
-    withoutUnsaved = answer === 'Share without them';
+    withoutUnsaved = answer === 'without';
     return withoutUnsaved || (answer !== undefined && saving.save(subject.value!.patientKey));
   }
 

@@ -10,6 +10,7 @@ import { MAX_VIEWPORTS } from '../layout/cells';
 import { MAX_SAVED_LAYOUTS, SAVED_LAYOUT } from '../layout/saved';
 import type { PlaneEdits } from '../mask/plane';
 import type { SegmentNumbers } from '../measure/segment';
+import type { Message } from '../messages/message';
 import { type OperationName, OPERATIONS } from '../operations';
 import { idSchema } from '../operations/operation';
 import { sampledSchema } from '../operations/sampling';
@@ -284,8 +285,8 @@ export type RequestOf<Name extends Method> = v.InferOutput<(typeof REQUESTS)[Nam
 /** Those of the services are numbered, from 1. */
 export type Event = { [Name in keyof Events]: { name: Name; value: Events[Name]; serial?: number } }[keyof Events];
 
-/** Errors cross as text: both transports would mangle them. */
-export type Answer = ({ value: unknown } | { error: string }) & {
+/** Errors cross as coded messages, since both transports would mangle an Error. */
+export type Answer = ({ value: unknown } | { error: Message }) & {
   /** The serial of the last event that was sent during the call. In both doors an answer can overtake it. */
   lastEvent?: number;
 };

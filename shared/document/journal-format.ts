@@ -3,6 +3,7 @@ import { decode, encode } from '@msgpack/msgpack';
 import { concatBytes, latin1, viewOf } from '../bytes';
 import { InputError } from '../errors';
 import { crc32 } from '../hash';
+import { message } from '../messages/message';
 import type { Entry } from './history';
 import { type EntryOfVersion2, fromVersion2 } from './journal-migration';
 
@@ -30,11 +31,11 @@ export function encodeRecord(entries: readonly Entry[]): Uint8Array {
 /** Reads up to the first record that is torn or damaged; `wholeBytes` says where that is. */
 export function decodeJournal(bytes: Uint8Array): { entries: Entry[]; wholeBytes: number; isMigrated?: boolean } {
   if (bytes.length < HEAD_BYTES) return { entries: [], wholeBytes: 0 };
-  if (latin1(bytes, 0, SIGNATURE.length) !== SIGNATURE) throw new InputError('it is not a journal');
+  if (latin1(bytes, 0, SIGNATURE.length) !== SIGNATURE) throw new InputError(message('notAJournal'));
   const view = viewOf(bytes);
   const version = view.getUint32(SIGNATURE.length, true);
   if (version < OLDEST_VERSION || version > JOURNAL_VERSION)
-    throw new InputError(`it has format version ${version}, which this Voxmark cannot read`);
+    throw new InputError(message('unknownJournalVersion', { version }));
 
   const entries: Entry[] = [];
   let at = HEAD_BYTES;

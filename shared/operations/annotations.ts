@@ -6,6 +6,7 @@ import { ANATOMICAL_STRUCTURE, CELL, FIXED_POINTS, GRAPHIC_TYPES, groupColor, le
 import { baseSpaceOf, clockwise } from '../formats/ann/place';
 import { TISSUE } from '../formats/seg/segment-item';
 import { add, distance, type Vec3 } from '../geometry/vector';
+import { message } from '../messages/message';
 import { inverse, mapped } from '../slide/matrix';
 import { signedArea } from '../slide/rings';
 import { isSlide } from '../slide/slide';
@@ -31,14 +32,14 @@ function editOf({ document, image }: OperationContext, groupId: string, key: num
   const id = typeof key === 'number' ? editIdOf(groupId, key) : key;
   const known = document.annotationEdits.find((edit) => edit.id === id && edit.groupId === groupId);
   const isThere = known ? known.points !== undefined : typeof key === 'number' && key < (group.stored?.count ?? 0);
-  if (!isThere) throw new InputError('that annotation is no longer there');
+  if (!isThere) throw new InputError(message('annotationGone'));
   const edit: AnnotationEdit = known ?? { id, stackId: image.id, groupId, index: key as number };
   return { group, edit };
 }
 
 function inSpaceOf({ space, description: { graphicType } }: AnnotationGroup, points: readonly Vec3[]): number[] {
   if (points.length < leastPoints(graphicType) || points.length > (FIXED_POINTS[graphicType] ?? Infinity)) {
-    throw new InputError(`that is not the number of a ${graphicType.toLowerCase()}'s points`);
+    throw new InputError(message('wrongPointCount', { shape: graphicType.toLowerCase() }));
   }
   const fromSlide = inverse(space.toSlide);
   return points.flatMap((point) => mapped(fromSlide, point));
@@ -59,7 +60,7 @@ export const addAnnotationGroup = defineOperation({
   label: 'new group',
   parameters: v.object({ id: idSchema, graphicType: v.picklist(GRAPHIC_TYPES) }),
   run({ id, graphicType }, { document, image, newUid }) {
-    if (!isSlide(image)) throw new InputError('bulk annotations belong on a slide');
+    if (!isSlide(image)) throw new InputError(message('annotationsNeedSlide'));
     const labels = document.annotationGroups.map(({ description }) => description.label);
     const description: AnnotationGroup['description'] = {
       ...{ uid: newUid(), label: nextLabel('Group', labels), color: groupColor(labels.length), graphicType },

@@ -11,6 +11,7 @@ import { ROLE, siteOnSide } from '../follow-up/fields';
 import { isProstateLesion } from '../follow-up/prostate';
 import { codesOfSegment } from '../formats/sr/description';
 import { RESERVED_CONCEPTS } from '../formats/sr/field-codings';
+import { message } from '../messages/message';
 import { sameCode } from '../terminology/code';
 import {
   codeSchema,
@@ -47,7 +48,7 @@ function withEvaluations(before: readonly Evaluation[], edits: v.InferOutput<typ
     const at = all.findIndex((one) => sameCode(one.name, name));
     const others = all.filter((one) => !sameCode(one.name, name));
     if (value && RESERVED_CONCEPTS.some((one) => sameCode(name, one)))
-      throw new InputError(`"${name.meaning}" has a field of its own, and cannot be a question`);
+      throw new InputError(message('questionHasOwnField', { question: name.meaning }));
     if (value) others.splice(at < 0 ? others.length : at, 0, { name, value });
     return others;
   }, before);
@@ -57,7 +58,7 @@ type Context = Pick<OperationContext, 'document' | 'image' | 'newUid'>;
 
 export function findingIn({ document, image }: Omit<Context, 'newUid'>, id: string): Finding {
   const finding = document.findings.find((one) => one.id === id && one.studyUid === image.studyUid);
-  if (!finding) throw new InputError('that finding is not one of this study');
+  if (!finding) throw new InputError(message('findingOfOtherStudy'));
   return finding;
 }
 
@@ -185,7 +186,7 @@ export const joinFinding = defineOperation({
     const member = findOn([...document.segments, ...document.markups], id, image);
     if (member.findingId === (findingId ?? undefined)) return [];
     if (findingId === null) {
-      if (!('mask' in member)) throw new InputError('a measurement is always part of a finding');
+      if (!('mask' in member)) throw new InputError(message('markupNeedsFinding'));
       return [segmentJoining(member, undefined, newUid), ...unlessNeeded(document, member)];
     }
     const to = document.findings.some((finding) => finding.id === findingId)

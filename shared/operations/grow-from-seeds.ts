@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { applyChanges, type Change } from '../document/changes';
 import { InputError } from '../errors';
 import { gridOf } from '../geometry/stack';
+import { message } from '../messages/message';
 import { growSeeds } from '../segmenting/seeds';
 import { limitsSchema } from './limits';
 import { changesFor, masksReadWith } from './mask-operation';
@@ -19,8 +20,7 @@ export const growFromSeeds = defineOperation({
     const seeded = [...new Set(ids)]
       .map((id) => findOn(document.segments, id, image))
       .filter(({ mask }) => mask.size > 0);
-    if (seeded.length < 2)
-      throw new InputError('paint seeds in at least two segments, one of them for the surroundings');
+    if (seeded.length < 2) throw new InputError(message('tooFewSeeds'));
     // A locked segment competes for voxels, but gains none.
     if (seeded.every(({ locked }) => locked)) unlocked(seeded[0]!);
     const grown = await growSeeds(

@@ -1,26 +1,27 @@
 import * as v from 'valibot';
 import type { Change } from '../document/changes';
 import { InputError } from '../errors';
+import { message } from '../messages/message';
 import * as annotations from './annotations';
 import { combine } from './combine';
 import { fillHoles } from './fill-holes';
 import { fillPolygon } from './fill-polygon';
 import { addFindings, codeFinding, describeFinding, describeStudy, joinFinding, measureHere } from './findings';
 import { floodFill } from './flood-fill';
+import { setThreshold } from './fraction';
 import { growFromSeeds } from './grow-from-seeds';
 import { growRegion } from './grow-region';
 import { interpolate } from './interpolate';
 import { islands } from './islands';
-import { setThreshold } from './fraction';
 import { lesion } from './lesion';
 import { margin } from './margin';
 import { addMarkup, axesToCalipers, describeMarkup, moveMarkup } from './markups';
 import type { Operation, OperationContext } from './operation';
 import { erase, paint } from './paint';
 import { remove } from './remove';
+import { sampleOn } from './sampling';
 import { addSegment, describeSegment, lockSegment, reorderSegment } from './segments';
 import { smooth } from './smooth';
-import { sampleOn } from './sampling';
 import { threshold } from './threshold';
 
 export const OPERATIONS = {
@@ -70,7 +71,7 @@ export interface Outcome {
 function parse(name: OperationName, parameters: unknown) {
   const operation = OPERATIONS[name] as unknown as Operation<v.GenericSchema>;
   const parsed = v.safeParse(operation.parameters, parameters);
-  if (!parsed.success) throw new InputError(parsed.issues[0].message);
+  if (!parsed.success) throw new InputError(message('invalidRequest', { reason: parsed.issues[0].message }));
   return { operation, input: parsed.output };
 }
 

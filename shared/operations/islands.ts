@@ -6,6 +6,7 @@ import { gridOf } from '../geometry/stack';
 import { levelAt, type Levels, levelsUnder } from '../mask/levels';
 import type { Mask } from '../mask/plane';
 import { subtractMask } from '../mask/runs';
+import { message } from '../messages/message';
 import { islandsOf } from '../segmenting/islands';
 import { countOf } from '../words';
 import { changesFor, masksReadWith, TARGET } from './mask-operation';
@@ -41,7 +42,7 @@ export const islands = defineOperation({
       const [erase] = masksOf(1, (rank) => (rank < kept ? -1 : 0));
       return changesFor(id, { erase, algorithm }, limits, context);
     }
-    if (kept > MAX_SPLIT_ISLANDS) throw new InputError(`that would make ${kept} segments: set a larger minimum volume`);
+    if (kept > MAX_SPLIT_ISLANDS) throw new InputError(message('tooManyIslands', { count: kept }));
 
     // The largest island stays, and so do those too small for a segment of their own.
     let reached = document;

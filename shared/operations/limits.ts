@@ -8,6 +8,7 @@ import type { FrameLookup } from '../geometry/reslice';
 import type { Grid } from '../geometry/stack';
 import { editsFor, type Mask, type PlaneEdits, withPlanes } from '../mask/plane';
 import { intersectMasks, maskFrom, planeInRange, runsOf, subtractMask } from '../mask/runs';
+import { message } from '../messages/message';
 import { idSchema, unlocked } from './operation';
 
 export const limitsSchema = v.optional(
@@ -51,7 +52,7 @@ function editChanges(segment: Segment, edits: PlaneEdits, algorithm?: string): C
 
 export function limitingSegment(document: Document, stackId: string, withinId: string): Segment {
   const segment = document.segments.find((one) => one.id === withinId && one.stackId === stackId);
-  if (!segment) throw new InputError('the segment that edits are limited to is no longer there');
+  if (!segment) throw new InputError(message('limitingSegmentGone'));
   return segment;
 }
 
@@ -65,7 +66,7 @@ export function proposedChanges(
   frames: FrameLookup,
 ): Change[] {
   const segment = document.segments.find((one) => one.id === id);
-  if (!segment) throw new InputError('that finding is no longer there');
+  if (!segment) throw new InputError(message('findingGone'));
   const { mask, stackId } = unlocked(segment);
   const within = withinId === undefined ? undefined : limitingSegment(document, stackId, withinId).mask;
   const limited = (shape = NOTHING) => {

@@ -14,6 +14,7 @@ import { longAxisOf, shortAxisOf } from '../measure/axes';
 import { frameHolding } from '../measure/length';
 import { isRegion, middleOf, sizesOf } from '../measure/markup';
 import { axesOf } from '../measure/segment';
+import { message } from '../messages/message';
 import { hasPatientSpace, type ImageStack } from '../series/image-stack';
 import { findingFromSegment, findingIn, newFinding, segmentJoining } from './findings';
 import {
@@ -32,12 +33,11 @@ const pointsSchema = v.pipe(v.array(pointSchema), v.maxLength(MAX_MARKUP_POINTS)
 
 function checkSaveable({ shape, points }: Figure, image: ImageStack): void {
   const [least, most] = POINT_COUNTS[shape];
-  if (points.length < least || points.length > most)
-    throw new InputError(`that is not the number of a ${shape}'s points`);
-  if (shape !== 'path' && warpOf(points) > MAX_WARP_MM) throw new InputError(`a ${shape} must lie in one plane`);
-  if (image.imageless) throw new InputError('a measurement needs images, and this is only the grid of a segmentation');
+  if (points.length < least || points.length > most) throw new InputError(message('wrongPointCount', { shape }));
+  if (shape !== 'path' && warpOf(points) > MAX_WARP_MM) throw new InputError(message('notInOnePlane', { shape }));
+  if (image.imageless) throw new InputError(message('markupNeedsImages'));
   if (!hasPatientSpace(image) && frameHolding(points, image.stack) === undefined) {
-    throw new InputError('this series has no frame of reference, so a measurement must lie on one of its own slices');
+    throw new InputError(message('markupNeedsOwnSlice'));
   }
 }
 
@@ -149,7 +149,7 @@ export const axesToCalipers = defineOperation({
     const { document, image, newUid } = context;
     const segment = findOn(document.segments, segmentId, image);
     const figure = calipersOf(segment, image.stack);
-    if (!figure) throw new InputError(`"${segment.description.label}" is empty`);
+    if (!figure) throw new InputError(message('segmentEmpty', { label: segment.description.label }));
     checkSaveable(figure, image);
     const own = document.findings.find((finding) => finding.id === segment.findingId);
     const finding = own ?? findingFromSegment(`${id} finding`, segment, context);

@@ -4,6 +4,7 @@ import type { Document, Item, SegmentHead } from '../document/document';
 import { InputError } from '../errors';
 import type { FrameValues } from '../geometry/reslice';
 import { length } from '../geometry/vector';
+import { message } from '../messages/message';
 import type { ImageStack } from '../series/image-stack';
 
 /** Rejects if the frame cannot be read. */
@@ -92,12 +93,12 @@ export function withFields<Whole extends object>(
 
 export function findOn<Kind extends Item>(items: readonly Kind[], id: string, image: ImageStack): Kind {
   const item = items.find((one) => one.id === id && one.stackId === image.id);
-  if (!item) throw new InputError('that finding is no longer there');
+  if (!item) throw new InputError(message('findingGone'));
   return item;
 }
 
 export function unlocked<Kind extends SegmentHead>(segment: Kind): Kind {
-  if (segment.locked) throw new InputError(`"${segment.description.label}" is locked`);
+  if (segment.locked) throw new InputError(message('segmentLocked', { label: segment.description.label }));
   return segment;
 }
 

@@ -3,8 +3,8 @@ import { groupBy } from '../collections';
 import type { InstanceHeader } from '../dicom/header';
 import { fingerprint } from '../hash';
 import type { ImageStack } from '../series/image-stack';
-import type { Volume } from '../series/stacks';
 import { UNSCALED } from '../series/rescale';
+import type { Volume } from '../series/stacks';
 import { countOf } from '../words';
 import type { OpticalPath, PictureKind } from './header';
 import { type Affine, type Matrix, pixelsToBase, scaleOf } from './matrix';
@@ -35,8 +35,6 @@ export interface Slide {
   /** What is missing. */
   readonly warnings: readonly string[];
 }
-
-export const NO_SEGMENTS_ON_SLIDES = 'a slide has regions and annotations in place of segments';
 
 export type SlideImage = ImageStack & { readonly slide: Slide };
 export const isSlide = (image: ImageStack | undefined): image is SlideImage => image?.slide !== undefined;

@@ -7,6 +7,7 @@ import { createServices } from '../../electron/services';
 import { TASKS } from '../../electron/workers/tasks';
 import { applyChanges } from '../../shared/document/changes';
 import { EMPTY_DOCUMENT } from '../../shared/document/document';
+import { errorFrom } from '../../shared/errors';
 import { centreOf, normalOf, oblique, stackAt } from '../support/arbitrary';
 import { writeSeries } from '../support/written-series';
 
@@ -53,7 +54,7 @@ export async function connect(profile, run = runHere) {
       const answer = structuredClone(
         await services.call(method, { patientKey: client.patientKey, stackId: client.stackId, ...request }),
       );
-      if ('error' in answer) throw new Error(answer.error);
+      if ('error' in answer) throw errorFrom(answer.error);
       const update = answer.value;
       if (update?.changes && !update.token) {
         client.document = applyChanges(update.since === undefined ? EMPTY_DOCUMENT : client.document, update.changes);
@@ -112,3 +113,10 @@ export async function connect(profile, run = runHere) {
   if (client.started.stackId) await client.show(client.started.stackId);
   return client;
 }
+
+/** Resolves to the code with which a call is refused, whichever file it names. */
+export const refusalOf = (call) =>
+  call.then(
+    () => undefined,
+    ({ coded }) => (coded.code === 'about' ? coded.message : coded).code,
+  );

@@ -78,6 +78,7 @@ for part in map(pydicom.dcmread, glob.glob(args[0].replace(".dcm", "*"))):
 groups = [placed[at] for at in range(len(placed))]
 result = [size(next(item for item in below(group) if item.ValueType.startswith("SCOORD"))) for group in groups]
 `;
+import { refusalOf } from './client';
 
 test('every shape, on a slice with oblong pixels and in an oblique plane, is saved validly and comes back', async () => {
   const { desk, client } = await begin();
@@ -326,7 +327,7 @@ test('a report is a draft until it is signed, names its observer and predecessor
   await client.edit('addFindings', { findings: [{ id: 'f' }] });
   const draft = readReport(expectValid(await client.saveTo(desk.saves)));
   const sign = async (state) => (await client.call('save', { signed: { studyUid: client.study.uid, state } })).folder;
-  await expect(sign('verified')).rejects.toThrow(/observer's name/);
+  expect(await refusalOf(sign('verified'))).toBe('observerNameNeeded');
   await client.call('setObserver', { name: 'Müller^Jo', organization: 'Clinic' });
   const complete = readReport(expectValid(await sign('complete')));
   const verified = readReport(expectValid(await sign('verified')));

@@ -19,7 +19,7 @@ import { dciodvfyErrors, hasProgram } from '../support/outside';
 import { readWholeReport, reportsIn, savesIn } from '../support/saves-on-disk';
 import { writeSeries } from '../support/written-series';
 import { ask, voxmark } from '../unit/cli/support';
-import { connect, makeDesk, STACK } from './client';
+import { connect, makeDesk, refusalOf, STACK } from './client';
 import { openWindow } from './window';
 
 const [UID, DATES] = ['2.25.77', ['20240304', '20240506']];
@@ -107,7 +107,7 @@ test('signing asks about an outdated response and an unassessed target, and no f
   expect(await handedOver(client, desk.root, 'csv')).not.toMatch(/Current Response|,Response,PR/);
   const { saving, answer } = await openWindow(client);
   const signing = saving.sign('verified');
-  expect((await answer('Sign it as it is')).text).toMatch(/"Partial response" was recorded before.*Not assessed: =A/s);
+  expect((await answer('sign')).text).toMatch(/"Partial response" was recorded before.*Not assessed: =A/s);
   await signing;
   const latest = savesIn(desk.saves).find(({ id }) => id === client.study.saves[0].id);
   expect(latest.isVerified).toBe(true);
@@ -233,7 +233,7 @@ test('one ID with two dates of birth makes no course in the command or a CSV unt
   const request = { studyUid: '2.25.91', handle, format: 'csv' };
   const csv = async (patientChoice) =>
     readFileSync((await client.call('handOver', { ...request, patientChoice })).path, 'utf8');
-  await expect(csv()).rejects.toThrow('different patients');
+  expect(await refusalOf(csv())).toBe('reportsOfDifferentPatients');
   expect(await csv('separate')).not.toContain('2024-03-04');
   expect(await csv('join')).toMatch(/Proposed response,PR.*different patients are joined/s);
 });

@@ -5,7 +5,7 @@ import { decodeSlab } from '../../shared/api/slab';
 import { stackAt } from '../support/arbitrary';
 import { writeSeries } from '../support/written-series';
 import { encodeZip } from '../support/zip';
-import { connect, makeDesk, STACK } from './client';
+import { connect, makeDesk, refusalOf, STACK } from './client';
 
 const OTHER = {
   uid: '2.25.8',
@@ -87,7 +87,7 @@ test("another disc's images never show under the name from the index", async () 
   for (const path of writeSeries(desk.images, STACK, OTHER)) utimesSync(path, 5, 5);
   const [frame] = decodeSlab(await client.services.slab({ stackId: client.stackId, frameIndices: [0] }));
   expect(frame.fault).toMatch(/has changed/);
-  await expect(client.call('describeStack')).rejects.toThrow(/changed or gone/);
+  expect(await refusalOf(client.call('describeStack'))).toBe('seriesFilesChanged');
   expect(names(client)).toEqual(['OTHER']);
 });
 
@@ -111,7 +111,7 @@ test('a study with unsaved work cannot be removed', async () => {
   const client = await connect(desk.profile);
   await client.open(desk.images);
   await client.dab('a', [[0, 0, 0]]);
-  await expect(client.call('removeStudy', { studyUid: '2.25.1' })).rejects.toThrow(/unsaved/);
+  expect(await refusalOf(client.call('removeStudy', { studyUid: '2.25.1' }))).toBe('studyUnsaved');
 });
 
 test('folders inside one another, and a zip beside them, are each listed once', async () => {

@@ -2,10 +2,11 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { decodeSlab } from '../../shared/api/slab';
+import { message, word } from '../../shared/messages/message';
 import { scalarsFrom } from '../../shared/scalars';
 import { CORONAL, stackAt } from '../support/arbitrary';
 import { valueOf, writeSeries } from '../support/written-series';
-import { connect, makeDesk, STACK } from './client';
+import { connect, makeDesk, refusalOf, STACK } from './client';
 
 test('damaged and foreign files are listed with their reasons, and the rest opens', async () => {
   const desk = makeDesk();
@@ -50,8 +51,8 @@ test('patients with one ID and different names have separate documents', async (
   const { patientKey } = client;
   await client.open(other);
   expect(client.document.segments).toEqual([]);
-  await expect(client.call('edit', { patientKey, operation: 'addSegment', parameters: { id: 'b' } })).rejects.toThrow(
-    /another patient/,
+  expect(await refusalOf(client.call('edit', { patientKey, operation: 'addSegment', parameters: { id: 'b' } }))).toBe(
+    'ofAnotherPatient',
   );
 });
 
@@ -73,7 +74,7 @@ test('a slab holds stored values in stack order, and names a frame that has gone
   const [present, missing] = decodeSlab(await client.services.slab({ stackId: client.stackId, frameIndices: [5, 2] }));
   expect(scalarsFrom(present.bytes, present.type)[3 * STACK.columns + 4]).toBe(valueOf(5, 3, 4));
   expect(missing).toEqual({ frameIndex: 2, fault: expect.stringContaining(desk.files[2]) });
-  expect(await client.services.slab({ stackId: client.stackId, frameIndices: [7] })).toMatch(/no such frames/);
+  expect(await client.services.slab({ stackId: client.stackId, frameIndices: [7] })).toBe(word(message('noSuchFrame')));
 });
 
 test('a thumbnail has the right on the left, however the image is stored', async () => {
@@ -90,18 +91,20 @@ test('calls outside the contract are refused', async () => {
   const desk = makeDesk();
   const client = await connect(desk.profile);
   await client.open(desk.images);
-  await expect(client.call('constructor')).rejects.toThrow(/no such call/);
-  await expect(client.call('importPlaces', { handles: [desk.images] })).rejects.toThrow(/not chosen/);
-  await expect(client.call('openDocument', { patientKey: '../x' })).rejects.toThrow(/no such patient/);
-  await expect(
-    client.edit('addMarkup', {
-      id: 'a',
-      shape: 'length',
-      points: [
-        [0, 0, NaN],
-        [1, 1, 1],
-      ],
-    }),
-  ).rejects.toThrow(/NaN/);
+  expect(await refusalOf(client.call('constructor'))).toBe('noSuchCall');
+  expect(await refusalOf(client.call('importPlaces', { handles: [desk.images] }))).toBe('folderNotChosen');
+  expect(await refusalOf(client.call('openDocument', { patientKey: '../x' }))).toBe('noSuchPatient');
+  expect(
+    await refusalOf(
+      client.edit('addMarkup', {
+        id: 'a',
+        shape: 'length',
+        points: [
+          [0, 0, NaN],
+          [1, 1, 1],
+        ],
+      }),
+    ),
+  ).toBe('invalidRequest');
   expect(client.services.hasUnsavedWork()).toBe(false);
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readReport } from '../../electron/library';
 import { averaging, outputOf, pointwise, writeModel } from '../support/models';
-import { connect, makeDesk } from './client';
+import { connect, makeDesk, refusalOf } from './client';
 
 async function withModel(changes, network) {
   const desk = makeDesk();
@@ -29,11 +29,9 @@ test('segments are one undo step that survives a crash; a cancelled run leaves n
   expect((await Promise.all([run(), client.call('cancelJob', { kind: 'model' })]))[0]).toBeNull();
   const { token } = await run(true);
   expect(client.document.segments).toEqual([]);
-  await expect(client.call('acceptResult', { token, patientKey: '0123456789abcdef' })).rejects.toThrow(
-    'no longer there',
-  );
+  expect(await refusalOf(client.call('acceptResult', { token, patientKey: '0123456789abcdef' }))).toBe('offerGone');
   expect((await client.call('acceptResult', { token })).warnings).toEqual(['The model did not find: Absent.']);
-  await expect(client.call('acceptResult', { token })).rejects.toThrow('no longer there');
+  expect(await refusalOf(client.call('acceptResult', { token }))).toBe('offerGone');
   const { segments } = client.document;
   expect(segments.map(({ mask, fraction }) => [[...mask.keys()], fraction.kind])).toEqual([[[4, 5, 6], 'PROBABILITY']]);
   await client.close();
@@ -48,7 +46,7 @@ test('segments are one undo step that survives a crash; a cancelled run leaves n
   expect(again.document.segments).toEqual([]);
   await again.call('removeModel', { modelId });
   expect((await again.call('listModels')).models.map(({ id }) => id)).toEqual(['example-liver', 'example-brain']);
-  await expect(again.call('removeModel', { modelId: '../journals' })).rejects.toThrow('not a model');
+  expect(await refusalOf(again.call('removeModel', { modelId: '../journals' }))).toBe('notAnAddedModel');
 });
 
 test('an accepted classification keeps its observer and its number through two Saves', async () => {

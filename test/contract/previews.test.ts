@@ -6,7 +6,7 @@ import { Jobs } from '../../electron/services/jobs';
 import { applyChanges } from '../../shared/document/changes';
 import { centreOf, normalOf, voxelsIn, voxelsOf } from '../support/arbitrary';
 import { valueOf } from '../support/written-series';
-import { connect, makeDesk, STACK } from './client';
+import { connect, makeDesk, refusalOf, STACK } from './client';
 
 const threshold = (low, high) => ({
   operation: 'threshold',
@@ -31,7 +31,7 @@ test('a preview changes nothing until it is accepted, as one step and once', asy
   expect(voxelsOfSegment(client.document)).toEqual([]);
   await client.call('acceptResult', { token });
   expect([voxelsOfSegment(client.document), client.status.undoLabel]).toEqual([within(600, 1600), 'threshold']);
-  await expect(client.call('acceptResult', { token })).rejects.toThrow('no longer there');
+  expect(await refusalOf(client.call('acceptResult', { token }))).toBe('offerGone');
   await client.call('undo');
   expect([voxelsOfSegment(client.document), client.document.segments[0].description.algorithmType]).toEqual([
     [],
@@ -55,11 +55,11 @@ test('a preview that was superseded, cancelled or overtaken by an edit cannot be
   const [first, second] = await Promise.all([0, 1000].map((low) => client.call('preview', threshold(low, 2000))));
   expect(first).toBeNull();
   await client.dab('a', [[0, 0, 0]]);
-  await expect(client.call('acceptResult', second)).rejects.toThrow('have changed since');
+  expect(await refusalOf(client.call('acceptResult', second))).toBe('previewOutdated');
 
   const third = await client.call('preview', threshold(0, 2000));
   await client.call('cancelJob', { kind: 'preview' });
-  await expect(client.call('acceptResult', third)).rejects.toThrow('no longer there');
+  expect(await refusalOf(client.call('acceptResult', third))).toBe('offerGone');
   expect(
     (await Promise.all([client.call('preview', threshold(0, 9)), client.call('cancelJob', { kind: 'preview' })]))[0],
   ).toBeNull();
@@ -120,8 +120,8 @@ test('a lock refuses edits by name, and leaves a saved study saved', async () =>
   await client.saveTo(desk.saves);
   await client.edit('lockSegment', { id: 'a', locked: true });
   expect([client.document.segments[0].locked, client.status.studies[0].unsaved]).toEqual([true, false]);
-  await expect(client.dab('a', [[1, 2, 4]])).rejects.toThrow('"Lesion 1" is locked');
-  await expect(client.call('preview', threshold(0, 1))).rejects.toThrow('"Lesion 1" is locked');
+  expect(await refusalOf(client.dab('a', [[1, 2, 4]]))).toBe('segmentLocked');
+  expect(await refusalOf(client.call('preview', threshold(0, 1)))).toBe('segmentLocked');
   await client.edit('lockSegment', { id: 'a', locked: false });
   expect(client.status.studies[0].unsaved).toBe(false);
   await client.dab('a', [[1, 2, 4]]);

@@ -11,8 +11,9 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { message, word } from '../../shared/messages/message';
 import { voxelsIn } from '../support/arbitrary';
-import { connect, makeDesk } from './client';
+import { connect, makeDesk, refusalOf } from './client';
 
 const VOXELS = [
   [1, 2, 3],
@@ -80,7 +81,7 @@ test('a journal from a later version is kept, not written over', async () => {
   bytes[12] = 99;
   writeFileSync(journalsIn(profile)[0], bytes);
   const next = await connect(profile);
-  expect(next.started.warnings.join()).toMatch(/version 99/);
+  expect(next.started.warnings.join()).toMatch(word(message('unknownJournalVersion', { version: 99 })));
   expect(journalsIn(profile).map((path) => readFileSync(path))).toEqual([bytes]);
 });
 
@@ -144,7 +145,7 @@ test('settings survive a byte order mark; damaged ones are kept aside', async ()
 test('an edit that arrives after closing does not write over the journal', async () => {
   const { desk, client } = await begin();
   await client.close();
-  await expect(client.edit('addSegment', { id: 'late' })).rejects.toThrow(/closing/);
+  expect(await refusalOf(client.edit('addSegment', { id: 'late' }))).toBe('closing');
   expect(maskOf(await connect(desk.profile))).toEqual(VOXELS);
 });
 

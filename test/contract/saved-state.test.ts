@@ -95,7 +95,7 @@ test('an earlier version can be made the current one, and undoing its opening go
 
   const { saving, answer } = await openWindow(ann);
   const saves = saving.save();
-  expect((await answer('Replace it')).text).toMatch(/Only in that version: Two/);
+  expect((await answer('replaced')).text).toMatch(/Only in that version: Two/);
   expect(await saves).toBe(true);
   const next = await restart(desk, ann);
   expect(shownBy(next)).toEqual(['One 1']);
@@ -298,8 +298,8 @@ test("a colleague's Save is shown before saving, and its findings can be taken i
   const { desk, ann, theirs } = await forked();
   const { saving, answer } = await openWindow(ann);
   const saves = saving.save();
-  const { text, answers } = await answer('Take its findings in');
-  expect(answers).not.toContain('Replace it');
+  const { text, answers } = await answer('taken-in');
+  expect(answers).not.toHaveProperty('replaced');
   expect(text).toMatch(
     /by Bob.*Only in that version: Bob's\nChanged in that version: One\nDifferent in the two: Shared\nDeleted here: Dropped/s,
   );

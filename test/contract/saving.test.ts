@@ -4,7 +4,7 @@ import { expect, test, vi } from 'vitest';
 import { centreOf, voxelsIn } from '../support/arbitrary';
 import { dciodvfyErrors, hasProgram } from '../support/outside';
 import { valueOf, writeSeries } from '../support/written-series';
-import { connect, makeDesk, STACK } from './client';
+import { connect, makeDesk, refusalOf, STACK } from './client';
 
 const VOXELS = [
   [1, 2, 3],
@@ -252,8 +252,8 @@ test('a save opened on too few slices says so, and is whole once they are there'
 test('without a frame of reference, outlines and lengths on a slice are saved, and other lengths refused', async () => {
   const { desk, client } = await begin({ changes: [[0x00200052, 'UI', undefined]] });
   await client.edit('addMarkup', { id: 'c', shape: 'length', points: ON_A_SLICE });
-  await expect(client.edit('addMarkup', { id: 'd', shape: 'length', points: ACROSS_SLICES })).rejects.toThrow(
-    /frame of reference/,
+  expect(await refusalOf(client.edit('addMarkup', { id: 'd', shape: 'length', points: ACROSS_SLICES }))).toBe(
+    'markupNeedsOwnSlice',
   );
   await client.saveTo(desk.saves);
   const next = await reopen(desk, client);

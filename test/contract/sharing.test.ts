@@ -15,7 +15,7 @@ import { dciodvfyErrors, hasProgram, validatorErrors } from '../support/outside'
 import { refusedAnswer, startStow } from '../support/servers';
 import { writeSeries } from '../support/written-series';
 import { ask, voxmark } from '../unit/cli/support';
-import { connect, makeDesk, STACK } from './client';
+import { connect, makeDesk, refusalOf, STACK } from './client';
 
 const resultsIn = (path) => scan(path).series.filter(({ modality }) => modality !== 'CT');
 
@@ -95,7 +95,7 @@ test('de-identified dates open again with the same findings, numbers and respons
   expect(one).toMatchObject({ fileCount: 10, warnings: [expect.stringContaining('1 study without images')] });
 
   await client.dab('s1', [[0, 0, 0]]);
-  await expect(share()).rejects.toThrow('unsaved work');
+  expect(await refusalOf(share())).toBe('studyUnsaved');
   expect((await share({ studyUids: ['2.25.90'], to: { kind: 'review' } })).warnings).toEqual([]);
   expect((await share({ withoutUnsaved: true, to: { kind: 'review' } })).warnings).toEqual([
     'The unsaved work is not included.',
@@ -115,7 +115,7 @@ test('a retry sends only what failed, under the same new UIDs, and only to the s
     to: { kind: 'server', server },
   });
   expect(failed).toHaveLength(1);
-  await expect(client.call('retryShare', { server: { url: `${stow.url}/other` } })).rejects.toThrow('this address');
+  expect(await refusalOf(client.call('retryShare', { server: { url: `${stow.url}/other` } }))).toBe('nothingToResend');
   expect(await client.call('retryShare', { server })).toMatchObject({ fileCount: 1, failed: [] });
   expect(stow.received.slice(7).map(({ uid }) => uid)).toEqual([stow.received[2].uid]);
 });
@@ -128,7 +128,7 @@ test.each(['out', 'out.zip'])('%s appears whole or not at all', async (name) => 
   await expect(exportStudies(desk.images, output, { signal: stopping.signal, onProgress })).rejects.toThrow(/abort/i);
   const change = (done) => done === 1 && desk.files.forEach((file) => appendFileSync(file, Buffer.alloc(2)));
   await expect(exportStudies(desk.images, output, { onProgress: change })).rejects.toThrow(
-    /images.IM\d: the file has changed/,
+    /images.IM\d.*the file has changed/,
   );
   await expect(exportStudies(desk.images, output, { deidentify: { patientId: 'a\\b' } })).rejects.toThrow('PatientID');
   expect(readdirSync(desk.saves)).toEqual([]);

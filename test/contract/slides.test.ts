@@ -11,7 +11,7 @@ import { sizesOf } from '../../shared/measure/markup';
 import { signedArea } from '../../shared/slide/rings';
 import { centreOf, range } from '../support/arbitrary';
 import { FEATURES, onGlass, PIXEL_MM, writeSlide } from '../support/slides';
-import { connect, makeDesk } from './client';
+import { connect, makeDesk, refusalOf } from './client';
 
 const TILE_BYTES = 4 * 512 * 512;
 const ORIGIN = { XOffsetInSlideCoordinateSystem: 24, YOffsetInSlideCoordinateSystem: 52 };
@@ -68,8 +68,8 @@ test('each zoom is drawn from its level, and a level that has gone is hatched wh
 test('edits of annotations are undone, and outlive a crash and their file', async () => {
   const { desk, client, file, groupId } = await withAnnotations();
   await client.edit('removeAnnotation', { groupId, key: 0 });
-  await expect(client.edit('removeAnnotation', { groupId, key: 0 })).rejects.toThrow('no longer there');
-  await expect(client.edit('removeAnnotation', { groupId, key: 2 })).rejects.toThrow('no longer there');
+  expect(await refusalOf(client.edit('removeAnnotation', { groupId, key: 0 }))).toBe('annotationGone');
+  expect(await refusalOf(client.edit('removeAnnotation', { groupId, key: 2 }))).toBe('annotationGone');
   await client.edit('removeAnnotationGroup', { id: groupId });
   await client.close();
   rmSync(file);
@@ -111,7 +111,7 @@ test('a finding on a slide has a key image in the PDF', async () => {
 
 test('a slide takes no segments', async () => {
   const { client } = await withAnnotations();
-  await expect(client.edit('addSegment', { id: 'a' })).rejects.toThrow('in place of segments');
+  expect(await refusalOf(client.edit('addSegment', { id: 'a' }))).toBe('noSegmentsOnSlides');
 });
 
 test.each([

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { encodeStructureSet } from '../../shared/formats/rt/write';
 import { dciodvfyErrors, hasProgram } from '../support/outside';
 import { described, instance, makeSeries, maskOf, open, put, scratchFolder, voxelsOf } from '../unit/formats/support';
-import { connect } from './client';
+import { connect, refusalOf } from './client';
 
 const CT = makeSeries();
 /** Half the CT's pixel size, so that each of its voxels is four of these. */
@@ -59,7 +59,7 @@ test('segments of two series go to the chosen one, with their types, holes and i
   const exportOn = ({ image }) =>
     client.call('exportStructureSet', { stackId: image.id, handle: client.services.grant(out).handle, structures });
 
-  await expect(exportOn(APART)).rejects.toThrow('"Ring" lies in another frame of reference');
+  expect(await refusalOf(exportOn(APART))).toBe('segmentInOtherFrame');
   await expect(exportOn(ABOVE)).rejects.toThrow('"Ring" covers no voxel');
   expect(readdirSync(out)).toEqual([]);
   const { folder, warnings } = await exportOn(FINE);

@@ -68,10 +68,10 @@ export async function openWindow(client, { withVoxels = false } = {}) {
       await vi.waitUntil(() => !window.proposal.isWorking, 30_000);
     },
     /** Waits for a question, gives that answer, and returns the question. */
-    async answer(label) {
+    async answer(id) {
       const question = await vi.waitUntil(() => window.dialogs.question, 30_000);
-      if (label && !question.answers.includes(label)) throw new Error(`"${question.title}" does not offer "${label}"`);
-      question.settle(label);
+      if (id && !question.answers[id]) throw new Error(`"${question.title}" does not offer "${id}"`);
+      question.settle(id);
       return question;
     },
   };

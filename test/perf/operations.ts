@@ -6,6 +6,7 @@ import { createServices } from '../../electron/services';
 import { readLabelFile } from '../../electron/services/import/label-file';
 import { importLabels } from '../../electron/services/import/labels';
 import { startWorkers } from '../../electron/workers/start';
+import { errorFrom } from '../../shared/errors';
 import { gridOf } from '../../shared/geometry/stack';
 import { distance } from '../../shared/geometry/vector';
 import { forEachRun, voxelCount, withPlanes } from '../../shared/mask/plane';
@@ -21,7 +22,7 @@ async function openStack(services, events, folder) {
   const place = {};
   async function call(method, request) {
     const answer = await services.call(method, { ...place, ...request });
-    if ('error' in answer) throw new Error(answer.error);
+    if ('error' in answer) throw errorFrom(answer.error);
     return answer.value;
   }
   const { stackId } = await call('importPlaces', { handles: [services.grant(folder).handle] });

@@ -36,7 +36,7 @@ export async function withServices(work) {
       grant: (path) => services.grant(path).handle,
       async call(method, request) {
         const answer = await services.call(method, request);
-        if ('error' in answer) throw new Error(answer.error);
+        if ('error' in answer) throw new Error(JSON.stringify(answer.error));
         return answer.value;
       },
       /** Returns the patient and stack that come on show. */

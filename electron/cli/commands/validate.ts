@@ -2,6 +2,7 @@ import { InputError } from '../../../shared/errors';
 import type { Problem } from '../../../shared/validation/place';
 import type { KnownSegments, Validation } from '../../../shared/validation/validate';
 import { countOf } from '../../../shared/words';
+import { FileError } from '../../services/files/file-errors';
 import { segmentsAmong, validateFile } from '../../services/results/validate';
 import { type Command, JSON_OPTION } from '../command';
 
@@ -11,7 +12,7 @@ function verdictOn(file: string, known?: KnownSegments): Validation & { file: st
     return { file, ...validateFile(file, known) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const message = error.message.replace(`${file}: `, '');
+    const message = error instanceof FileError ? error.reason : error.message;
     return { file, kind: 'Not checked', errors: [{ path: '', message, count: 1 }], warnings: [] };
   }
 }

@@ -3,9 +3,9 @@ import type { DocumentUpdate } from '../../../shared/api/views';
 import type { Finding } from '../../../shared/document/finding';
 import type { Entry } from '../../../shared/document/history';
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import type { Outcome } from '../../../shared/operations';
 import { withSampling } from '../../../shared/operations/sampling';
-import { NO_SEGMENTS_ON_SLIDES } from '../../../shared/slide/slide';
 import type { Library } from '../library/library';
 import { newUid } from '../results/uid';
 import type { PatientDocument } from './patient-document';
@@ -45,7 +45,8 @@ export class Editor {
     const { library } = this;
     const { document, sources } = patient.history;
     const image = sources.get(stackId)?.image ?? library.image(stackId);
-    if (image.slide && changes.some(({ kind }) => kind === 'segment')) throw new InputError(NO_SEGMENTS_ON_SLIDES);
+    if (image.slide && changes.some(({ kind }) => kind === 'segment'))
+      throw new InputError(message('noSegmentsOnSlides'));
     const all = withSampling(changes, sampledStackIds, { document, image, newUid });
     const findings = all.flatMap((one) => (one.kind === 'put' && one.list === 'findings' ? (one.item as Finding) : []));
     const stackIds = [stackId, ...sampledBy(library, findings)];

@@ -9,6 +9,7 @@ import { type Levels, levelsWithEdits, maskAt } from '../../../shared/mask/level
 import { type Mask, voxelCount } from '../../../shared/mask/plane';
 import { countOutside, explainLoss, resampleMask } from '../../../shared/mask/resample';
 import { resampleLevels } from '../../../shared/mask/resample-levels';
+import { message } from '../../../shared/messages/message';
 import type { Outcome } from '../../../shared/operations';
 import { unlocked } from '../../../shared/operations/operation';
 import type { ImageStack } from '../../../shared/series/image-stack';
@@ -93,7 +94,7 @@ export class Guests {
     const segment = segments[index];
     if (!segment || segment.stackId === image.id) return [];
     const carried = (await this.on(history, image)).find((guest) => guest.id === id);
-    if (!carried) throw new InputError(`"${segment.description.label}" covers no voxel of this series`);
+    if (!carried) throw new InputError(message('coversNoVoxelHere', { label: segment.description.label }));
     const isOfStudy = history.sources.get(segment.stackId)!.image.studyUid === image.studyUid;
     const head = {
       ...headOf(unlocked(segment)),
@@ -111,12 +112,13 @@ export class Guests {
   /** The copy is the same finding, so it keeps the tracking UID. */
   async copy(history: History, image: ImageStack, id: string): Promise<Outcome> {
     const guest = guestsOf(history, image).find(({ segment }) => segment.id === id);
-    if (!guest) throw new InputError('that segment does not lie on another series in this frame of reference');
+    if (!guest) throw new InputError(message('segmentNotLinked'));
     const { segment, home } = guest;
     const { mask, fraction, levels } = segment;
     const segments = [{ mask, fraction, levels, from: home.stack }];
     const carried = (await this.run('carrySegments', { to: image.stack, segments }))[0]!;
-    if (carried.mask.size === 0) throw new InputError(`"${segment.description.label}" covers no voxel of this series`);
+    if (carried.mask.size === 0)
+      throw new InputError(message('coversNoVoxelHere', { label: segment.description.label }));
     const warnings = warningsOf(
       segment,
       `Copied from ${seriesNameOf(home)}, and resampled to this series' voxels.`,

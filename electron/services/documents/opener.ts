@@ -13,6 +13,7 @@ import {
 import { explainTwins, knownWorkOf, withForeign } from '../../../shared/document/foreign';
 import type { Entry, History } from '../../../shared/document/history';
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import type { RunTask } from '../../workers/pool';
 import { type Library, patientKeyOf } from '../library/library';
 import { hasWholeReport, reportPathsOf, type Result } from '../library/results';
@@ -111,7 +112,7 @@ export class Opener {
     const result = this.find(patient, resultId);
     const { studyUid, id: versionId } = result;
     const other = this.versions.otherVersionsOf(patient, studyUid).find(({ id }) => id === versionId);
-    if (!other) throw new InputError('the findings on show already include that version');
+    if (!other) throw new InputError(message('versionIncluded'));
     if (other.isLater && !history.isEdited(studyUid)) return this.openResult(patient, resultId);
     const { content, branches, commonSuvChoices } = await this.branchesOf(patient, result);
     if (isBlank(content.document) && content.shortfalls.length > 0) throw new InputError(content.shortfalls.join('\n'));
@@ -140,14 +141,14 @@ export class Opener {
   private find(patient: PatientDocument, resultId: string): Result {
     const results = this.studyUidsOf(patient).flatMap((uid) => this.library.resultsOf(uid));
     const result = [...results, ...this.library.structureSetsOf(patient.key)].find(({ id }) => id === resultId);
-    if (!result) throw new InputError('its files, or the images of its study, are not there');
+    if (!result) throw new InputError(message('versionAbsent'));
     return result;
   }
 
   private async branchesOf(patient: PatientDocument, result: Result) {
     const { library, versions } = this;
     const { studyUid } = result;
-    if (!result.isSave) throw new InputError('that is not a saved version');
+    if (!result.isSave) throw new InputError(message('notAVersion'));
     const ours = versions.ancestryOf(patient, studyUid, patient.history.basesOf(studyUid));
     const theirs = versions.ancestryOf(patient, studyUid, [result.id]);
     const common = library.savesOf(studyUid, patient.key).find(({ id }) => ours.has(id) && theirs.has(id));

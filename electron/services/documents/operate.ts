@@ -1,6 +1,7 @@
 // Runs an operation in the worker that is kept for them, which holds on to the frames that it has read.
 import type { Document } from '../../../shared/document/document';
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import { type OperationName, type Outcome, runOperation } from '../../../shared/operations';
 import type { ScalarArray } from '../../../shared/scalars';
 import { rehearseLesion } from '../../../shared/segmenting/rehearsal';
@@ -54,7 +55,7 @@ export function rehearse(): Promise<void> {
 export function operate({ operation, parameters, document, image, files, unwanted }: OperateRequest): Promise<Outcome> {
   async function readFrame(frameIndex: number) {
     if (unwanted && Atomics.load(unwanted, 0)) throw new InputError('cancelled');
-    if (!files) throw new InputError('this tool needs the images, which are not open');
+    if (!files) throw new InputError(message('toolNeedsImages'));
     return { stored: await storedValues(image.id, files[frameIndex]!), rescale: image.frames[frameIndex]!.rescale };
   }
   return runOperation(operation, parameters, { document, image, newUid, readFrame });

@@ -5,9 +5,9 @@ import type { Preview } from '../../../shared/api/views';
 import { applyChanges, headOf } from '../../../shared/document/changes';
 import type { Document } from '../../../shared/document/document';
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import { needsOf, type Outcome } from '../../../shared/operations';
 import { Queue } from '../../../shared/queue';
-import { NO_SEGMENTS_ON_SLIDES } from '../../../shared/slide/slide';
 import type { RunTask } from '../../workers/pool';
 import type { Jobs } from '../jobs';
 import type { Library } from '../library/library';
@@ -119,7 +119,7 @@ export class Operator {
 
   private requestFor(patient: PatientDocument, document: Document, request: RequestOf<'edit'>): OperateRequest {
     const { operation, parameters, stackId } = request;
-    if (this.imageOf(patient, stackId).slide) throw new InputError(NO_SEGMENTS_ON_SLIDES);
+    if (this.imageOf(patient, stackId).slide) throw new InputError(message('noSegmentsOnSlides'));
     const { masksRead } = needsOf(operation, parameters);
     const segments = document.segments.map((segment) => {
       const isRead = segment.stackId === stackId && (masksRead?.includes(segment.id) ?? true);

@@ -28,6 +28,7 @@ import type { Report } from '../../../shared/formats/sr/model';
 import { placeReport, segmentIdOf, type SegmentOnStack } from '../../../shared/formats/sr/place';
 import { readReportTree } from '../../../shared/formats/sr/read';
 import { readSuvChoices } from '../../../shared/formats/sr/suv-choices';
+import { message } from '../../../shared/messages/message';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import { isInFrameOfReference } from '../../../shared/series/relation';
 import type { SuvChoice } from '../../../shared/suv/entries';
@@ -83,7 +84,7 @@ function placeSaved(seg: Seg, { candidates }: ResultRequest): Placed {
     seg,
     candidates.filter((one) => wasDrawnOn(seg, one)),
   );
-  if (!image) throw new InputError('the series that it outlines is not open');
+  if (!image) throw new InputError(message('outlinedSeriesNotOpen'));
   return { ...placeOnOwnImages(seg, image), image };
 }
 

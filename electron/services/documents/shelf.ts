@@ -5,6 +5,7 @@ import type { UnsavedWork } from '../../../shared/api/views';
 import { getOrCreate } from '../../../shared/collections';
 import { itemsOf } from '../../../shared/document/document';
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import { explainFileError } from '../files/file-errors';
 import { Journal } from './journal';
 import { PatientDocument } from './patient-document';
@@ -73,8 +74,8 @@ export class Shelf {
 
   get(patientKey: string): PatientDocument {
     // A call that comes late would begin a new journal over the one that was kept.
-    if (this.isClosed) throw new InputError('Voxmark is closing');
-    if (!/^[0-9a-f]+$/.test(patientKey)) throw new InputError('there is no such patient');
+    if (this.isClosed) throw new InputError(message('closing'));
+    if (!/^[0-9a-f]+$/.test(patientKey)) throw new InputError(message('noSuchPatient'));
     const create = () =>
       new PatientDocument(patientKey, new Journal(join(this.folder, patientKey + EXTENSION)), this.versions);
     return getOrCreate(this.documents, patientKey, create);

@@ -4,6 +4,7 @@ import type { Finding } from '../../../shared/document/finding';
 import type { Entry, Source } from '../../../shared/document/history';
 import { InputError } from '../../../shared/errors';
 import { readInherited } from '../../../shared/formats/inherited';
+import { message } from '../../../shared/messages/message';
 import { withDicomFile } from '../files/dicom-file';
 import { checkUnchanged } from '../files/file-source';
 import { type Library, patientKeyOf } from '../library/library';
@@ -14,8 +15,7 @@ export function sourceOf(library: Library, patient: PatientDocument, stackId: st
   const image = library.image(stackId);
   const files = own ? [own.file] : library.volume(stackId).locations.map(({ instance }) => instance);
   const header = (own ?? files[0]!).patient;
-  if (patientKeyOf(header) !== patient.key)
-    throw new InputError(`${own ? 'that SEG is' : 'those images are'} of another patient`);
+  if (patientKeyOf(header) !== patient.key) throw new InputError(message('ofAnotherPatient', { isSeg: Boolean(own) }));
   checkUnchanged(files[0]!);
   const inherited = withDicomFile(files[0]!.path, ({ data }) => readInherited(data));
   const origins = library.origins.holding(files);

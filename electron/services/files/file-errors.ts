@@ -1,4 +1,5 @@
 import { InputError, messageOf } from '../../../shared/errors';
+import { about, freeText } from '../../../shared/messages/message';
 
 const EXPLANATIONS = new Map([
   ['ENOENT', 'no such file or folder'],
@@ -43,7 +44,9 @@ export class FileError extends InputError {
     readonly reason: string,
     cause?: unknown,
   ) {
-    super(`${path}: ${reason}`, { cause });
+    super(about(path, cause instanceof InputError && cause.message === reason ? cause.coded : freeText(reason)), {
+      cause,
+    });
   }
 }
 

@@ -1,8 +1,9 @@
 // The calls that keep the user's own codes and recent choices.
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import { choiceKey } from '../../../shared/terminology/choice';
-import { MAX_OWN_CODES, type OwnCode, ownCodeKey } from '../../../shared/terminology/personal';
 import { sameCode } from '../../../shared/terminology/code';
+import { MAX_OWN_CODES, type OwnCode, ownCodeKey } from '../../../shared/terminology/personal';
 import { PersonalCodeFile } from '../profile/personal-codes';
 import type { Handlers, Parts } from './parts';
 
@@ -14,7 +15,7 @@ export function codeHandlers({ profile, places, run }: Parts) {
   const add = (added: readonly OwnCode[], isReplaced: (code: OwnCode) => boolean) =>
     file.change(({ own, recent }) => {
       const all = [...added, ...own.filter((code) => !isReplaced(code))];
-      if (all.length > MAX_OWN_CODES) throw new InputError(`you can keep ${MAX_OWN_CODES} codes; remove some first`);
+      if (all.length > MAX_OWN_CODES) throw new InputError(message('tooManyOwnCodes', { most: MAX_OWN_CODES }));
       return { own: all, recent };
     });
 

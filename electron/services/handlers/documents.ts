@@ -1,5 +1,6 @@
 // The calls that edit, measure and save a patient's findings.
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import { Editor } from '../documents/editor';
 import { Opener } from '../documents/opener';
 import type { PatientDocument } from '../documents/patient-document';
@@ -64,8 +65,7 @@ export function documentHandlers(parts: Parts) {
     acceptResult: ({ patientKey, token, sampledStackIds }) =>
       jobs.accept(patientKey, token, ({ stackId, outcome, basis }) =>
         withDocument(parts, patientKey, async (patient) => {
-          if (basis && basis !== patient.history.document)
-            throw new InputError('the findings have changed since that preview');
+          if (basis && basis !== patient.history.document) throw new InputError(message('previewOutdated'));
           return { ...(await editor.edit(patient, stackId, outcome, sampledStackIds)), warnings: outcome.notes };
         }),
       ),

@@ -1,6 +1,7 @@
 // The calls that bring segments from label files and from other series, and that write them for other programs.
 import type { DocumentUpdate } from '../../../shared/api/views';
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import type { Outcome } from '../../../shared/operations';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import { isSlide } from '../../../shared/slide/slide';
@@ -33,7 +34,7 @@ export function exchangeHandlers(parts: Parts, editor: Editor) {
   ): Promise<DocumentUpdate> {
     return withDocument(parts, request.patientKey, async (patient) => {
       const image = imageOf(request);
-      if (!image) throw new InputError('those images are not open for this patient');
+      if (!image) throw new InputError(message('imagesNotOfPatient'));
       const outcome = await make(patient, image);
       return { ...(await editor.edit(patient, image.id, outcome)), warnings: outcome.notes };
     });
@@ -70,9 +71,9 @@ export function exchangeHandlers(parts: Parts, editor: Editor) {
       // After the edits that were asked for earlier.
       const document = await queue.add(() => history.document);
       const segments = document.segments.filter((one) => one.stackId === stackId && (ids?.includes(one.id) ?? true));
-      if (segments.length === 0) throw new InputError('there are no segments on this series to export');
+      if (segments.length === 0) throw new InputError(message('nothingToExport'));
       if (ids?.some((id) => !segments.some((one) => one.id === id))) {
-        throw new InputError('not all of those segments lie on this series; copy them to it first');
+        throw new InputError(message('segmentsElsewhere'));
       }
       const source = history.sources.get(stackId)!;
       const taken = library.filesOf(source.image.studyUid).map(({ series }) => series.number);

@@ -7,6 +7,7 @@ import { organOf } from '../../../shared/follow-up/organs';
 import { reportsForStudy } from '../../../shared/follow-up/patients';
 import type { ReportedFinding, ReportedStudy } from '../../../shared/follow-up/reported';
 import { briefSize, sizeText } from '../../../shared/follow-up/tables';
+import { message } from '../../../shared/messages/message';
 import { isSlide } from '../../../shared/slide/slide';
 import type { PatientDocument } from '../documents/patient-document';
 import type { ReportShelf } from '../documents/reports';
@@ -69,10 +70,10 @@ export function followUpHandlers({ settings, places, library, shelf, run }: Part
         const all = await reportShelf.reportsOf(patient, settings.values.observer);
         const { reports, warnings, people } = reportsForStudy(all, studyUid, patientChoice);
         if (people.length > 0 && !patientChoice) {
-          throw new InputError(`the reports name different patients: ${people.join('; ')}`);
+          throw new InputError(message('reportsOfDifferentPatients', { people: people.join('; ') }));
         }
         const built = buildFollowUp(reports, studyUid, warnings);
-        if (!built.study) throw new InputError('this study has no findings to hand over');
+        if (!built.study) throw new InputError(message('nothingToPrint'));
         return { followUp: built, keyImages: format === 'pdf' ? keyImagesOf(patient, built, built.study) : [] };
       });
       const request = {

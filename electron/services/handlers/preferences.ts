@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname } from 'node:path';
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import { isWithin } from '../library/origins';
 import type { SettingValues } from '../profile/settings';
 import type { Handlers, Parts } from './parts';
@@ -30,7 +31,7 @@ export function preferenceHandlers(parts: Parts) {
     choosePlaces: async ({ purpose }) => ((await door.choosePaths?.(purpose)) ?? []).map((path) => places.grant(path)),
     listFolder({ handle, typedPath }) {
       // With a system dialog, the page has no need to walk the disk.
-      if (door.choosePaths) throw new InputError('folders are chosen in the system dialog');
+      if (door.choosePaths) throw new InputError(message('foldersBySystemDialog'));
       const last = settings.values.origins.find((path) => !isWithin(path, profile) && existsSync(dirname(path)));
       return places.list(typedPath ?? (handle ? places.pathOf(handle) : last ? dirname(last) : homedir()));
     },

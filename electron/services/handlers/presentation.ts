@@ -1,8 +1,9 @@
 // The calls that read and write presentation states, and that save a picture of a viewport.
 import { join } from 'node:path';
 import { InputError } from '../../../shared/errors';
-import type { Volume } from '../../../shared/series/stacks';
+import { message } from '../../../shared/messages/message';
 import { Queue } from '../../../shared/queue';
+import type { Volume } from '../../../shared/series/stacks';
 import { folderName } from '../documents/saver';
 import { unusedPath, writeNewFolder } from '../files/atomic-folder';
 import { writeAtomically } from '../files/atomic-write';
@@ -31,7 +32,7 @@ export function presentationHandlers({ library, places, settings, importer, run 
     readState({ handle }) {
       const path = places.pathOf(handle);
       const series = library.series.find((one) => !one.summary && one.instances.some((file) => file.path === path));
-      if (!series) throw new InputError('that presentation state is no longer listed');
+      if (!series) throw new InputError(message('stateNotListed'));
       return run('readState', {
         path,
         stacks: library
@@ -43,12 +44,11 @@ export function presentationHandlers({ library, places, settings, importer, run 
       const [parent, { observer }] = [settings.saveFolder(), settings.values];
       const { image, locations } = library.volume(stackId);
       const location = locations[shown.frameIndex];
-      if (!location) throw new InputError('there is no such frame');
-      if (valuesKey !== image.valuesKey) throw new InputError('the unit of this series has just changed; try again');
+      if (!location) throw new InputError(message('noSuchFrame'));
+      if (valuesKey !== image.valuesKey) throw new InputError(message('unitJustChanged'));
       const { path, patient, image: header } = location.instance;
       const { rescale, table } = header!.frames[location.frameIndex]!;
-      if (table === 'real-world')
-        throw new InputError("a presentation state cannot hold the table that gives this map's values; save a PNG");
+      if (table === 'real-world') throw new InputError(message('stateCannotHoldTable'));
       const instance = newInstance(
         unusedSeriesNumber(library.filesOf(image.studyUid).map(({ series }) => series.number)),
         `View of image ${shown.frameIndex + 1}, ${image.seriesDescription || image.modality}`,

@@ -1,6 +1,7 @@
 // The calls that give a series' values a meaning: SUV, and maps that are worked out from it.
 import { join } from 'node:path';
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import { parseEntries } from '../../../shared/suv/entries';
 import { folderName } from '../documents/saver';
 import { measuredStackIds } from '../documents/suv-units';
@@ -23,7 +24,7 @@ export function quantityHandlers(parts: Parts) {
   return {
     setSuv({ stackId, kind, entries }) {
       const { series } = seriesOf(stackId);
-      if (!series.suv) throw new InputError('this series is not PET');
+      if (!series.suv) throw new InputError(message('notPet'));
       const choice = { kind, entries: parseEntries(entries) };
       // In the document's turn, so that one Save never holds numbers in two units.
       return withDocument(parts, patientKeyOf(series.patient), async (patient) => {

@@ -4,6 +4,7 @@ import { dirname } from 'node:path';
 import type { RequestOf } from '../../../shared/api/contract';
 import { groupBy } from '../../../shared/collections';
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import { unusedPath } from '../files/atomic-folder';
 import { markOfProfile, removeLeftovers, RUN_MARK } from '../files/leftovers';
 import { patientKeyOf } from '../library/library';
@@ -24,7 +25,7 @@ export function shareHandlers({ profile, places, library, shelf, jobs, run }: Pa
   let reviewed = new Map<string, SharedFile>();
 
   async function perform(job: ShareJob) {
-    if (isRunning) throw new InputError('another export or transfer is under way');
+    if (isRunning) throw new InputError(message('shareUnderWay'));
     isRunning = true;
     const cancelled = new Int32Array(new SharedArrayBuffer(4));
     return jobs
@@ -60,7 +61,7 @@ export function shareHandlers({ profile, places, library, shelf, jobs, run }: Pa
     const { queue, history } = patient;
     // After the edits and Saves that were asked for earlier.
     const isUnsaved = await queue.add(() => patient.unsavedStudyUids.some((uid) => studyUids.includes(uid)));
-    if (isUnsaved && !asked.withoutUnsaved) throw new InputError('there is unsaved work on this study; save it first');
+    if (isUnsaved && !asked.withoutUnsaved) throw new InputError(message('studyUnsaved'));
     // Two people can be filed under one study, and only this one's images may leave.
     const scanned = studyUids.flatMap((uid) => library.filesOf(uid));
     const otherPatients = new Set(scanned.filter(({ image }) => image).map((file) => patientKeyOf(file.patient)));
@@ -69,7 +70,7 @@ export function shareHandlers({ profile, places, library, shelf, jobs, run }: Pa
     const present = own.filter((file) => library.presenceOf(file) !== 'missing');
     const uids = new Set(present.map(({ sopInstanceUid }) => sopInstanceUid));
     if (own.some(({ sopInstanceUid }) => !uids.has(sopInstanceUid))) {
-      throw new InputError('some files of this study are no longer there; find them first');
+      throw new InputError(message('studyFilesGone'));
     }
     const { files, warnings } = selectFiles(present, allSaves);
     const shared = new Set(files.map(({ sopInstanceUid }) => sopInstanceUid));
@@ -115,12 +116,12 @@ export function shareHandlers({ profile, places, library, shelf, jobs, run }: Pa
       return perform({ kind: 'media', ...request, path, zip: to.kind === 'zip', mark: mark + RUN_MARK });
     },
     retryShare({ server }) {
-      if (unfinished?.url !== server.url) throw new InputError('no files are waiting to be sent to this address');
+      if (unfinished?.url !== server.url) throw new InputError(message('nothingToResend'));
       return send(unfinished.request, server, unfinished.only);
     },
     previewPicture({ file, frameIndex }) {
       const picture = reviewed.get(file);
-      if (!picture) throw new InputError('that picture is not under review');
+      if (!picture) throw new InputError(message('pictureNotUnderReview'));
       return run('previewPicture', { path: picture.path, stamp: picture.stamp, frameIndex });
     },
   } satisfies Partial<Handlers>;

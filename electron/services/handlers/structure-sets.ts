@@ -1,5 +1,6 @@
 // The calls that write an RT Structure Set, and that find a series for one whose own is absent.
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import { shareFrameOfReference } from '../../../shared/series/relation';
 import { sourceOf } from '../documents/sources';
 import { unusedSeriesNumber } from '../results/instance';
@@ -15,10 +16,10 @@ export function structureSetHandlers({ places, library, shelf, run }: Parts) {
       const source = history.sources.get(stackId) ?? sourceOf(library, patient, stackId);
       const structures = asked.map(({ id, interpretedType }) => {
         const segment = segments.find((one) => one.id === id);
-        if (!segment) throw new InputError('one of those segments is no longer there');
+        if (!segment) throw new InputError(message('segmentGone'));
         const drawnOn = segment.stackId === stackId ? undefined : history.sources.get(segment.stackId)!.image;
         if (drawnOn && !shareFrameOfReference(drawnOn, source.image))
-          throw new InputError(`"${segment.description.label}" lies in another frame of reference than that series`);
+          throw new InputError(message('segmentInOtherFrame', { label: segment.description.label }));
         return { ...segment, interpretedType, drawnOn };
       });
       const seriesNumber = unusedSeriesNumber(

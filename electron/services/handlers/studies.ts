@@ -1,6 +1,7 @@
 // The calls that fill the study list and look into its files.
 import { dirname, join } from 'node:path';
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import { PRODUCT } from '../../../shared/product';
 import { isSlide } from '../../../shared/slide/slide';
 import { stampOf } from '../files/file-source';
@@ -37,7 +38,7 @@ export function studyHandlers(parts: Parts) {
     importSample: ({ id }) => importer.openSample(id, join(profile, 'samples', PRODUCT.version, id)),
     refresh: () => importer.refresh(),
     removeStudy({ studyUid }) {
-      if (shelf.hasUnsavedWorkOn(studyUid)) throw new InputError('this study has unsaved work; save it first');
+      if (shelf.hasUnsavedWorkOn(studyUid)) throw new InputError(message('studyUnsaved'));
       return importer.removeStudy(studyUid);
     },
     async describeStack({ stackId }) {
@@ -48,8 +49,7 @@ export function studyHandlers(parts: Parts) {
       if (files.some(({ path, stamp }) => stampOf(path) !== stamp))
         await importer.refresh(library.origins.holding(files));
       const volume = library.findVolume(stackId);
-      if (!volume)
-        throw new InputError('the files of this series have changed or gone; the list now shows what is there');
+      if (!volume) throw new InputError(message('seriesFilesChanged'));
       return volume.image;
     },
     thumbnail({ stackId }) {
@@ -62,7 +62,7 @@ export function studyHandlers(parts: Parts) {
       const own = library.ownStacks.get(stackId);
       if (own) return places.grant(own.file.path);
       const location = library.volume(stackId).locations[frameIndex];
-      if (!location) throw new InputError('there is no such frame');
+      if (!location) throw new InputError(message('noSuchFrame'));
       return places.grant(location.instance.path);
     },
     readTags: ({ handle }) => run('readTags', places.pathOf(handle)),

@@ -4,6 +4,7 @@ import { getOrCreate, groupBy, haveSameItems } from '../../../shared/collections
 import type { PatientHeader, StudyHeader } from '../../../shared/dicom/header';
 import { InputError } from '../../../shared/errors';
 import { fingerprint } from '../../../shared/hash';
+import { message } from '../../../shared/messages/message';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import type { Volume } from '../../../shared/series/stacks';
 import type { SuvChoice } from '../../../shared/suv/entries';
@@ -216,7 +217,7 @@ export class Library {
 
   volume(stackId: string): Volume<ScannedFile> {
     const volume = this.findVolume(stackId);
-    if (!volume) throw new InputError('those images are not there');
+    if (!volume) throw new InputError(message('imagesGone'));
     return volume;
   }
 

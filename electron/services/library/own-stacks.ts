@@ -4,6 +4,7 @@ import type { Thumbnail } from '../../../shared/api/views';
 import type { PatientHeader } from '../../../shared/dicom/header';
 import { InputError } from '../../../shared/errors';
 import { frameLiesOn } from '../../../shared/formats/seg/place';
+import { message } from '../../../shared/messages/message';
 import { framesReferredTo } from '../../../shared/series/frame-references';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import { isInFrameOfReference } from '../../../shared/series/relation';
@@ -52,7 +53,7 @@ export function opensOn({ image: own, file }: OwnStack, image: ImageStack): bool
 }
 
 export function blankSlab({ stack, frames }: ImageStack, frameIndices: readonly number[]): Uint8Array {
-  if (!frameIndices.every((index) => frames[index])) throw new InputError('there are no such frames');
+  if (!frameIndices.every((index) => frames[index])) throw new InputError(message('noSuchFrame'));
   const length = stack.rows * stack.columns;
   const slab = new SlabWriter(frameIndices.map(() => length));
   for (const frameIndex of frameIndices) slab.add({ frameIndex, type: 'uint8' }, length);

@@ -8,6 +8,7 @@ import { setTimeout } from 'node:timers/promises';
 import * as v from 'valibot';
 import { InputError } from '../../../shared/errors';
 import { fingerprint } from '../../../shared/hash';
+import { message } from '../../../shared/messages/message';
 import { errorCode, explainFileError } from '../files/file-errors';
 import { lockFile } from '../files/file-lock';
 
@@ -121,7 +122,6 @@ async function offer(profile: string, paths: readonly string[]): Promise<boolean
 /** Gives absolute paths to the program that holds the profile, by either door. It may still be starting. */
 export async function passOn(profile: string, paths: readonly string[]): Promise<void> {
   for (const start = performance.now(); !(await offer(profile, paths)); await setTimeout(RETRY_MS)) {
-    if (performance.now() - start > 2 * TIMEOUT_MS)
-      throw new InputError('Voxmark is already running, but does not answer.');
+    if (performance.now() - start > 2 * TIMEOUT_MS) throw new InputError(message('runningWithoutAnswer'));
   }
 }

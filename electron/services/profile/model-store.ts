@@ -4,6 +4,7 @@ import { copyFile, mkdir, readdir, rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ModelReplies } from '../../../shared/api/models';
 import { InputError, messageOf } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import { MANIFEST_NAME } from '../../../shared/models/manifest';
 import { withPartialFolder, writeNewFolder } from '../files/atomic-folder';
 import { removeLeftovers } from '../files/leftovers';
@@ -58,7 +59,7 @@ export class ModelStore {
   }
 
   private pathOf(id: string): string {
-    if (!isStoredId(id)) throw new InputError('that is not a model that was added');
+    if (!isStoredId(id)) throw new InputError(message('notAnAddedModel'));
     return join(this.folder, id);
   }
 }

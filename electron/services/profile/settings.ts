@@ -4,6 +4,7 @@ import * as v from 'valibot';
 import { PREFERENCES } from '../../../shared/api/preferences';
 import { InputError } from '../../../shared/errors';
 import { SAVED_LAYOUT } from '../../../shared/layout/saved';
+import { message } from '../../../shared/messages/message';
 import { Queue } from '../../../shared/queue';
 import { writeAtomically } from '../files/atomic-write';
 import { errorCode } from '../files/file-errors';
@@ -59,7 +60,7 @@ export class Settings {
   /** The one that was chosen last. */
   saveFolder(): string {
     const [folder] = this.values.saveFolders;
-    if (folder === undefined) throw new InputError('no folder has been chosen to save to');
+    if (folder === undefined) throw new InputError(message('noSaveFolder'));
     return folder;
   }
 

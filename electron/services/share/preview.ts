@@ -5,6 +5,7 @@ import { isDescending, paletteOf } from '../../../shared/deidentify/black-out';
 import { readPixelLayout } from '../../../shared/dicom/pixels/layout';
 import { toRgb8 } from '../../../shared/dicom/pixels/palette';
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import type { ScalarArray } from '../../../shared/scalars';
 import { withDicomFile } from '../files/dicom-file';
 import { checkUnchanged } from '../files/file-source';
@@ -54,7 +55,7 @@ export async function previewPicture(request: PreviewRequest): Promise<PicturePr
     const own = readPixelLayout(file);
     return { layout: own, palette: paletteOf(file.data, own), descending: isDescending(file.data, own) };
   });
-  if (frameIndex >= layout.frameCount) throw new InputError('there is no such frame');
+  if (frameIndex >= layout.frameCount) throw new InputError(message('noSuchFrame'));
   const samples = await readStoredFrame(path, layout, frameIndex);
   const values =
     palette || layout.samplesPerPixel > 1 ? toRgb8(samples, layout, palette) : greysOf(samples, descending);

@@ -3,6 +3,7 @@ import { computed, reactive, ref } from 'vue';
 import { groupBy } from '../../../shared/collections';
 import { messageOf } from '../../../shared/errors';
 import type { CodePurpose } from '../../../shared/terminology/choice';
+import { spellScheme } from '../../../shared/terminology/code';
 import {
   MAX_MEANING_CHARACTERS,
   MAX_SCHEME_CHARACTERS,
@@ -10,7 +11,6 @@ import {
   ownCodeFor,
   ownCodeKey,
 } from '../../../shared/terminology/personal';
-import { spellScheme } from '../../../shared/terminology/code';
 import { countOf } from '../../../shared/words';
 import { useCodes } from '../../stores/codes';
 import CautionList from '../CautionList.vue';
@@ -35,7 +35,7 @@ const roleName = (purpose: CodePurpose) => (typeof purpose === 'number' ? `CID $
 async function attempt(work: Promise<void>): Promise<void> {
   faults.value = await work.then(
     () => [],
-    (error: unknown) => [messageOf(error).replace(/^\w+ was called wrongly: /, '')],
+    (error: unknown) => [messageOf(error)],
   );
 }
 

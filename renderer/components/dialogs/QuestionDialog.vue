@@ -12,13 +12,13 @@ const emit = defineEmits<{ settle: [answer?: string] }>();
     <template #buttons>
       <button class="button" @click="emit('settle')">Cancel</button>
       <button
-        v-for="answer in question.answers"
+        v-for="(label, answer) in question.answers"
         :key="answer"
         class="button"
-        :class="{ primary: !question.hasNoDefault && answer === question.answers.at(-1) }"
+        :class="{ primary: !question.hasNoDefault && answer === Object.keys(question.answers).at(-1) }"
         @click="emit('settle', answer)"
       >
-        {{ answer }}
+        {{ label }}
       </button>
     </template>
   </ModalDialog>

@@ -7,6 +7,7 @@ import { SOP_CLASSES } from '../../dicom/sop-classes';
 import type { Attributes } from '../../dicom/values';
 import { encodeDicomFile } from '../../dicom/write';
 import { InputError } from '../../errors';
+import { message } from '../../messages/message';
 import type { Code } from '../../terminology/code';
 import { derivedAttributes, type Inherited, type NewInstance } from '../inherited';
 import { CONCEPTS } from './concepts';
@@ -92,7 +93,7 @@ function studyItems(instances: readonly InstanceInSeries[], inherited: Inherited
 }
 
 function stateAttributes({ state = 'draft', verifier, instance }: ReportDocument): Attributes {
-  if (state === 'verified' && !verifier?.name) throw new InputError("a verified report needs its observer's name");
+  if (state === 'verified' && !verifier?.name) throw new InputError(message('observerNameNeeded'));
   const verification = {
     VerifyingOrganization: verifier?.organization || 'Not stated',
     VerificationDateTime: dateTimeOf(instance.created),
