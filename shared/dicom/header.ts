@@ -1,21 +1,13 @@
 // The summary of a file that a scan keeps: plain data, cheap to send between threads.
 import { InputError } from '../errors';
-import { readSegHeader } from '../formats/seg/header';
-import { ownImageOf } from '../formats/seg/own-stack';
-import { readEarlierWork } from '../formats/sr/earlier-work';
 import type { ReportState } from '../formats/sr/model';
-import { readPart, type ReportPart } from '../formats/sr/part';
-import { reportStateOf } from '../formats/sr/state';
-import { fingerprint } from '../hash';
-import { PRODUCT } from '../product';
+import type { ReportPart } from '../formats/sr/part';
 import type { ImageStack } from '../series/image-stack';
-import { isTiled } from '../slide/matrix';
 import type { DataSet } from './data-set';
 import { normaliseDate, normaliseTime } from './dates';
 import type { DicomFile } from './file';
 import { type ImageHeader, readImageHeader } from './image/image-header';
 import { standInInstanceUid, standInSeriesUid, studyUidOf } from './image/stand-in-uids';
-import { type PixelLayout, readPixelLayout } from './pixels/layout';
 import { isSegmentation, isStructuredReport, SOP_CLASSES } from './sop-classes';
 import { identifiesNothing } from './uid';
 
@@ -88,61 +80,10 @@ export interface InstanceHeader {
   readonly result?: ResultHeader;
 }
 
-/** What is wrong with a SEG that has none comes out when it is opened. */
-function readOwnStack(data: DataSet, layout: PixelLayout): ResultHeader['ownStack'] {
-  try {
-    const seg = readSegHeader(data, layout);
-    return { image: ownImageOf(seg), savedOn: seg.ownStackId !== undefined };
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
-}
-
-/** Writers copy the slide's Pyramid UID into unrelated SEGs, so the series and the segments must agree too. */
-function readTiledPart(data: DataSet): ResultHeader['tiledPart'] {
-  const uid = data.text('PyramidUID') || data.text('ConcatenationUID');
-  if (!uid) return undefined;
-  const segments = data
-    .items('SegmentSequence')
-    .map((item) => [item.text('SegmentLabel'), item.number('SegmentNumber')]);
-  const key = fingerprint([uid, data.text('SeriesInstanceUID'), ...segments].join());
-  return { key, columns: data.number('TotalPixelMatrixColumns') ?? 0 };
-}
-
-function resultKindOf(sopClassUid: string): ResultHeader['kind'] | undefined {
+export function resultKindOf(sopClassUid: string): ResultHeader['kind'] | undefined {
   if (sopClassUid === SOP_CLASSES.structureSet) return 'rt';
   if (sopClassUid === SOP_CLASSES.annotations) return 'ann';
   return isSegmentation(sopClassUid) ? 'seg' : isStructuredReport(sopClassUid) ? 'sr' : undefined;
-}
-
-function readResult(file: DicomFile, kind: ResultHeader['kind']): ResultHeader {
-  const { data } = file;
-  const [date, time] =
-    kind === 'rt' ? (['StructureSetDate', 'StructureSetTime'] as const) : (['ContentDate', 'ContentTime'] as const);
-  const isOnSlide = kind === 'seg' && isTiled(data);
-  const isOwnReport = kind === 'sr' && data.text('Manufacturer') === PRODUCT.name;
-  const holders = kind === 'seg' || kind === 'ann' ? [data] : data.items('CurrentRequestedProcedureEvidenceSequence');
-  return {
-    kind,
-    created: normaliseDate(data.text(date)) + normaliseTime(data.text(time)),
-    manufacturer: data.text('Manufacturer'),
-    state: kind === 'sr' ? reportStateOf(data) : undefined,
-    tiledIn: isOnSlide ? data.text('FrameOfReferenceUID') : undefined,
-    tiledPart: isOnSlide ? readTiledPart(data) : undefined,
-    concatenationUid: data.text('ConcatenationUID') || undefined,
-    ownStack: kind === 'seg' && !isOnSlide ? readOwnStack(data, readPixelLayout(file)) : undefined,
-    referencedSeriesUids: holders
-      .flatMap((holder) => holder.items('ReferencedSeriesSequence'))
-      .map((series) => series.text('SeriesInstanceUID')),
-    predecessorUids: data
-      .items('PredecessorDocumentsSequence')
-      .flatMap((study) => study.items('ReferencedSeriesSequence'))
-      .flatMap((series) => series.items('ReferencedSOPSequence'))
-      .map((report) => report.text('ReferencedSOPInstanceUID')),
-    earlierUids: isOwnReport ? readEarlierWork(data) : undefined,
-    part: isOwnReport ? readPart(data) : undefined,
-  };
 }
 
 /** A file cut off between two elements parses cleanly, so an image is also known by its class. */
@@ -150,7 +91,8 @@ function shouldHavePixels(data: DataSet, sopClassUid: string): boolean {
   return data.has('BitsAllocated') || /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.(1|2|4|7|20|128)(\.1)?$/.test(sopClassUid);
 }
 
-export function readInstanceHeader(file: DicomFile): InstanceHeader {
+/** All but `result`. */
+export function readCommonHeader(file: DicomFile): InstanceHeader {
   const { data, meta } = file;
   const sopClassUid = data.text('SOPClassUID') || meta.text('MediaStorageSOPClassUID');
   if (!file.pixelData && shouldHavePixels(data, sopClassUid)) {
@@ -196,6 +138,5 @@ export function readInstanceHeader(file: DicomFile): InstanceHeader {
       started: data.text('SeriesDate') + data.text('SeriesTime') || undefined,
     },
     image,
-    result: kind && readResult(file, kind),
   };
 }

@@ -1,9 +1,10 @@
 // The files of a series mostly differ only in their identity, their position, and elements that a scan never reads.
 // Comparing a file's bytes with those of the one before it finds that out in a fraction of the time that reading takes.
+import { readInstanceHeader } from '../formats/instance-header';
 import { ATTRIBUTES } from './attributes';
 import { DataSet } from './data-set';
 import type { DicomFile } from './file';
-import { type InstanceHeader, readInstanceHeader } from './header';
+import type { InstanceHeader } from './header';
 import { type Element, type Elements, hasLongLength } from './parse';
 import { identifiesNothing } from './uid';
 

@@ -1,7 +1,7 @@
 // Any Structured Report or Key Object Selection as a tree that a person can read.
 import { readCode } from '../../dicom/codes';
 import type { DicomFile } from '../../dicom/file';
-import { type PatientHeader, readInstanceHeader } from '../../dicom/header';
+import type { PatientHeader } from '../../dicom/header';
 import { undelimitedName } from '../../dicom/person-name';
 import { readReference } from '../../dicom/references';
 import { isSegmentation, isStructuredReport, SOP_CLASSES } from '../../dicom/sop-classes';
@@ -9,6 +9,7 @@ import { InputError } from '../../errors';
 import type { FrameReference } from '../../series/image-stack';
 import type { Code } from '../../terminology/code';
 import { countOf } from '../../words';
+import { readInstanceHeader } from '../instance-header';
 import { CONCEPTS } from './concepts';
 import type { Report, ReportState } from './model';
 import { PART } from './part';

@@ -2,19 +2,19 @@
 import { readCode } from '../../dicom/codes';
 import type { DataSet } from '../../dicom/data-set';
 import type { DicomFile } from '../../dicom/file';
-import { readInstanceHeader } from '../../dicom/header';
 import { undelimitedName } from '../../dicom/person-name';
 import { type InstanceInSeries, readReference } from '../../dicom/references';
 import { isStructuredReport } from '../../dicom/sop-classes';
 import { InputError } from '../../errors';
 import { PRODUCT } from '../../product';
 import { type Code, sameCode } from '../../terminology/code';
+import { readInstanceHeader } from '../instance-header';
 import { CONCEPTS } from './concepts';
 import { readImageLibrary } from './image-library';
 import { type Graphic, isSavedReport, type Measurement, type Observer, type Report, type ReportGroup } from './model';
 import { evaluationOf, readGroup, type Surroundings, timePointOf } from './read-group';
-import { childrenNamed, type ContentNode, isOf, readTree, textOf, uidOf } from './tree';
 import { reportStateOf } from './state';
+import { childrenNamed, type ContentNode, isOf, readTree, textOf, uidOf } from './tree';
 
 export type { Graphic, Measurement, Report, ReportGroup };
 

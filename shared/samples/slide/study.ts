@@ -1,7 +1,7 @@
 // The sample slide: a pyramid with its label and overview, its nuclei as bulk annotations, and its tumour as a SEG.
 import { concatBytes, memorySource } from '../../bytes';
 import { openDicom } from '../../dicom/file';
-import { readInstanceHeader } from '../../dicom/header';
+import { readCommonHeader } from '../../dicom/header';
 import { uidFromText } from '../../dicom/uid';
 import type { Rgb } from '../../document/segment-description';
 import { measurementNamed } from '../../formats/ann/measurement-names';
@@ -105,10 +105,7 @@ export function* slideFiles(): Generator<SampleFile> {
   };
 
   const file = openDicom(memorySource(base), (bytes) => bytes);
-  const [image, inherited] = [
-    buildSlides([readInstanceHeader(file)])[0]!.image as SlideImage,
-    readInherited(file.data),
-  ];
+  const [image, inherited] = [buildSlides([readCommonHeader(file)])[0]!.image as SlideImage, readInherited(file.data)];
   const groups = GROUPS.map((group) => groupOf(group, nuclei));
   const annotations = encodeAnnotations({
     instance: instanceOf(2, 'Nuclei (synthetic)'),

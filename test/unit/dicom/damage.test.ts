@@ -1,11 +1,11 @@
+import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readInstanceHeader } from '../../../shared/dicom/header';
 import { MAX_SEQUENCE_DEPTH } from '../../../shared/dicom/parse';
 import { readFrame } from '../../../shared/dicom/pixels/read-frame';
 import { InputError } from '../../../shared/errors';
+import { readInstanceHeader } from '../../../shared/formats/instance-header';
 import { groupSeries } from '../../../shared/series/series';
 import { range } from '../../support/arbitrary';
 import { ctSlice, encodeFile, openBytes, SYNTAXES } from '../../support/hand-encoded';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { readInstanceHeader } from '../../../shared/dicom/header';
 import { readNativeFrame } from '../../../shared/dicom/pixels/native';
+import { readInstanceHeader } from '../../../shared/formats/instance-header';
 import { add } from '../../../shared/geometry/vector';
 import { sampleFiles } from '../../../shared/samples/studies';
 import { FOLLOWED_LESIONS, VISITS } from '../../../shared/samples/truth';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readInstanceHeader } from '../../../shared/dicom/header';
 import { SOP_CLASSES } from '../../../shared/dicom/sop-classes';
+import { readInstanceHeader } from '../../../shared/formats/instance-header';
 import { readReport } from '../../../shared/formats/sr/read';
 import { distance } from '../../../shared/geometry/vector';
 import { frameHolding } from '../../../shared/measure/length';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readInstanceHeader } from '../../../shared/dicom/header';
+import { readInstanceHeader } from '../../../shared/formats/instance-header';
 import { frameFinder, hasPatientSpace } from '../../../shared/series/image-stack';
 import { groupSeries } from '../../../shared/series/series';
 import { check, range, scatter, stacks } from '../../support/arbitrary';

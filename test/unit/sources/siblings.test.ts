@@ -1,9 +1,9 @@
+import fc from 'fast-check';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readInstanceHeader } from '../../../shared/dicom/header';
 import { SiblingReader } from '../../../shared/dicom/siblings';
+import { readInstanceHeader } from '../../../shared/formats/instance-header';
 import { check } from '../../support/arbitrary';
 import { ctSlice, encodeFile, openBytes, SYNTAXES } from '../../support/hand-encoded';
 import { CORPUS, hasCorpus } from '../../support/outside';

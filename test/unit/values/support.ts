@@ -1,7 +1,7 @@
 // Hand-encoded images of each kind, opened as the product opens them.
 import { readFileSync } from 'node:fs';
 import { frameFileOf, readFrameFile } from '../../../electron/services/series/volume-frame';
-import { readInstanceHeader } from '../../../shared/dicom/header';
+import { readInstanceHeader } from '../../../shared/formats/instance-header';
 import { groupSeries } from '../../../shared/series/series';
 import { range } from '../../support/arbitrary';
 import { ctSlice, encodeFile, openBytes } from '../../support/hand-encoded';
