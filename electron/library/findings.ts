@@ -16,6 +16,7 @@ import { middleOf } from '../../shared/measure/markup';
 import { addFindings, STATED_PARAMETERS, trackingUidSchema } from '../../shared/operations/findings';
 import { addMarkup, describeMarkup } from '../../shared/operations/markups';
 import { codeSchema, commentSchema, labelSchema, type Operation, pointSchema } from '../../shared/operations/operation';
+import { kindOf } from '../../shared/series/image-kind';
 import type { ImageStack } from '../../shared/series/image-stack';
 import { measureStudy } from '../services/documents/measure-study';
 import { writeSave } from '../services/documents/write-save';
@@ -104,7 +105,7 @@ export async function makeFinding(
 ): Promise<Finding> {
   const stated = checked("a finding's description", DESCRIPTION, description);
   const { image } = sourceOf(volume).scanned;
-  if (image.slide) throw new InputError('findings on a slide can be made only in the window');
+  if (!kindOf(image).hasVoxels) throw new InputError('findings on a slide can be made only in the window');
   const isSegment = (part: Segment | Markup): part is Segment => typeof (part as Segment)?.slice === 'function';
   const id = newUid();
   const segments = documentSegments(volume, parts.filter(isSegment)).map((one) => ({ ...one, findingId: id }));

@@ -6,6 +6,7 @@ import { decodeSlab } from '../../shared/api/slab';
 import type { Place } from '../../shared/api/views';
 import { codedError, InputError, messageOf } from '../../shared/errors';
 import { message } from '../../shared/messages/message';
+import { kindOf } from '../../shared/series/image-kind';
 import type { RunTask } from '../workers/pool';
 import { FindingMeter } from './documents/finding-meter';
 import { Gatherer } from './documents/gather';
@@ -121,7 +122,7 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
     const own = library.ownStacks.get(stackId);
     if (own) return blankSlab(own.image, frameIndices);
     const volume = library.volume(stackId);
-    if (volume.image.slide) throw new InputError(message('slideReadByTiles'));
+    if (!kindOf(volume.image).hasVoxels) throw new InputError(message('slideReadByTiles'));
     if (!frameIndices.every((index) => volume.locations[index])) throw new InputError(message('noSuchFrame'));
     const slab = await run(
       'readSlab',

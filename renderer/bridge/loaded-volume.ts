@@ -5,15 +5,21 @@ import { decodeSlab, type SlabFrame } from '../../shared/api/slab';
 import { ROUTES } from '../../shared/api/transport';
 import { clamp } from '../../shared/collections';
 import { messageOf } from '../../shared/errors';
-import type { ViewPlane } from '../../shared/geometry/planes';
+import { type ViewPlane, viewPlanesOf } from '../../shared/geometry/planes';
 import type { FrameValues } from '../../shared/geometry/reslice';
-import { type Grid, gridOf } from '../../shared/geometry/stack';
+import { type Grid, gridOf, type Stack } from '../../shared/geometry/stack';
 import type { Mask } from '../../shared/mask/plane';
 import { scalarsFrom } from '../../shared/scalars';
 import { colorChannels } from '../../shared/series/color';
+import { type ImageKind, kindOf } from '../../shared/series/image-kind';
 import type { ImageStack } from '../../shared/series/image-stack';
 import { frameValues } from '../../shared/series/rescale';
-import { kindOf } from './image-kind';
+import { slidePlaneOf } from '../../shared/slide/plane';
+
+const PLANES_OF: Record<ImageKind['name'], (stack: Stack) => readonly ViewPlane[]> = {
+  voxels: viewPlanesOf,
+  slide: (stack) => [slidePlaneOf(stack)],
+};
 
 const SLAB_PIXELS = 2 ** 22;
 const PARALLEL_SLABS = 3;
@@ -42,8 +48,8 @@ export class LoadedVolume {
 
   constructor(readonly image: ImageStack) {
     this.grid = gridOf(image.stack);
-    const { planesOf, hasVoxels } = kindOf(image);
-    this.planes = planesOf(image.stack).slice(0, image.placed && this.grid.frameCount > 1 ? 3 : 1);
+    const { name, hasVoxels } = kindOf(image);
+    this.planes = PLANES_OF[name](image.stack).slice(0, image.placed && this.grid.frameCount > 1 ? 3 : 1);
     this.unrequested = new Set(hasVoxels ? image.frames.keys() : []);
     this.settled = image.frames.length - this.unrequested.size;
   }

@@ -1,6 +1,6 @@
 // The parts of the window that differ with the kind of image. Those of slides load with the first slide.
 import { type Component, defineAsyncComponent } from 'vue';
-import type { ImageKind } from '../bridge/image-kind';
+import type { ImageKind } from '../../shared/series/image-kind';
 
 interface KindComponents {
   /** In the place of the viewport of slices. It takes `pane` and `image`. */

@@ -14,9 +14,9 @@ import {
   turnedSides,
 } from '../../shared/formats/gsps/shapes';
 import type { Box } from '../../shared/geometry/planes';
+import { kindOf } from '../../shared/series/image-kind';
 import { markupWords } from '../app/markup-text';
 import { useConnection } from '../bridge/connection';
-import { kindOf } from '../bridge/image-kind';
 import { liesIn } from '../viewports/shown-markups';
 import type { SliceView } from '../viewports/slice-view';
 import { withoutMarkups } from '../viewports/state-annotations';

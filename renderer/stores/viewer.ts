@@ -6,7 +6,7 @@ import type { ViewPlane } from '../../shared/geometry/planes';
 import { holds, turnedToHold } from '../../shared/geometry/turning';
 import type { Vec3 } from '../../shared/geometry/vector';
 import { middleOf } from '../../shared/measure/markup';
-import { kindOf } from '../bridge/image-kind';
+import { kindOf } from '../../shared/series/image-kind';
 import type { ToolId } from '../tools';
 import { useArranging } from './arranging';
 import { useLayout } from './layout';

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, useTemplateRef, watch } from 'vue';
+import { kindOf } from '../../shared/series/image-kind';
 import { cssColor } from '../app/format';
-import { kindOf } from '../bridge/image-kind';
 import { useFindings } from '../stores/findings';
 import type { Pane } from '../stores/pane';
 import { useViewer } from '../stores/viewer';

@@ -2,7 +2,7 @@
 // One place in the layout. Its views outlive the series in them, since each holds a graphics context that is slow to make.
 import { computed, ref, watchEffect } from 'vue';
 import { PRESETS } from '../../shared/layout/rendering';
-import { kindOf } from '../bridge/image-kind';
+import { kindOf } from '../../shared/series/image-kind';
 import { KIND_COMPONENTS } from '../components/kind-components';
 import ViewportOptions from '../components/viewport/ViewportOptions.vue';
 import { useDialogs } from '../stores/dialogs';

@@ -2,6 +2,7 @@
 import type { InstanceHeader } from '../dicom/header';
 import { NOT_FOR_READING, OTHER_MR, type Region, regionOf, wordsOf } from '../layout/roles';
 import { traitsOf } from '../layout/traits';
+import { kindOf } from '../series/image-kind';
 import type { Series } from '../series/series';
 
 const KINDS: Readonly<Record<string, string | undefined>> = {
@@ -42,7 +43,7 @@ export function seriesNameOf(
     role === 'T1' && technique?.hasContrast && 'pre-contrast',
     modality === 'PT' && technique?.terms.includes('ATTN') && !traits[0]?.isCorrected && 'uncorrected',
     first.localizer ? 'localizer' : term?.[1],
-    !first.image.slide && traits[0]?.plane,
+    kindOf(first.image).space === 'patient' && traits[0]?.plane,
   ];
   return [name.filter(Boolean).join(' '), region].filter(Boolean).join(', ');
 }

@@ -2,6 +2,7 @@
 import { gridOf, type Stack } from '../geometry/stack';
 import { addScaled, distance, dot, type Vec3 } from '../geometry/vector';
 import { framesReferredTo } from '../series/frame-references';
+import { kindOf } from '../series/image-kind';
 import { frameFinder, type ImageStack } from '../series/image-stack';
 import type { Document, Item } from './document';
 import { summaryIdOf } from './finding';
@@ -40,7 +41,7 @@ export function followSeries(
   to: ImageStack,
   isReplaced = false,
 ): Document | undefined {
-  if (from.slide || statedUidsOf(from) !== statedUidsOf(to)) return undefined;
+  if (!kindOf(from).hasVoxels || statedUidsOf(from) !== statedUidsOf(to)) return undefined;
   if (from.stack.rows !== to.stack.rows || from.stack.columns !== to.stack.columns) return undefined;
   if (!isReplaced && !haveSamePixels(from.stack, to.stack)) return undefined;
   if (from.imageless && from.frameOfReferenceUid !== to.frameOfReferenceUid && from.placed) return undefined;

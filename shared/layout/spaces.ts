@@ -1,6 +1,7 @@
 // The landmarks by which viewports are linked where the files do not relate their stacks.
 import { gridOf } from '../geometry/stack';
 import { add, subtract, type Vec3 } from '../geometry/vector';
+import { kindOf } from '../series/image-kind';
 import type { ImageStack } from '../series/image-stack';
 import { type Landmarks, relationBetween, spaceOf } from '../series/relation';
 
@@ -17,7 +18,8 @@ export interface Position {
 /** Millimetres mean something in both. */
 export const canLink = (a: Located, b: Located): boolean =>
   spaceOf(a) === spaceOf(b) ||
-  (!a.slide === !b.slide && [a, b].every(({ placed, calibration }) => placed && calibration === 'patient'));
+  (kindOf(a).space === kindOf(b).space &&
+    [a, b].every(({ placed, calibration }) => placed && calibration === 'patient'));
 
 /** The middle voxel; of a loop, that of its first frame. */
 export function middleOf({ stack, placed }: Located): Vec3 {

@@ -4,6 +4,7 @@ import type { InstanceHeader } from '../dicom/header';
 import { shapeOf } from '../geometry/shape';
 import { type Role, roleOf } from '../layout/roles';
 import { traitsOf } from '../layout/traits';
+import { kindOf } from '../series/image-kind';
 import { shareFrameOfReference } from '../series/relation';
 import { obstacleOf, type Series } from '../series/series';
 import type { Volume } from '../series/stacks';
@@ -37,7 +38,7 @@ export function roleOfFolder(name: string): Role | undefined {
 
 export function candidatesOf<Instance extends File>(all: readonly Series<Instance>[]): Candidate<Instance>[] {
   const folderOf = ({ instances }: Series<Instance>) => partsOf(instances[0]!.path).slice(0, -1);
-  const withImages = all.filter(({ stacks }) => stacks.length > 0 && !stacks[0]![0]!.image.slide);
+  const withImages = all.filter(({ stacks }) => stacks.length > 0 && kindOf(stacks[0]![0]!.image).hasVoxels);
   const byFolder = groupBy(withImages, (series) => folderOf(series).join('/'));
   return withImages.flatMap((series) => {
     const folder = folderOf(series).at(-1) ?? '';

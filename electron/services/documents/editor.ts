@@ -6,6 +6,7 @@ import { InputError } from '../../../shared/errors';
 import { message } from '../../../shared/messages/message';
 import type { Outcome } from '../../../shared/operations';
 import { withSampling } from '../../../shared/operations/sampling';
+import { kindOf } from '../../../shared/series/image-kind';
 import type { Library } from '../library/library';
 import { newUid } from '../results/uid';
 import type { PatientDocument } from './patient-document';
@@ -45,7 +46,7 @@ export class Editor {
     const { library } = this;
     const { document, sources } = patient.history;
     const image = sources.get(stackId)?.image ?? library.image(stackId);
-    if (image.slide && changes.some(({ kind }) => kind === 'segment'))
+    if (!kindOf(image).hasVoxels && changes.some(({ kind }) => kind === 'segment'))
       throw new InputError(message('noSegmentsOnSlides'));
     const all = withSampling(changes, sampledStackIds, { document, image, newUid });
     const findings = all.flatMap((one) => (one.kind === 'put' && one.list === 'findings' ? (one.item as Finding) : []));

@@ -6,6 +6,7 @@ import type { Markup } from '../../../shared/document/markup';
 import type { Sample } from '../../../shared/formats/sr/groups';
 import type { Mask } from '../../../shared/mask/plane';
 import { maskUnder } from '../../../shared/measure/markup';
+import { kindOf } from '../../../shared/series/image-kind';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import { shareFrameOfReference } from '../../../shared/series/relation';
 import type { Library } from '../library/library';
@@ -49,7 +50,7 @@ export class FindingMeter {
     const sampled = new Map(findings.map(({ id, sampledStackIds = [] }) => [id, sampledStackIds]));
     return [...segments, ...markups].flatMap((drawing) => {
       const home = imageOf(drawing.stackId)!;
-      if (home.slide) return [];
+      if (!kindOf(home).hasVoxels) return [];
       const isLinked = (image: ImageStack | undefined): image is ImageStack =>
         shareFrameOfReference(image, home) && image?.id !== home.id;
       const fused = layers.filter(({ stackId }) => stackId === home.id).map(({ fusedId }) => fusedId);

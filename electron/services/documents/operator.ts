@@ -8,6 +8,7 @@ import { InputError } from '../../../shared/errors';
 import { message } from '../../../shared/messages/message';
 import { needsOf, type Outcome } from '../../../shared/operations';
 import { Queue } from '../../../shared/queue';
+import { kindOf } from '../../../shared/series/image-kind';
 import type { RunTask } from '../../workers/pool';
 import type { Jobs } from '../jobs';
 import type { Library } from '../library/library';
@@ -119,7 +120,7 @@ export class Operator {
 
   private requestFor(patient: PatientDocument, document: Document, request: RequestOf<'edit'>): OperateRequest {
     const { operation, parameters, stackId } = request;
-    if (this.imageOf(patient, stackId).slide) throw new InputError(message('noSegmentsOnSlides'));
+    if (!kindOf(this.imageOf(patient, stackId)).hasVoxels) throw new InputError(message('noSegmentsOnSlides'));
     const { masksRead } = needsOf(operation, parameters);
     const segments = document.segments.map((segment) => {
       const isRead = segment.stackId === stackId && (masksRead?.includes(segment.id) ?? true);

@@ -16,7 +16,7 @@ import { initialWindow, isHounsfield, WINDOW_PRESETS } from '../../../shared/ser
 import { hasAnatomicalAxes, type ImageStack } from '../../../shared/series/image-stack';
 import { frameValues } from '../../../shared/series/rescale';
 import { brightness, linearVoi, statedWindow } from '../../../shared/series/voi';
-import { isSlide } from '../../../shared/slide/slide';
+import type { SlideImage } from '../../../shared/slide/slide';
 import { rounded } from '../../../shared/words';
 import { type ListedFrame, readListedFrame } from '../library/voxels';
 import { drawSlideKeyImage } from '../slides/key-image';
@@ -37,14 +37,13 @@ export interface KeyImage {
   readonly picture?: Picture;
 }
 
+export type KeyImageSource =
+  | { readonly image: ImageStack; readonly files: readonly ListedFrame[] }
+  | { readonly image: SlideImage; readonly levels: PictureRequest['levels'] };
+
 export interface KeyImageRequest extends Omit<KeyImage, 'picture'> {
   /** Undefined if the images are not open. */
-  readonly source?: {
-    readonly image: ImageStack;
-    readonly files: readonly ListedFrame[];
-    /** Present for a slide. */
-    readonly levels?: PictureRequest['levels'];
-  };
+  readonly source?: KeyImageSource;
   /** The first decides the slice. Without any, the first mask does. */
   readonly figures: readonly Figure[];
   readonly masks: readonly Mask[];
@@ -70,9 +69,10 @@ function outlineOf(mask: Mask, plane: ViewPlane, slice: number): Vec2[][] {
   return Array.from({ length: edges.length / 4 }, (_, edge) => [pointAt(4 * edge), pointAt(4 * edge + 2)]);
 }
 
-async function draw(request: KeyImageRequest, { image, files, levels }: NonNullable<KeyImageRequest['source']>) {
+async function draw(request: KeyImageRequest, source: KeyImageSource) {
   const { figures, masks } = request;
-  if (isSlide(image)) return drawSlideKeyImage(image, levels!, figures, PIXELS);
+  if ('levels' in source) return drawSlideKeyImage(source.image, source.levels, figures, PIXELS);
+  const { image, files } = source;
   const planes = viewPlanesOf(image.stack);
   const [first] = figures;
   const plane = (first && planes.find((one) => depthOf(first, one) < IN_PLANE_MM)) ?? planes[0]!;

@@ -4,13 +4,10 @@ import { InputError } from '../../../shared/errors';
 import { message } from '../../../shared/messages/message';
 import type { Outcome } from '../../../shared/operations';
 import type { ImageStack } from '../../../shared/series/image-stack';
-import { isSlide } from '../../../shared/slide/slide';
 import type { Editor } from '../documents/editor';
-import { adding } from '../documents/guests';
 import type { PatientDocument } from '../documents/patient-document';
 import { unusedSeriesNumber } from '../results/instance';
-import { newUid } from '../results/uid';
-import { importOnSlide } from '../slides/handlers';
+import { importLabelFiles } from './by-image-kind';
 import type { Handlers, Parts } from './parts';
 import { withDocument } from './with-document';
 
@@ -57,14 +54,7 @@ export function exchangeHandlers(parts: Parts, editor: Editor) {
     importLabels: (request) =>
       edit(request, async (_, image) => {
         const paths = request.handles.map((handle) => places.pathOf(handle));
-        if (isSlide(image)) return importOnSlide(parts, image, paths);
-        const stackId = image.id;
-        const { segments, warnings } = await run('readGivenLabels', { paths, image });
-        const added = segments.map((segment) => {
-          const description = { ...segment.description, trackingUid: segment.description.trackingUid ?? newUid() };
-          return { ...segment, id: newUid(), stackId, description };
-        });
-        return { ...adding(added, 'opening label files'), notes: warnings };
+        return importLabelFiles(parts, image, paths);
       }),
     async exportSegments({ patientKey, stackId, handle, format, ids }) {
       const { queue, history } = shelf.get(patientKey);

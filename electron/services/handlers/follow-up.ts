@@ -8,12 +8,10 @@ import { reportsForStudy } from '../../../shared/follow-up/patients';
 import type { ReportedFinding, ReportedStudy } from '../../../shared/follow-up/reported';
 import { briefSize, sizeText } from '../../../shared/follow-up/tables';
 import { message } from '../../../shared/messages/message';
-import { isSlide } from '../../../shared/slide/slide';
 import type { PatientDocument } from '../documents/patient-document';
 import type { ReportShelf } from '../documents/reports';
 import type { KeyImageRequest } from '../hand-over/key-image';
-import { listedFrameOf } from '../library/voxels';
-import { levelsOf } from '../slides/listed';
+import { keyImageSourceOf } from './by-image-kind';
 import type { Handlers, Parts } from './parts';
 
 const MAX_KEY_IMAGES = 60;
@@ -28,11 +26,7 @@ export function followUpHandlers({ settings, places, library, shelf, run }: Part
       return {
         title: finding.label,
         caption: [dayOf(of), size].filter(Boolean).join(': '),
-        source: volume && {
-          image: volume.image,
-          files: volume.locations.map((_, at) => listedFrameOf(volume, at)),
-          levels: isSlide(volume.image) ? levelsOf(library, volume.image) : undefined,
-        },
+        source: volume && keyImageSourceOf(library, volume),
         figures: drawn.markups,
         masks: drawn.segments.map(({ mask }) => mask),
         isInLung: organOf(finding.site) === 'lungs',

@@ -3,15 +3,13 @@ import { dirname, join } from 'node:path';
 import { InputError } from '../../../shared/errors';
 import { message } from '../../../shared/messages/message';
 import { PRODUCT } from '../../../shared/product';
-import { isSlide } from '../../../shared/slide/slide';
 import { stampOf } from '../files/file-source';
 import { DROPS_FOLDER } from '../library/importer';
 import { NOTHING_FOUND } from '../library/outcome';
 import { BLANK_THUMBNAIL } from '../library/own-stacks';
 import { viewOfReport } from '../library/report-view';
 import { reportPathsOf } from '../library/results';
-import { listedFrameOf } from '../library/voxels';
-import { slideThumbnail } from '../slides/listed';
+import { thumbnailOf } from './by-image-kind';
 import { folderOfSlice } from './lone-slice';
 import type { Handlers, Parts } from './parts';
 import { rememberOpened } from './preferences';
@@ -54,9 +52,7 @@ export function studyHandlers(parts: Parts) {
     },
     thumbnail({ stackId }) {
       if (library.ownStacks.has(stackId)) return BLANK_THUMBNAIL;
-      const volume = library.volume(stackId);
-      if (isSlide(volume.image)) return slideThumbnail(library, run, volume.image);
-      return run('makeThumbnail', { image: volume.image, file: listedFrameOf(volume, volume.locations.length >> 1) });
+      return thumbnailOf({ library, run }, library.volume(stackId));
     },
     fileOfFrame({ stackId, frameIndex }) {
       const own = library.ownStacks.get(stackId);

@@ -2,7 +2,7 @@
 // Everything about one viewport that is not worth a place on the images.
 import { Copy, ImageDown, ScanEye, SlidersHorizontal } from '@lucide/vue';
 import { PopoverContent, PopoverPortal, PopoverRoot, PopoverTrigger } from 'reka-ui';
-import { kindOf } from '../../bridge/image-kind';
+import { kindOf } from '../../../shared/series/image-kind';
 import { useLayout } from '../../stores/layout';
 import type { Pane } from '../../stores/pane';
 import { usePanes } from '../../stores/panes';

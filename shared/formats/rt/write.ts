@@ -12,6 +12,7 @@ import type { SegmentDescription } from '../../document/segment-description';
 import { InputError } from '../../errors';
 import { gridOf } from '../../geometry/stack';
 import { type Mask, sortedPlanes } from '../../mask/plane';
+import { kindOf } from '../../series/image-kind';
 import { hasAnatomicalAxes, hasPatientSpace, type ImageStack } from '../../series/image-stack';
 import { derivedAttributes, type Inherited, type NewInstance } from '../inherited';
 import { equipmentItems } from '../origin';
@@ -41,7 +42,7 @@ const PRECISION_PIXELS = 5e-4;
 const MAX_NAME_CHARACTERS = 64;
 
 export const canHoldContours = (image: ImageStack) =>
-  hasPatientSpace(image) && hasAnatomicalAxes(image) && !image.imageless && !image.slide;
+  hasPatientSpace(image) && hasAnatomicalAxes(image) && !image.imageless && kindOf(image).space === 'patient';
 
 /** Planning systems refuse two structures of one name, whatever its letter case. */
 function uniqueNames(structures: readonly StructureToWrite[]): string[] {

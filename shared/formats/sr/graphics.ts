@@ -9,6 +9,7 @@ import { add, distance, length, subtract, type Vec3 } from '../../geometry/vecto
 import { frameHolding } from '../../measure/length';
 import { isRegion, isRound, linesOf } from '../../measure/markup';
 import { canReferTo } from '../../series/frame-references';
+import { kindOf } from '../../series/image-kind';
 import { hasPatientSpace, type ImageStack } from '../../series/image-stack';
 import { type Children, contentItem, imageReference } from './content';
 import type { Graphic } from './model';
@@ -27,12 +28,15 @@ export interface GraphicItem {
 }
 
 /** A bidirectional has two parts, the long axis first; every other shape has one. */
-function partsOf(figure: Figure, isFlat: boolean, isOnSlide = false): { type: string; points: readonly Vec3[] }[] {
+function partsOf(
+  figure: Figure,
+  isFlat: boolean,
+  regionType = 'POLYLINE',
+): { type: string; points: readonly Vec3[] }[] {
   const { shape, points } = figure;
   if (shape === 'point') return [{ type: 'POINT', points }];
   if (!isRound(shape)) {
-    // OHIF cannot draw a POLYGON, and viewers of slides want one.
-    const type = isRegion(shape) && isOnSlide ? 'POLYGON' : 'POLYLINE';
+    const type = isRegion(shape) ? regionType : 'POLYLINE';
     return linesOf(figure).map((line) => ({ type, points: line }));
   }
   const ellipse = withTrueAxes(ellipseThrough(points));
@@ -46,8 +50,8 @@ function partsOf(figure: Figure, isFlat: boolean, isOnSlide = false): { type: st
 function onFrame(figure: Figure, image: ImageStack): GraphicItem[] | undefined {
   const { stack } = image;
   const frameIndex = frameHolding(figure.points, stack);
-  // Positions on the glass hold for every level of a slide.
-  if (image.slide && hasPatientSpace(image)) return undefined;
+  const { prefers, pixelOrigin } = kindOf(image).report;
+  if (prefers === 'positions' && hasPatientSpace(image)) return undefined;
   if (frameIndex === undefined || !canReferTo(image, frameIndex) || (image.mosaic && hasPatientSpace(image)))
     return undefined;
   // Column before row, with the first pixel's centre at 0.5, 0.5; coordinates stay within the image (C.18.6.1.1).
@@ -67,7 +71,7 @@ function onFrame(figure: Figure, image: ImageStack): GraphicItem[] | undefined {
       ValueType: 'SCOORD',
       GraphicType: type,
       GraphicData: points.flatMap((point) => point.slice(0, 2).map((at) => (Math.abs(at) < EDGE ? 0 : at))),
-      PixelOriginInterpretation: image.slide && 'VOLUME',
+      PixelOriginInterpretation: pixelOrigin,
     },
     children,
   }));
@@ -77,7 +81,7 @@ function onFrame(figure: Figure, image: ImageStack): GraphicItem[] | undefined {
 export function graphicItemsOf(figure: Figure, image: ImageStack): GraphicItem[] | undefined {
   const flat = onFrame(figure, image);
   if (flat || !hasPatientSpace(image)) return flat;
-  return partsOf(figure, false, image.slide !== undefined).map(({ type, points }) => ({
+  return partsOf(figure, false, kindOf(image).report.regionType).map(({ type, points }) => ({
     value: {
       ValueType: 'SCOORD3D',
       GraphicType: type,

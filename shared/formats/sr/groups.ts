@@ -12,6 +12,7 @@ import { explainLength } from '../../measure/length';
 import { isRegion, middleOf, outlineOf, type SizeName, sizesOn } from '../../measure/markup';
 import type { SegmentNumbers } from '../../measure/segment';
 import { PRODUCT } from '../../product';
+import { kindOf } from '../../series/image-kind';
 import type { ImageStack } from '../../series/image-stack';
 import { type Code, sameCode } from '../../terminology/code';
 import {
@@ -175,9 +176,11 @@ function segmentBody(segment: ReportedSegment): Body {
   return { template: '1411', items };
 }
 
-function unitOf(size: SizeName, { calibration, slide }: ImageStack): Code {
+function unitOf(size: SizeName, image: ImageStack): Code {
+  const { calibration } = image;
   if (size === 'angle') return DEGREE;
-  if (slide && calibration !== 'pixels') return size === 'area' ? SQUARE_MICROMETRE : MICROMETRE;
+  if (kindOf(image).lengthUnit === 'um' && calibration !== 'pixels')
+    return size === 'area' ? SQUARE_MICROMETRE : MICROMETRE;
   const [inPixels, inMillimetres] = size === 'area' ? [SQUARE_PIXELS, SQUARE_MILLIMETRE] : [PIXELS, MILLIMETRE];
   return calibration === 'pixels' ? inPixels : inMillimetres;
 }
@@ -194,7 +197,7 @@ function markupBody(reported: ReportedMarkup, label: string): Body {
   const [first] = graphics as [GraphicItem];
   const isFlat = first.value.ValueType === 'SCOORD';
   const isPlanar = isRegion(shape) || shape === 'point';
-  const hasRegion = isPlanar && image.slide !== undefined;
+  const hasRegion = isPlanar && kindOf(image).report.usesImageRegion;
   const below = ({ value, children }: GraphicItem) =>
     contentItem('INFERRED FROM', CONCEPTS.sourceOfMeasurement, value, children);
   const notes = [

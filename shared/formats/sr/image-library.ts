@@ -1,6 +1,7 @@
 // The Image Library (PS3.16 TID 1600).
 import { referenceItem } from '../../dicom/references';
 import type { Attributes } from '../../dicom/values';
+import { kindOf } from '../../series/image-kind';
 import type { ImageStack } from '../../series/image-stack';
 import { dcm, ucum } from '../../terminology/code';
 import { MILLIMETRE } from '../../terminology/units';
@@ -37,7 +38,7 @@ export function libraryGroups(images: readonly ImageStack[], others: readonly At
     const { modality, frameOfReferenceUid, stack } = image;
     const thicknessMm = image.frames.reduce((most, frame) => Math.max(most, frame.thicknessMm ?? 0), 0);
     // These are directions in the patient, and a slide's are on the glass.
-    const cosines = image.placed && !image.slide ? [...stack.across, ...stack.down] : [];
+    const cosines = image.placed && kindOf(image).space === 'patient' ? [...stack.across, ...stack.down] : [];
     const descriptors = [
       modality
         ? described(CONCEPTS.modality, code(dcm(modality, MODALITY_NAMES.get(modality) ?? modality)))

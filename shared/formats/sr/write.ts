@@ -5,6 +5,7 @@ import { isSegmentation, SOP_CLASSES } from '../../dicom/sop-classes';
 import { uidFromText } from '../../dicom/uid';
 import type { Summary, TimePoint } from '../../document/finding';
 import { PRODUCT } from '../../product';
+import { kindOf } from '../../series/image-kind';
 import type { ImageStack } from '../../series/image-stack';
 import { codeKey } from '../../terminology/code';
 import type { Inherited, NewInstance } from '../inherited';
@@ -118,7 +119,7 @@ export function encodeSegmentReport(input: ReportInput): Uint8Array {
 
 function partsOf({ groups, title }: ReportDocument, images: readonly ImageStack[]): DealtGroup[][] {
   const all = groups.map(describeGroup);
-  if (all.length === 0 || images.every(({ slide }) => slide)) return [all];
+  if (all.length === 0 || !images.some((image) => kindOf(image).report.isSplit)) return [all];
   const parts = splitGroups(all);
   if (!title) return parts;
   // Another program's title goes with the first part, and OHIF draws nothing under it.
