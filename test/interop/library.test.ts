@@ -34,6 +34,7 @@ describe.skipIf(!isBuilt)('the installed package', () => {
       "CT Series 2.25.2 12\n187 [hnsf'U] at [ 4, 23, 30 ]",
       // Rows 10 and 11: 28 voxels of 2 × 0.5 × 3 mm, from 300 to 343.
       '84 321.5 []\nBone',
+      'Target 1 20',
       'Neoplasm, Secondary Liver true',
       '1 12 14 MONOCHROME2 168',
       '山田 2024-02-29T14:30:00.000Z',
@@ -68,8 +69,7 @@ result = [seg.pixel_array.sum(axis=1).tolist(), float(plane.ImagePositionPatient
     writeFileSync(at('both.mjs'), script);
     const names = Object.keys(library).sort();
     expect(JSON.parse(runNode(at(), 'both.mjs').stdout)).toEqual(names);
-    // The manual has yet to describe these three.
-    expect(names.filter((name) => !manual.includes(name))).toEqual(['makeFinding', 'runModel', 'writeFindings']);
+    expect(names.filter((name) => !manual.includes(name))).toEqual([]);
   });
 
   test("the types accept the examples and refuse mistakes, without Node's types", () => {
