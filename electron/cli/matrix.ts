@@ -1,5 +1,6 @@
 // `pixels --matrix`: a tiled image's total pixel matrix, or a region of it, one band of tiles at a time.
 import { SOP_CLASSES } from '../../shared/dicom/sop-classes';
+import { message } from '../../shared/messages/message';
 import { readRegion } from '../../shared/slide/region';
 import { countOf } from '../../shared/words';
 import { encodeNpyParts } from '../services/export/npy';
@@ -66,7 +67,7 @@ export async function writeMatrix(path: string, output: string, args: Arguments,
   await writeOutput(output, chunks, args.has('force'));
   // A sparse SEG leaves out the tiles that are empty.
   if (isSeg && !map.tileCount && sources.length >= total) missingPixels = 0;
-  if (missingPixels > 0) terminal.warn(`Tiles are missing: ${countOf(missingPixels, 'pixel')} written as 0.`);
+  if (missingPixels > 0) terminal.warn(message('command.tilesMissing', { pixels: missingPixels }));
   if (args.has('json')) terminal.printJson({ file: output, shape, type, channels, depthsUm: depths, missingPixels });
   else terminal.print(`Wrote ${output}: ${shape.join(' × ')}, ${type}`);
 }

@@ -1,7 +1,8 @@
 // Options that the commands for segmentations share.
 import type { Seg } from '../../shared/formats/seg/model';
-import { parseTypedNumber } from '../../shared/typed-number';
 import { chooseImage, wasDrawnOn } from '../../shared/formats/seg/place';
+import { message } from '../../shared/messages/message';
+import { parseTypedNumber } from '../../shared/typed-number';
 import type { Arguments } from './arguments';
 import { UsageError } from './command';
 import type { Preference } from './source';
@@ -28,7 +29,7 @@ export function thresholdOf(args: Arguments): number | undefined {
 
 export function withThreshold(seg: Seg, threshold: number | undefined, terminal: Terminal): Seg {
   if (threshold === undefined) return seg;
-  if (!seg.fraction) terminal.warn('The SEG is not fractional, so --threshold changes nothing.');
+  if (!seg.fraction) terminal.warn(message('command.thresholdUnused'));
   return { ...seg, fraction: seg.fraction && { ...seg.fraction, threshold } };
 }
 

@@ -1,5 +1,6 @@
 // The options and the report that `export` and `send` have in common.
 import { type BlackOut, BURNED_IN_CHOICES, type ShareChoice, type ShareOutcome } from '../../shared/api/share';
+import { message, word } from '../../shared/messages/message';
 import type { Arguments } from './arguments';
 import { type Options, UsageError } from './command';
 import type { Terminal } from './terminal';
@@ -61,8 +62,11 @@ export function shareOptionsOf(args: Arguments): ShareChoice {
 }
 
 export function reportOutcome(outcome: ShareOutcome, summary: string, args: Arguments, terminal: Terminal): void {
-  terminal.warn(...outcome.leftOut.map(({ file, reason }) => `Left out ${file}: ${reason}.`), ...outcome.warnings);
-  if (args.has('json')) return terminal.printJson(outcome);
+  terminal.warn(
+    ...outcome.leftOut.map(({ file, reason }) => message('command.leftOut', { file, reason })),
+    ...outcome.warnings,
+  );
+  if (args.has('json')) return terminal.printJson({ ...outcome, warnings: outcome.warnings.map(word) });
   terminal.print(
     ...outcome.keptText.map((text) => `Kept text: ${text.replace(/\s+/g, ' ')}`),
     ...outcome.failed.map(({ file, reason }) => `Failed ${file}: ${reason}`),

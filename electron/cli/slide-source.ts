@@ -1,6 +1,7 @@
 // Opens the slide that a PATH and --series choose.
-import type { Bounds } from '../../shared/slide/matrix';
+import { message } from '../../shared/messages/message';
 import { groupSeries } from '../../shared/series/series';
+import type { Bounds } from '../../shared/slide/matrix';
 import { isSlide, type SlideImage } from '../../shared/slide/slide';
 import { FileError } from '../services/files/file-errors';
 import type { ScannedFile } from '../services/import/scan';
@@ -26,7 +27,7 @@ export function openSlides(path: string, args: Arguments, terminal: Terminal): [
     .flatMap(({ image, locations }) => (isSlide(image) ? { image, file: locations[0]!.instance, files } : []));
   const damaged = skipped.filter(({ foreign, file }) => !foreign || file === path);
   if (!first && damaged[0]?.file === path) throw new FileError(path, damaged[0].reason);
-  terminal.warn(...damaged.slice(0, 5).map(({ file, reason }) => `Skipped ${file}: ${reason}.`));
+  terminal.warn(...damaged.slice(0, 5).map(({ file, reason }) => message('command.skipped', { file, reason })));
   if (!first) throw new FileError(path, `it holds no slide${uid ? ` in series ${uid}` : ''}`);
   return [first, ...others];
 }

@@ -1,5 +1,6 @@
 // Opens the image series that a PATH, --series, --stack and --channel choose.
 import { statSync } from 'node:fs';
+import { message, type Message } from '../../shared/messages/message';
 import { groupSeries, obstacleOf, type Series } from '../../shared/series/series';
 import type { Volume } from '../../shared/series/stacks';
 import { countOf } from '../../shared/words';
@@ -71,15 +72,15 @@ function nth<Item>(items: readonly Item[], ordinal: number, noun: string, path: 
 }
 
 /** A damaged file may have been one of the slices. */
-export function explainDamage({ files, skipped }: Scan): string[] {
+export function explainDamage({ files, skipped }: Scan): Message[] {
   const damaged = skipped.filter((one) => !one.foreign);
   const more = damaged.length - MAX_NAMED_FILES;
   return [
-    ...damaged.slice(0, MAX_NAMED_FILES).map(({ file, reason }) => `Skipped ${file}: ${reason}.`),
-    ...(more > 0 ? [`Skipped ${countOf(more, 'more file')}; "voxmark scan" lists them.`] : []),
+    ...damaged.slice(0, MAX_NAMED_FILES).map(({ file, reason }) => message('command.skipped', { file, reason })),
+    ...(more > 0 ? [message('command.skippedMore', { count: more })] : []),
     ...damagedAmong(files)
       .slice(0, MAX_NAMED_FILES)
-      .map(({ file, reason }) => `${file}: ${reason}.`),
+      .map(({ file, reason }) => message('command.damaged', { file, reason })),
   ];
 }
 
@@ -109,10 +110,10 @@ export function openSource(
 
   const stackUsed = series.stacks.indexOf(stack) + 1;
   if (!stackNumber && series.stacks.length > 1) {
-    terminal.warn(`The series has ${series.stacks.length} stacks; this is stack ${stackUsed}. --stack chooses.`);
+    terminal.warn(message('command.stackChosen', { count: series.stacks.length, used: stackUsed }));
   }
   if (!channelNumber && !allChannels && stack.length > 1) {
-    terminal.warn(`The stack has ${stack.length} channels; this is "${volume.label}". --channel chooses.`);
+    terminal.warn(message('command.channelChosen', { count: stack.length, label: volume.label }));
   }
   return {
     volume,

@@ -1,9 +1,10 @@
 // Results go to stdout; warnings and progress go to stderr.
+import { type Message, word } from '../../shared/messages/message';
 
 export interface Terminal {
   print(...lines: string[]): void;
   printJson(value: unknown): void;
-  warn(...warnings: readonly string[]): void;
+  warn(...warnings: readonly Message[]): void;
   fail(message: string): void;
   /** Shown only to a person, and cleared when `done` reaches `total`. */
   progress(activity: string, done: number, total: number): void;
@@ -27,7 +28,8 @@ export function createTerminal(streams: { readonly stdout: Stream; readonly stde
   return {
     print: (...lines) => streams.stdout.write(`${printable(lines.join('\n'))}\n`),
     printJson: (value) => streams.stdout.write(`${JSON.stringify(value, null, 2)}\n`),
-    warn: (...warnings) => warnings.forEach((warning) => streams.stderr.write(`Warning: ${printable(warning)}\n`)),
+    warn: (...warnings) =>
+      warnings.forEach((warning) => streams.stderr.write(`Warning: ${printable(word(warning))}\n`)),
     fail: (message) => streams.stderr.write(`voxmark: ${printable(message)}\n`),
     progress(activity, done, total) {
       if (!streams.stderr.isTTY || (done < total && Date.now() - shownAt < PROGRESS_INTERVAL_MS)) return;

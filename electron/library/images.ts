@@ -1,6 +1,7 @@
 import { readPixelLayout } from '../../shared/dicom/pixels/layout';
 import { WRITABLE_SYNTAXES } from '../../shared/dicom/transfer-syntaxes';
 import { InputError } from '../../shared/errors';
+import { word } from '../../shared/messages/message';
 import type { ScalarArray } from '../../shared/scalars';
 import { transcodeFile } from '../services/export/transcode';
 import { withDicomFile } from '../services/files/dicom-file';
@@ -51,5 +52,5 @@ export async function transcode(
   if (!uid) throw new InputError(`no syntax "${syntax}"; there are: ${[...WRITABLE_SYNTAXES.keys()].join(', ')}`);
   const { chunks, warnings } = await transcodeFile(path, uid);
   await writeFile(output, chunks, options);
-  return { warnings };
+  return { warnings: warnings.map(word) };
 }

@@ -1,13 +1,5 @@
 // The package's API: docs/reference/library.md. All that is exported here is a promise to scripts.
-export type {
-  BlackOut,
-  DeidentifyOptions,
-  FileFault,
-  PictureGroup,
-  Rectangle,
-  Server,
-  ShareOutcome,
-} from '../../shared/api/share';
+export type { BlackOut, DeidentifyOptions, FileFault, PictureGroup, Rectangle, Server } from '../../shared/api/share';
 export { fromBase64 } from '../../shared/base64';
 export { type DateTime, instantOf } from '../../shared/dicom/dates';
 export { EditableDataSet as DataSet, type ElementValue, type SetOptions } from '../../shared/dicom/model/data-set';
@@ -23,7 +15,6 @@ export type { InterpretedType } from '../../shared/formats/rt/interpreted-type';
 export type { Measurement, Report, ReportGroup } from '../../shared/formats/sr/model';
 export type { Stack, Voxel } from '../../shared/geometry/stack';
 export type { Vec3 } from '../../shared/geometry/vector';
-export type { SegmentNumbers } from '../../shared/measure/segment';
 export type { SuvEntries } from '../../shared/suv/entries';
 export type { SuvKind } from '../../shared/suv/kinds';
 export { type Code, sameCode } from '../../shared/terminology/code';
@@ -39,9 +30,16 @@ export { type Frame, type Image, openImage, transcode } from './images';
 export { type ModelOptions, type ModelResult, runModel } from './models';
 export type { OutputOptions } from './output';
 export { toSuv, writeAdcMap, writeMap } from './quantities';
-export { measure, readReport, writeReport } from './reports';
+export { measure, readReport, type SegmentNumbers, writeReport } from './reports';
 export { openVolume, scan, type Scan, type Series } from './scan';
 export { makeSegment, readLabels, readSeg, type Segment, writeRtStruct, writeSeg } from './segments';
-export { exportStudies, reviewStudies, sendStudies, type ShareOptions, type Transfer } from './share';
+export {
+  exportStudies,
+  reviewStudies,
+  sendStudies,
+  type ShareOptions,
+  type ShareOutcome,
+  type Transfer,
+} from './share';
 export { validate } from './validate';
 export { type Volume, writeVolume } from './volume';

@@ -1,5 +1,6 @@
 import { EMPTY_DOCUMENT } from '../../shared/document/document';
 import { InputError } from '../../shared/errors';
+import { word } from '../../shared/messages/message';
 import { findingOf as classificationOf, UNREVIEWED } from '../../shared/models/classification';
 import { type Candidate, candidatesOf, obstacleTo, warningsAbout } from '../../shared/models/inputs';
 import { segmentsOf } from '../../shared/models/segment';
@@ -67,7 +68,7 @@ export async function runModel(
   const result = await run('runModel', { model: read, inputs: inputFilesOf(manifest, chosen), asProbabilities }, job);
   const { digest, outlines, probabilities = [] } = result;
   const ofModel = [...warningsAbout(manifest, chosen), ...result.warnings];
-  const warnings = [...new Set([...volumes.flatMap((volume) => volume.warnings), ...ofModel])];
+  const warnings = [...new Set([...volumes.flatMap((volume) => volume.warnings), ...ofModel.map(word)])];
   if (outlines) {
     const segments = segmentsOf(manifest, digest, outlines, newUid).map(({ description, ...voxels }) =>
       segmentOf(volumes[0]!, description, voxels, ofModel),

@@ -3,6 +3,7 @@ import { diffusionChannels, usualBValues } from '../../shared/diffusion/adc';
 import type { MapDescription } from '../../shared/formats/pmap/model';
 import { mapVoxels } from '../../shared/formats/pmap/voxels';
 import { encodeMap } from '../../shared/formats/pmap/write';
+import { isSameMessage } from '../../shared/messages/message';
 import type { ScalarArray } from '../../shared/scalars';
 import { UNSCALED } from '../../shared/series/rescale';
 import { inSuv } from '../../shared/suv/convert';
@@ -30,7 +31,8 @@ export function toSuv(volume: Volume, options: SuvEntries & { readonly kind?: Su
   const source = sourceOf(volume);
   const { scanned, stack } = source;
   const stored = stack.find(({ image }) => image.id === scanned.image.id)!;
-  const notes = volume.warnings.filter((warning) => !scanned.image.valueNotes?.includes(warning));
+  const notes =
+    source.warnings?.filter((one) => !scanned.image.valueNotes?.some((note) => isSameMessage(note, one))) ?? [];
   return volumeOf({ ...source, scanned: inSuv(stored, kind, parseEntries(options), stack) }, notes);
 }
 

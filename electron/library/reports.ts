@@ -1,7 +1,8 @@
 import { InputError } from '../../shared/errors';
 import type { Report } from '../../shared/formats/sr/model';
 import { readReportTree } from '../../shared/formats/sr/read';
-import type { SegmentNumbers } from '../../shared/measure/segment';
+import type { SegmentNumbers as CodedNumbers } from '../../shared/measure/segment';
+import { word } from '../../shared/messages/message';
 import { measureStudy } from '../services/documents/measure-study';
 import { encodeStudyReport } from '../services/documents/study-report';
 import { withDicomFile } from '../services/files/dicom-file';
@@ -14,10 +15,13 @@ import type { Segment } from './segments';
 import { documentSegments, readableSourceOf, segmentOn } from './sources';
 import type { Volume } from './volume';
 
+export type SegmentNumbers = Omit<CodedNumbers, 'warnings'> & { readonly warnings: readonly string[] };
+
 /** The numbers that the window shows, taken from the source voxels. */
 export async function measure(volume: Volume, segments: readonly Segment[]): Promise<SegmentNumbers[]> {
   const onVolume = documentSegments(volume, segments);
-  return measureSegments(readableSourceOf(volume).scanned, onVolume);
+  const all = await measureSegments(readableSourceOf(volume).scanned, onVolume);
+  return all.map((numbers) => ({ ...numbers, warnings: numbers.warnings.map(word) }));
 }
 
 /** Measures segments that `readSeg` or `writeSeg` gave, and writes a TID 1500 report. `observer` is Family^Given. */
@@ -44,5 +48,5 @@ export async function writeReport(
 /** Reads the measurement groups of a TID 1500 report. Those of a Save's further parts come with its first. */
 export function readReport(path: string): Report & { readonly warnings: readonly string[] } {
   const { whole, warnings } = withPartsBeside(path, withDicomFile(path, readReportTree));
-  return { ...whole.report, warnings };
+  return { ...whole.report, warnings: warnings.map(word) };
 }

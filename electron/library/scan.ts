@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { gridOf } from '../../shared/geometry/stack';
+import { distinctMessages, type Message, message, word } from '../../shared/messages/message';
 import { explainVolume } from '../../shared/series/explain-volume';
 import { rescaleInto } from '../../shared/series/rescale';
 import { groupSeries } from '../../shared/series/series';
-import { countOf } from '../../shared/words';
 import { blamingFile, FileError } from '../services/files/file-errors';
 import { stampOf } from '../services/files/file-source';
 import { damagedAmong, scanPaths } from '../services/import/scan';
@@ -35,10 +35,11 @@ export interface Scan {
   readonly skipped: readonly { readonly file: string; readonly reason: string }[];
 }
 
-export function volumeOf(source: VolumeSource, notes: readonly string[]): Volume {
+export function volumeOf(source: VolumeSource, notes: readonly Message[]): Volume {
   const { scanned } = source;
   const { seriesUid, unit, quantity, stack } = scanned.image;
   const sliceCount = stack.positions.length;
+  const warnings = distinctMessages([...notes, ...explainVolume(scanned)]);
   const volume: Volume = {
     seriesUid,
     label: scanned.label,
@@ -46,7 +47,7 @@ export function volumeOf(source: VolumeSource, notes: readonly string[]): Volume
     quantity,
     sliceCount,
     geometry: structuredClone(stack),
-    warnings: [...new Set([...notes, ...explainVolume(scanned)])],
+    warnings: warnings.map(word),
     async readSlice(frameIndex) {
       checkIndex(frameIndex, sliceCount, 'slice');
       const frame = await readVolumeFrame(readableSourceOf(volume, frameIndex).scanned, frameIndex);
@@ -59,7 +60,7 @@ export function volumeOf(source: VolumeSource, notes: readonly string[]): Volume
     locate: (point) => gridOf(stack).locate(point),
     probe: async (points) => probeVolume(readableSourceOf(volume).scanned, points),
   };
-  volumeSources.set(volume, source);
+  volumeSources.set(volume, { ...source, warnings });
   return volume;
 }
 
@@ -70,10 +71,7 @@ export function scan(...paths: string[]): Scan {
   const damaged = skipped.filter((one) => !one.foreign);
   const damage = damaged
     .slice(0, 1)
-    .map(
-      ({ file, reason }) =>
-        `Skipped ${countOf(damaged.length, 'file')} that may be slices, such as ${file}: ${reason}.`,
-    );
+    .map(({ file, reason }) => message('command.skippedSlices', { count: damaged.length, file, reason }));
   const all = groupSeries(files);
   const series = all.map(({ uid, study, patient, modality, description, instances, stacks, warnings }): Series => {
     const seriesNumbers = all.filter((other) => other.study.uid === study.uid).map((other) => other.number);
@@ -92,7 +90,7 @@ export function scan(...paths: string[]): Scan {
           volumeOf({ scanned, stack, allSeries: all, seriesNumbers }, index === 0 ? notes : damage),
         ),
       ),
-      warnings,
+      warnings: warnings.map(word),
     };
   });
   return { series, skipped: [...skipped, ...damagedAmong(files)].map(({ file, reason }) => ({ file, reason })) };

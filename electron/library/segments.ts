@@ -10,6 +10,7 @@ import { placeSeg } from '../../shared/formats/seg/read';
 import { TISSUE } from '../../shared/formats/seg/segment-item';
 import { explainFraction } from '../../shared/mask/levels';
 import { forEachRun, type MaskPlane, PlaneBuilder, voxelCount } from '../../shared/mask/plane';
+import { type Message, word } from '../../shared/messages/message';
 import { countOf } from '../../shared/words';
 import { blamingFile } from '../services/files/file-errors';
 import { readLabelSources } from '../services/import/label-sources';
@@ -53,8 +54,8 @@ const STRUCTURE_SET_OPTIONS = {
 export function segmentOf(
   volume: Volume,
   description: SegmentDescription,
-  source: Omit<SegmentSource, 'imageId'>,
-  warnings: readonly string[],
+  source: Omit<SegmentSource, 'imageId' | 'warnings'>,
+  warnings: readonly Message[],
 ): Segment {
   const { id, stack } = sourceOf(volume).scanned.image;
   const slice = (frameIndex: number) => {
@@ -65,8 +66,8 @@ export function segmentOf(
       forEachRun(plane, (row, start, end) => pixels.fill(1, row * stack.columns + start, row * stack.columns + end));
     return pixels;
   };
-  const segment = { description, voxels: voxelCount(source.mask), warnings, slice };
-  segmentSources.set(segment, { ...source, imageId: id });
+  const segment = { description, voxels: voxelCount(source.mask), warnings: warnings.map(word), slice };
+  segmentSources.set(segment, { ...source, imageId: id, warnings });
   return segment;
 }
 
@@ -153,7 +154,7 @@ export async function writeSeg(
   const { chunks, references } = newSeg(resultSourceOf(scanned), instance, parts, encoding);
   await writeFile(path, chunks, options);
   return parts.map(({ description, ...source }, index) =>
-    segmentOf(volume, description, { ...source, seg: references[index] }, segments[index]!.warnings),
+    segmentOf(volume, description, { ...source, seg: references[index] }, segmentOn(volume, segments[index]!).warnings),
   );
 }
 
@@ -179,5 +180,5 @@ export async function writeRtStruct(
   const series = { seriesNumber: takeSeriesNumber(seriesNumbers), seriesDescription };
   const { bytes, warnings } = structureSetOf(resultSourceOf(scanned), structures, series);
   await writeFile(path, [bytes], options);
-  return { warnings };
+  return { warnings: warnings.map(word) };
 }

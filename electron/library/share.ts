@@ -1,7 +1,8 @@
 import { statSync } from 'node:fs';
 import * as v from 'valibot';
-import type { Server, ShareChoice, ShareOutcome } from '../../shared/api/share';
+import type { Server, ShareChoice, ShareOutcome as CodedOutcome } from '../../shared/api/share';
 import { DEIDENTIFY_OPTIONS, SERVER } from '../../shared/api/share-schemas';
+import { word } from '../../shared/messages/message';
 import { blamingFile } from '../services/files/file-errors';
 import { stampOf } from '../services/files/file-source';
 import { scanPaths } from '../services/import/scan';
@@ -15,6 +16,8 @@ export interface ShareOptions extends ShareChoice {
   readonly signal?: AbortSignal;
   readonly onProgress?: (done: number, total: number) => void;
 }
+
+export type ShareOutcome = Omit<CodedOutcome, 'warnings'> & { readonly warnings: readonly string[] };
 
 export interface Transfer extends ShareOutcome {
   /** Sends only the files that failed, under the same UIDs. */
@@ -40,6 +43,11 @@ function scanAll(paths: string | readonly string[]) {
   return scanPaths(all);
 }
 
+function outcomeOf(...[coded, scan]: Parameters<typeof withDamaged>): ShareOutcome {
+  const outcome = withDamaged(coded, scan);
+  return { ...outcome, warnings: outcome.warnings.map(word) };
+}
+
 /** What an export would leave out, warn of and keep as text. Nothing is written. */
 export async function reviewStudies(
   paths: string | readonly string[],
@@ -47,7 +55,7 @@ export async function reviewStudies(
 ): Promise<ShareOutcome> {
   checked('options', OPTIONS, options);
   const scan = scanAll(paths);
-  return withDamaged(await reviewBatch(requestOf(scan, options, howToInclude), options), scan);
+  return outcomeOf(await reviewBatch(requestOf(scan, options, howToInclude), options), scan);
 }
 
 /** Makes a folder with a DICOMDIR or, if `output` ends in .zip, a zip. It appears whole or not at all. */
@@ -58,7 +66,7 @@ export async function exportStudies(
 ): Promise<ShareOutcome> {
   checked('exportStudies', OPTIONS, options);
   const scan = scanAll(paths);
-  return withDamaged(
+  return outcomeOf(
     await writeMedia({ ...requestOf(scan, options, howToInclude), path: output, zip: /\.zip$/i.test(output) }, options),
     scan,
   );
@@ -75,7 +83,7 @@ export async function sendStudies(
   const scan = scanAll(paths);
   const request = { ...requestOf(scan, options, howToInclude), server };
   async function send(only?: readonly string[], control: Control = options): Promise<Transfer> {
-    const outcome = withDamaged(await sendBatch({ ...request, only }, control), scan);
+    const outcome = outcomeOf(await sendBatch({ ...request, only }, control), scan);
     // A signal that cancelled the first try must not cancel the next.
     return {
       ...outcome,

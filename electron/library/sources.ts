@@ -2,6 +2,7 @@
 import type { Document, Segment as DocumentSegment } from '../../shared/document/document';
 import { InputError } from '../../shared/errors';
 import type { SegmentReference } from '../../shared/formats/sr/groups';
+import type { Message } from '../../shared/messages/message';
 import { obstacleOf, type Series } from '../../shared/series/series';
 import type { Volume as ScannedVolume } from '../../shared/series/stacks';
 import { FileError } from '../services/files/file-errors';
@@ -20,9 +21,11 @@ export interface VolumeSource {
   readonly allSeries: readonly Series<ScannedFile>[];
   /** Those of the study that are known to be taken. */
   readonly seriesNumbers: (number | undefined)[];
+  /** What its `warnings` say. */
+  readonly warnings?: readonly Message[];
 }
 
-export interface SegmentSource extends Pick<DocumentSegment, 'mask' | 'fraction' | 'levels' | 'origin'> {
+export interface SegmentSource extends Pick<DocumentSegment, 'mask' | 'fraction' | 'levels' | 'origin' | 'warnings'> {
   readonly imageId: string;
   /** Present if a SEG holds the segment. */
   readonly seg?: SegmentReference;
@@ -69,7 +72,6 @@ export function segmentOn(volume: Volume, segment: Segment): SegmentSource {
 export function documentSegments(volume: Volume, segments: readonly Segment[]): DocumentSegment[] {
   return segments.map((segment) => {
     const { imageId: stackId, seg: _, ...voxels } = segmentOn(volume, segment);
-    const { description, warnings } = segment;
-    return { ...voxels, id: newUid(), stackId, description, warnings };
+    return { ...voxels, id: newUid(), stackId, description: segment.description };
   });
 }

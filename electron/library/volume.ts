@@ -1,6 +1,7 @@
 import { InputError } from '../../shared/errors';
 import type { Stack, Voxel } from '../../shared/geometry/stack';
 import type { Vec3 } from '../../shared/geometry/vector';
+import { word } from '../../shared/messages/message';
 import type { Code } from '../../shared/terminology/code';
 import { writeVolume as writeChannels } from '../services/export/volume';
 import { checked, FLAG } from './options';
@@ -48,5 +49,5 @@ export async function writeVolume(
   const format = { kind: ending === 'nrrd' ? 'nrrd' : 'nifti', gzip: ending === 'nii.gz' } as const;
   const channels = [first.scanned, ...others.map(({ scanned }) => scanned)] as const;
   const { warnings } = await writeChannels(channels, format, (chunks) => writeFile(path, chunks, options));
-  return { warnings: [...all[0]!.warnings, ...warnings] };
+  return { warnings: [...all[0]!.warnings, ...warnings.map(word)] };
 }

@@ -5,6 +5,7 @@ import type { DocumentStatus, DocumentUpdate } from '../../shared/api/views';
 import { applyChanges, type Change } from '../../shared/document/changes';
 import { type Document, EMPTY_DOCUMENT } from '../../shared/document/document';
 import type { Mask } from '../../shared/mask/plane';
+import type { Message } from '../../shared/messages/message';
 import { Queue } from '../../shared/queue';
 import type { Bridge } from './bridge';
 import { PROPOSAL_RULES, type ProposalRule, type RuledMethod } from './proposal-rule';
@@ -36,7 +37,7 @@ export class Mirror {
   });
 
   /** What the services said while the document was brought up to date. */
-  readonly notices = shallowRef<readonly string[]>([]);
+  readonly notices = shallowRef<readonly Message[]>([]);
 
   constructor(private readonly bridge: Bridge) {
     // Another page may edit the same patient, and what is saved can change without any edit.

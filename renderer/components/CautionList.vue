@@ -1,12 +1,15 @@
 <script setup lang="ts">
 import { TriangleAlert } from '@lucide/vue';
+import { computed } from 'vue';
+import { type Message, word } from '../../shared/messages/message';
 
-defineProps<{ warnings: readonly string[] }>();
+const props = defineProps<{ warnings: readonly (Message | string)[] }>();
+const sentences = computed(() => new Set(props.warnings.map((one) => (typeof one === 'string' ? one : word(one)))));
 </script>
 
 <template>
   <ul v-if="warnings.length > 0" class="cautions">
-    <li v-for="warning in warnings" :key="warning"><TriangleAlert :size="13" />{{ warning }}</li>
+    <li v-for="sentence in sentences" :key="sentence"><TriangleAlert :size="13" />{{ sentence }}</li>
   </ul>
 </template>
 

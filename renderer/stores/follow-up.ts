@@ -14,6 +14,7 @@ import {
 import { handOverLines, handOverOf } from '../../shared/follow-up/hand-over';
 import { buildFollowUp } from '../../shared/follow-up/history';
 import { type PatientChoice, type PatientReports, reportsForStudy } from '../../shared/follow-up/patients';
+import { message } from '../../shared/messages/message';
 import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
 import { useFindings } from './findings';
@@ -68,7 +69,7 @@ export const useFollowUp = defineStore('follow-up', () => {
       if (key === undefined) continue;
       const failed = (error: unknown) => ({
         reports: [],
-        warnings: [`The reports cannot be read: ${messageOf(error)}`],
+        warnings: [message('followUp.unreadable', { reason: messageOf(error) })],
       });
       read.value = { patientKey: key, ...(await bridge.call('readFollowUp', { patientKey: key }).catch(failed)) };
     }

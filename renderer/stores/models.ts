@@ -3,6 +3,7 @@ import { defineStore } from 'pinia';
 import { computed, ref, shallowRef } from 'vue';
 import type { ModelPicture, ModelPlan, ModelView, PendingResult } from '../../shared/api/models';
 import { messageOf } from '../../shared/errors';
+import { word } from '../../shared/messages/message';
 import { titleOf } from '../../shared/models/manifest';
 import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
@@ -70,7 +71,7 @@ export const useModels = defineStore('models', () => {
   /** Without `id`, the model that was chosen last if it fits the study on show, or else the first that does. */
   async function refresh(id?: string): Promise<void> {
     const { models, warnings } = await bridge.call('listModels', {});
-    [all.value, faults.value, plan.value] = [models, warnings, undefined];
+    [all.value, faults.value, plan.value] = [models, warnings.map(word), undefined];
     const ids = [...(chosen.value ? [chosen.value] : []), ...models].map((model) => model.id);
     for (const one of id ? [] : ids) if (!id && !(await planFor(one))?.obstacle) id = one;
     if ((id ??= ids[0])) await choose(id);

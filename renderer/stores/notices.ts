@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia';
 import { shallowRef } from 'vue';
+import { type Message, word } from '../../shared/messages/message';
 
 export interface Notice {
   readonly id: number;
@@ -29,7 +30,7 @@ export const useNotices = defineStore('notices', () => {
     notices,
     dismiss,
     tell: (text: string) => show('info', text),
-    warn: (text: string) => show('warning', text),
+    warn: (warning: Message | string) => show('warning', typeof warning === 'string' ? warning : word(warning)),
     fail: (text: string) => show('error', text),
   };
 });

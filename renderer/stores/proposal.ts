@@ -5,6 +5,7 @@ import { applyChanges, headOf } from '../../shared/document/changes';
 import type { SegmentHead } from '../../shared/document/document';
 import { messageOf } from '../../shared/errors';
 import { volumeOf } from '../../shared/measure/segment';
+import type { Message } from '../../shared/messages/message';
 import { useConnection } from '../bridge/connection';
 import type { Recipe, Values } from '../tools/recipe';
 import { useLayers } from './layers';
@@ -16,7 +17,7 @@ export interface Result {
   readonly isEmpty: boolean;
   /** Of the target, once the result is accepted. */
   readonly volumeMm3?: number;
-  readonly notes: readonly string[];
+  readonly notes: readonly Message[];
   readonly fault?: string;
 }
 

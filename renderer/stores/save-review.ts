@@ -3,6 +3,7 @@ import { defineStore } from 'pinia';
 import type { RequestOf } from '../../shared/api/contract';
 import type { FindingComparison, OtherVersion, SaveReview, VersionComparison } from '../../shared/api/saving';
 import { dateText, personName } from '../../shared/dicom/spelling';
+import { word } from '../../shared/messages/message';
 import { momentText } from '../app/format';
 import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
@@ -82,7 +83,7 @@ export const useSaveReview = defineStore('save-review', () => {
 
   async function acceptsLacking({ lacking }: SaveReview): Promise<boolean> {
     if (lacking.length === 0) return true;
-    const text = `${lacking.join('\n')}\n\nThis stays in the earlier version, but the new one will lack it.`;
+    const text = `${lacking.map(word).join('\n')}\n\nThis stays in the earlier version, but the new one will lack it.`;
     return (
       (await dialogs.ask({
         title: 'Part of the last save is not open',

@@ -171,7 +171,7 @@ export const useSaving = defineStore('saving', () => {
     await bridge.call('quit', { discard: answer === 'discard' });
   }
 
-  watch(mirror.notices, (all) => all.forEach((text) => notices.warn(text)));
+  watch(mirror.notices, (all) => all.forEach((warning) => notices.warn(warning)));
   bridge.on('closeRequested', () => void close());
   // A page cannot put its own question when a browser window closes; the journal keeps the work whatever the answer.
   if (bridge.transport.door === 'browser') {

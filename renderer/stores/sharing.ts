@@ -5,6 +5,7 @@ import type { RequestOf } from '../../shared/api/contract';
 import { studiesUrlOf } from '../../shared/api/server-address';
 import type { DeidentifyOptions, ShareOutcome } from '../../shared/api/share';
 import { messageOf } from '../../shared/errors';
+import { distinctMessages } from '../../shared/messages/message';
 import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
 import { useJobs } from './jobs';
@@ -195,7 +196,7 @@ export const useSharing = defineStore('sharing', () => {
       fileCount: before.fileCount + fileCount,
       leftOut: [...before.leftOut, ...leftOut],
       warned: [...before.warned, ...warned],
-      warnings: [...new Set([...before.warnings, ...warnings])],
+      warnings: distinctMessages([...before.warnings, ...warnings]),
     };
   }
 

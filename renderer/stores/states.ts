@@ -14,6 +14,7 @@ import {
   turnedSides,
 } from '../../shared/formats/gsps/shapes';
 import type { Box } from '../../shared/geometry/planes';
+import { about, distinctMessages } from '../../shared/messages/message';
 import { kindOf } from '../../shared/series/image-kind';
 import { markupWords } from '../app/markup-text';
 import { useConnection } from '../bridge/connection';
@@ -116,7 +117,7 @@ export const useStates = defineStore('states', () => {
       present(pane, state);
       panes.activate(pane);
     }
-    for (const note of new Set(states.flatMap(({ notes }) => notes))) notices.warn(`${first.name}: ${note}`);
+    for (const note of distinctMessages(states.flatMap(({ notes }) => notes))) notices.warn(about(first.name, note));
     inForce = states;
   }
 

@@ -187,7 +187,7 @@ export const SLAB_REQUEST = v.object({
 
 export interface Replies extends ModelReplies {
   /** `recovered` is the unsaved work of an earlier run. */
-  start: { recovered: readonly View.UnsavedWork[]; warnings: readonly string[] } & Pick<
+  start: { recovered: readonly View.UnsavedWork[]; warnings: readonly Message[] } & Pick<
     View.ImportOutcome,
     'stackId' | 'folderOfSlice'
   >;
@@ -202,7 +202,7 @@ export interface Replies extends ModelReplies {
   setMenus: void;
   forgetRecent: void;
   setLayouts: void;
-  personalCodes: PersonalCodes & { warning?: string };
+  personalCodes: PersonalCodes & { warning?: Message };
   rememberCode: PersonalCodes['recent'];
   addCode: PersonalCodes;
   loadTerminology: PersonalCodes;
@@ -251,11 +251,11 @@ export interface Replies extends ModelReplies {
   guestSegments: readonly { id: string; planes: PlaneEdits }[];
   copyToStack: View.DocumentUpdate;
   importLabels: View.DocumentUpdate;
-  exportSegments: { folder: string; warnings: readonly string[] };
-  exportStructureSet: { folder: string; warnings: readonly string[] };
+  exportSegments: { folder: string; warnings: readonly Message[] };
+  exportStructureSet: { folder: string; warnings: readonly Message[] };
   /** The patient's reports as they now stand, saved or not. */
   readFollowUp: PatientReports;
-  handOver: { path: string; warnings: readonly string[] };
+  handOver: { path: string; warnings: readonly Message[] };
   describeOverlay: OverlayView;
   exportGeoJson: string;
   /** Null if it was cancelled before anything came of it. */

@@ -1,5 +1,6 @@
 // The part of the contract that lists, runs and accepts local models.
 import * as v from 'valibot';
+import type { Message } from '../messages/message';
 import type { Manifest } from '../models/manifest';
 import { idSchema } from '../operations/operation';
 
@@ -28,7 +29,7 @@ export interface ModelPlan {
   readonly candidates: readonly { readonly stackId: string; readonly name: string }[];
   readonly stackIds: readonly string[];
   readonly obstacle?: string;
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 export interface ModelPicture {
@@ -37,7 +38,7 @@ export interface ModelPicture {
   readonly spacingMm: readonly number[];
   /** For each input: the values that black and white stand for. */
   readonly ranges: readonly (readonly [number, number])[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 /** It is no part of the document until it is accepted. */
@@ -49,11 +50,11 @@ export interface PendingResult {
   readonly stackId: string;
   readonly manifest: Manifest;
   readonly probabilities?: readonly number[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 export interface ModelReplies {
-  listModels: { models: readonly ModelView[]; warnings: readonly string[] };
+  listModels: { models: readonly ModelView[]; warnings: readonly Message[] };
   /** The new model's id. */
   addModel: string;
   removeModel: void;

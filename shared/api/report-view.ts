@@ -1,6 +1,7 @@
 // A report as its viewer shows it.
 import type { ReportOutline } from '../formats/sr/outline';
 import type { Vec3 } from '../geometry/vector';
+import type { Message } from '../messages/message';
 import type { FrameReference } from '../series/image-stack';
 
 export interface ImageTarget {
@@ -14,7 +15,7 @@ export interface ReportView extends ReportOutline {
   readonly targets: Readonly<Record<string, ImageTarget>>;
   /** Whether any of the images that it is about are open. */
   readonly hasImages: boolean;
-  readonly missing: readonly string[];
+  readonly missing: readonly Message[];
 }
 
 export const referenceKey = ({ sopInstanceUid, frameNumber }: FrameReference): string =>

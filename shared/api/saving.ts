@@ -1,5 +1,6 @@
 // What the services tell the window of a study's saved versions.
 import type { ReportState } from '../formats/sr/model';
+import type { Message } from '../messages/message';
 import type { Place } from './views';
 
 /** How the findings on show relate to the files on disk now. */
@@ -41,7 +42,7 @@ export interface StudyStatus {
   /** The version that its findings came from or went to. */
   readonly versionId?: string;
   /** What of that version could not be opened. */
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
   /** For "revalued": the first number that differs. */
   readonly difference?: string;
   readonly otherVersions: readonly OtherVersion[];
@@ -64,7 +65,7 @@ export interface SaveReview {
   readonly studyUid: string;
   readonly otherVersions: readonly OtherVersion[];
   /** What could not be opened of its version, and so will not be in the next. */
-  readonly lacking: readonly string[];
+  readonly lacking: readonly Message[];
   /** The series whose values cannot be read now. */
   readonly withoutValues: readonly string[];
   /** Its recorded response, in words, if the figures have changed since. */

@@ -1,5 +1,6 @@
 // The address of a DICOMweb server, as the user typed it.
 import { InputError } from '../errors';
+import { type Message, message } from '../messages/message';
 import type { Server } from './share';
 
 /** The address is not repeated in messages: a password may have been typed into it. */
@@ -13,7 +14,7 @@ export function studiesUrlOf(typed: string): string {
 }
 
 /** Present if what is sent would cross a network in clear. */
-export function clearTextWarning({ url, user, token }: Server): string | undefined {
+export function clearTextWarning({ url, user, token }: Server): Message | undefined {
   if (!/^http:\/\/(?!(localhost|127(\.\d+){3}|\[::1\])(:\d*)?(\/|$))./i.test(url.trim())) return undefined;
-  return `http:// is not encrypted: others on the network can read the images${user || token ? ' and the credentials' : ''}.`;
+  return message('share.clearText', { hasCredentials: Boolean(user || token) });
 }

@@ -1,4 +1,5 @@
 // What is asked of an export or a transfer, and what comes of it, at every door.
+import type { Message } from '../messages/message';
 
 /** Pictures that may show the patient's name: those that say so, also those of a kind that often does, or none. */
 export const BURNED_IN_CHOICES = ['stated', 'suspected', 'none'] as const;
@@ -95,7 +96,7 @@ export interface ShareOutcome {
   readonly failed: readonly FileFault[];
   /** Those that it stored with a warning, such as that it changed the Patient ID. They count in `fileCount`. */
   readonly warned: readonly FileFault[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
   /** The distinct labels and descriptions that a de-identified copy still holds, for a person to read. */
   readonly keptText: readonly string[];
   readonly cancelled: boolean;

@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import type { Rgb } from '../document/segment-description';
 import type { SegType } from '../formats/seg/model';
+import type { Message } from '../messages/message';
 import type { Belonging } from '../slide/focus';
 import type { Affine, Matrix } from '../slide/matrix';
 import { VIEW_TILE } from '../slide/picture';
@@ -32,5 +33,5 @@ export interface OverlayView {
   readonly segments: readonly { number: number; label: string; color: Rgb; isEmpty: boolean }[];
   /** Each focal plane and optical path in which it has pixels. */
   readonly belongings: readonly Belonging[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }

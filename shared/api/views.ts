@@ -5,6 +5,7 @@ import type { ReportState } from '../formats/sr/model';
 import type { SavedLayout } from '../layout/saved';
 import type { Traits } from '../layout/traits';
 import type { SegmentNumbers } from '../measure/segment';
+import type { Message } from '../messages/message';
 import type { Coordinate } from '../series/channels';
 import type { ImageStack } from '../series/image-stack';
 import type { PictureKind } from '../slide/header';
@@ -93,7 +94,7 @@ export interface SeriesView extends SeriesHeader {
   readonly suv?: SuvStatus;
   /** Why it cannot be shown, if it cannot. */
   readonly obstacle?: string;
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 /** The files of one Save, or a single SEG, SR or RTSTRUCT from elsewhere. */
@@ -177,7 +178,7 @@ export interface DocumentUpdate {
   readonly since?: number;
   readonly changes: readonly Change[];
   readonly status: DocumentStatus;
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 /** What an operation would do to the document as it stands. */
@@ -185,7 +186,7 @@ export interface Preview {
   /** Accepts it. */
   readonly token: string;
   readonly changes: readonly Change[];
-  readonly notes: readonly string[];
+  readonly notes: readonly Message[];
 }
 
 /** The values of one stack under a markup, or under a segment of a finding that samples that stack. */

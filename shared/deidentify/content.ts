@@ -5,7 +5,7 @@ import { EditableDataSet } from '../dicom/model/data-set';
 import { INPUT_FIELDS } from '../follow-up/criteria';
 import { RESPONSE_BASIS } from '../follow-up/fields';
 import { CONCEPTS } from '../formats/sr/concepts';
-import { OUTDATED } from '../formats/sr/description';
+import { OUTDATED_WITHOUT_CODE } from '../formats/sr/warnings';
 import { PRODUCT } from '../product';
 import { findConcept } from '../terminology/context-groups';
 import type { Action } from './actions';
@@ -42,17 +42,9 @@ const FIGURE = /(?<![\d.])\d{1,7}\.\d\d?(?![\d.])/g;
 
 const conceptOf = (item: EditableDataSet) => item.item('ConceptNameCodeSequence');
 const codeOf = (item: EditableDataSet) => conceptOf(item)?.text('CodeValue') ?? '';
-const isNamed = (item: EditableDataSet, { value }: { value: string }) => codeOf(item) === value;
+export const isNamed = (item: EditableDataSet, { value }: { value: string }) => codeOf(item) === value;
 
 export const statesIdentifier = (item: EditableDataSet): boolean => IDENTIFIERS.has(codeOf(item));
-
-/** A warning that Voxmark put beside its own numbers. A reader's comment has an observer or an arrow below it. */
-export function isOwnWarning(item: EditableDataSet, parent?: EditableDataSet): boolean {
-  const isOwn = (one: EditableDataSet) =>
-    isNamed(one, CONCEPTS.algorithmName) && one.text('TextValue') === PRODUCT.name;
-  const isBare = isNamed(item, CONCEPTS.comment) && !item.has('ContentSequence');
-  return isBare && parent !== undefined && parent.items('ContentSequence').some(isOwn);
-}
 
 const mayBeTyped = (item: EditableDataSet): boolean =>
   !NEVER_KEPT.has(codeOf(item)) &&
@@ -68,7 +60,7 @@ function isResponseBasis(item: EditableDataSet): boolean {
 /** For the Text Value of any content item but Voxmark's own warnings. */
 export function textAction(item: EditableDataSet, options: DeidentifyOptions): Action {
   const value = item.text('TextValue');
-  if (value === OUTDATED || value === PRODUCT.name || isResponseBasis(item)) return 'verbatim';
+  if (value === OUTDATED_WITHOUT_CODE || value === PRODUCT.name || isResponseBasis(item)) return 'verbatim';
   if (LABELS.some((concept) => isNamed(item, concept))) return 'label';
   if (SOFTWARE.some((concept) => isNamed(item, concept))) return 'clean';
   if (isNamed(item, CONCEPTS.timePoint)) {

@@ -12,12 +12,12 @@ import { type Action, actionFor, isTyped } from './actions';
 import { DUMMY_DATE, OLDEST_AGE, REMOVED, shiftDate } from './alias';
 import { CLEAN_PIXEL_DATA } from './burned-in';
 import { cleanCode, isLocalScheme } from './codes';
-import { blankSubjectItem, isOwnWarning, textAction } from './content';
+import { blankSubjectItem, textAction } from './content';
 import { nameByCodes } from './names';
-import { cleanWarning } from './own-warnings';
 import { scannerValuesOf } from './scanner-values';
 import { stripIccProfile } from './streams/icc-profile';
 import type { Subject } from './subject';
+import { cleanWarningText } from './warnings';
 
 /** CID 7050. */
 const METHODS = {
@@ -132,12 +132,12 @@ class Pass {
   }
 
   private prepareText(item: EditableDataSet, { parent }: Place): Action {
-    const { options, cleaner } = this.subject;
-    const action = textAction(item, options);
-    if (action !== 'verbatim' && isOwnWarning(item, parent)) {
-      item.set('TextValue', cleaner.withoutDates(cleanWarning(item.text('TextValue'), options)), { unchecked: true });
+    const warning = cleanWarningText(item, parent, this.subject);
+    if (warning !== undefined) {
+      item.set('TextValue', warning, { unchecked: true });
       return 'verbatim';
     }
+    const action = textAction(item, this.subject.options);
     const isWords = action === 'dummy' && /\p{L}/u.test(item.text('TextValue'));
     this.dropsWords ||= isWords && textAction(item, { keepDescriptions: true }) === 'clean';
     return action;

@@ -1,6 +1,7 @@
 // A patient's outlines, measurements and findings. Documents are immutable, so an undo step is only a reference.
 import type { Fraction, Levels } from '../mask/levels';
 import type { Mask } from '../mask/plane';
+import type { Message } from '../messages/message';
 import type { AnnotationEdit, AnnotationGroup } from './annotations';
 import type { Finding, Summary } from './finding';
 import type { Markup } from './markup';
@@ -16,7 +17,7 @@ export interface Item {
 export interface SegmentHead extends Item {
   readonly description: SegmentDescription;
   /** What was assumed when it was read from a file. */
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
   /** Present if it holds probabilities or occupancies. */
   readonly fraction?: Fraction;
   readonly origin?: Origin;

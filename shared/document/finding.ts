@@ -1,6 +1,7 @@
 // What the reader says of the things that are drawn, and of a study as a whole.
 import type { InstanceInSeries } from '../dicom/references';
 import type { Attributes } from '../dicom/values';
+import type { Message } from '../messages/message';
 import { type Code, sameCode } from '../terminology/code';
 import type { Item } from './document';
 import type { FindingFields } from './finding-fields';
@@ -44,7 +45,7 @@ export interface Finding extends Item, FindingFields {
   readonly sampledStackIds?: readonly string[];
   readonly carried?: readonly CarriedGroup[];
   /** What was missing when it was read from a report. */
-  readonly warnings?: readonly string[];
+  readonly warnings?: readonly Message[];
 }
 
 /** PS3.16 TID 1502. */

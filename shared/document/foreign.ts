@@ -1,5 +1,6 @@
 // Adds what another program's file holds to a document.
 import { rangeOf } from '../collections';
+import { message, type Message } from '../messages/message';
 import type { AnnotationGroup } from './annotations';
 import { headOf } from './changes';
 import { type Document, filterDocument, itemsOf, joinDocuments, type Segment } from './document';
@@ -112,29 +113,23 @@ export function withForeign(document: Document, read: Document): Document {
 }
 
 /** What both hold in different forms. Two findings with one tracking UID are one to every reader of the next Save. */
-export function explainTwins(document: Document, read: Document): string[] {
+export function explainTwins(document: Document, read: Document): Message[] {
   const groups = read.annotationGroups
     .filter(({ id, description }) =>
       document.annotationGroups.some((one) => one.id !== id && one.description.uid === description.uid),
     )
-    .map(
-      ({ description }) => `Another version of the group "${description.label}" is open too. A Save will hold both.`,
-    );
+    .map(({ description }) => message('document.twinGroup', { label: description.label }));
   const findings = read.findings.flatMap(({ id, studyUid, trackingUid, label }) => {
     const twin = document.findings.find(
       (one) => one.id !== id && one.studyUid === studyUid && one.trackingUid === trackingUid,
     );
-    return twin
-      ? [`"${label}" is the same finding as "${twin.label}". Delete one, or a Save will join their measurements.`]
-      : [];
+    return twin ? [message('document.twinFinding', { label, twin: twin.label })] : [];
   });
   const answers = read.summaries.flatMap((summary) => {
     const before = document.summaries.find(({ id }) => id === summary.id);
     return (before ? evaluationsAdded(before, mergeSummaries(before, summary)) : [])
       .filter(({ name }) => valueNamed(before!.evaluations, name) !== undefined)
-      .map(
-        ({ name }) => `The study now has two answers to "${name.meaning}". A Save will hold both; the first counts.`,
-      );
+      .map(({ name }) => message('document.twoAnswers', { question: name.meaning }));
   });
   return [...groups, ...findings, ...answers];
 }

@@ -2,6 +2,7 @@
 import { haveSameItems } from '../collections';
 import type { InstanceInSeries } from '../dicom/references';
 import type { Inherited } from '../formats/inherited';
+import { distinctMessages, type Message } from '../messages/message';
 import type { ImageStack } from '../series/image-stack';
 import type { SuvChoice } from '../suv/entries';
 import type { AnnotationGroup } from './annotations';
@@ -60,7 +61,7 @@ export type Entry =
   /** Saved findings join as if they had always been there: undo cannot take them away. */
   | { readonly kind: 'adopt'; readonly changes: readonly Change[] }
   /** What could not be opened of a version. */
-  | { readonly kind: 'lacking'; readonly versionId: string; readonly reasons: readonly string[] }
+  | { readonly kind: 'lacking'; readonly versionId: string; readonly reasons: readonly Message[] }
   /** The reader changed the unit of one of the study's series, or an entry behind it. */
   | { readonly kind: 'revalued'; readonly studyUid: string }
   /** They came with the last step, and are undone with it. */
@@ -99,7 +100,7 @@ export class History {
   /** By id, each with the states of its study's findings that are known to equal it. */
   readonly versions = new Map<string, OpenVersion & { readonly documents: readonly Document[] }>();
   /** By version. */
-  readonly lacking = new Map<string, readonly string[]>();
+  readonly lacking = new Map<string, readonly Message[]>();
   /** The studies whose units the reader has changed since they were last saved. */
   readonly revalued = new Set<string>();
   /** Of every finding that was ever there, so that one that was deleted is not taken for one that is missing. */
@@ -177,8 +178,8 @@ export class History {
   }
 
   /** What could not be opened of the versions that the study's findings rest on. */
-  lackingIn(studyUid: string): string[] {
-    return [...new Set(this.basesOf(studyUid).flatMap((id) => this.lacking.get(id) ?? []))];
+  lackingIn(studyUid: string): Message[] {
+    return distinctMessages(this.basesOf(studyUid).flatMap((id) => this.lacking.get(id) ?? []));
   }
 
   /** Whether the study's findings differ from their version, wherever that may be now. */

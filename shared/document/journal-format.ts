@@ -5,6 +5,7 @@ import { InputError } from '../errors';
 import { crc32 } from '../hash';
 import { message } from '../messages/message';
 import type { Entry } from './history';
+import { withCheckedMessages } from './journal-messages';
 import { type EntryOfVersion2, fromVersion2 } from './journal-migration';
 
 export const JOURNAL_VERSION = 3;
@@ -44,7 +45,7 @@ export function decodeJournal(bytes: Uint8Array): { entries: Entry[]; wholeBytes
     const payload = bytes.subarray(at + RECORD_HEAD_BYTES, at + RECORD_HEAD_BYTES + length);
     if (length === 0 || payload.length < length || crc32(payload) !== view.getUint32(at + 4, true)) break;
     // Planes are views of what they were decoded from; a copy lets the rest of the file go.
-    entries.push(...(decode(new Uint8Array(payload)) as Entry[]));
+    entries.push(...(decode(new Uint8Array(payload)) as Entry[]).map(withCheckedMessages));
     at += RECORD_HEAD_BYTES + length;
   }
   return version === OLDEST_VERSION

@@ -1,10 +1,11 @@
 // Brings the entries of a journal of version 2 up to the present format.
+import type { Message } from '../messages/message';
 import type { Entry } from './history';
 
 export type EntryOfVersion2 =
   | Exclude<Entry, { kind: 'saved' | 'lacking' }>
   | { readonly kind: 'saved'; readonly studyUid: string; readonly versionId?: string }
-  | { readonly kind: 'lacking'; readonly studyUid: string; readonly reasons: readonly string[] };
+  | { readonly kind: 'lacking'; readonly studyUid: string; readonly reasons: readonly Message[] };
 
 export function fromVersion2(entries: readonly EntryOfVersion2[]): Entry[] {
   const versionIds = new Map<string, string | undefined>();

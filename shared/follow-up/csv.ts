@@ -2,6 +2,7 @@
 import { concatBytes } from '../bytes';
 import { type Evaluation, isQuantity } from '../document/finding';
 import { type Cell, encodeCsv } from '../formats/csv';
+import { word } from '../messages/message';
 import { type CsvEntry, trendEntries } from './criteria/criterion';
 import { isFollowed } from './hand-over';
 import type { FollowUp, TimePoint } from './history';
@@ -63,7 +64,7 @@ function* rowsOf(followUp: FollowUp, study: ReportedStudy): Generator<Cell[]> {
       ...currentEvaluations(study, point).map(ofEvaluation),
       ['Read by', readersOf(study) || undefined],
       ['Report state', study.state],
-      ...warnings.map((warning): CsvEntry => ['Warning', '', '', warning]),
+      ...warnings.map((warning): CsvEntry => ['Warning', '', '', word(warning)]),
     ],
   );
 }

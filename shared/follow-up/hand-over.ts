@@ -1,6 +1,7 @@
 // What is handed to a colleague: the same content for the PDF and for plain text.
 import { dateText, personName } from '../dicom/spelling';
 import { inert } from '../formats/csv';
+import { word } from '../messages/message';
 import type { Table } from './cells';
 import { CRITERION, INPUT_FIELDS } from './criteria';
 import * as fields from './fields';
@@ -42,7 +43,7 @@ function* sectionsOf(followUp: FollowUp, study: ReportedStudy): Generator<Sectio
     const lines = [
       ...(verdict ? reasonsOf(verdict) : []),
       ...notes,
-      ...warnings,
+      ...warnings.map(word),
       ...breaches.map(({ text }) => `Check: ${text}`),
     ];
     if (lines.length > 0)
@@ -56,7 +57,7 @@ function* sectionsOf(followUp: FollowUp, study: ReportedStudy): Generator<Sectio
   const said = others.map(({ name, value }) => `${name.meaning}: ${tables.valueText(value)}`);
   if (said.length > 0) yield { title: 'Evaluations', lines: said };
   const warnings = isCourse ? followUp.warnings : study.warnings;
-  if (warnings.length > 0) yield { title: 'Warnings', lines: warnings };
+  if (warnings.length > 0) yield { title: 'Warnings', lines: warnings.map(word) };
 }
 
 export function handOverOf(followUp: FollowUp, study: ReportedStudy): HandOver {

@@ -2,6 +2,7 @@
 import { groupBy } from '../collections';
 import { dateText } from '../dicom/spelling';
 import type { Report } from '../formats/sr/model';
+import { type Message, message } from '../messages/message';
 import { CRITERIA, CRITERION, type CriterionId, DEFAULT_CRITERION, findCriterion } from './criteria';
 import type { Assessment, CourseDate } from './criteria/criterion';
 import * as fields from './fields';
@@ -24,7 +25,7 @@ export interface FollowUp {
   readonly lesions: readonly Lesion[];
   /** The study that was asked for, or else the last. It need not be a time point. */
   readonly study?: ReportedStudy;
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 const ROLE_ORDER = ['target', 'non-target', 'new', undefined];
@@ -69,14 +70,14 @@ function followed(studies: readonly ReportedStudy[]): readonly ReportedStudy[] {
 const inPatient = ({ findings }: ReportedStudy) => findings.filter(({ isOnSlide }) => !isOnSlide);
 const isOfSlides = (study: ReportedStudy) => study.findings.length > 0 && inPatient(study).length === 0;
 
-function lesionsOf(studies: readonly ReportedStudy[], warnings: string[]): Lesion[] {
+function lesionsOf(studies: readonly ReportedStudy[], warnings: Message[]): Lesion[] {
   const sightings = studies.flatMap((study, at) => inPatient(study).map((finding) => ({ ...finding, at })));
   const lesions = [...groupBy(sightings, ({ key }) => key)].map(([trackingUid, seen]): Lesion => {
     const { label } = seen.at(-1)!;
     const first = seen.find(roleOf);
     const role = first && roleOf(first);
     const turned = seen.find((one) => (roleOf(one) ?? role) !== role);
-    if (turned) warnings.push(`${label} has another role on ${dayOf(studies[turned.at]!)}; its first one counts.`);
+    if (turned) warnings.push(message('followUp.roleChanged', { label, day: dayOf(studies[turned.at]!) }));
     const stated = seen.map(({ evaluations }) => fields.IS_NODE.read(evaluations)).find(Boolean);
     const { site, laterality } = seen.find((one) => one.site) ?? {};
     const readings = studies.map((_, at) => {
@@ -97,26 +98,30 @@ function lesionsOf(studies: readonly ReportedStudy[], warnings: string[]): Lesio
     .sort((a, b) => ROLE_ORDER.indexOf(a.role) - ROLE_ORDER.indexOf(b.role));
 }
 
-function* warningsOf(studies: readonly ReportedStudy[], all: readonly ReportedStudy[]): Generator<string> {
+function* warningsOf(studies: readonly ReportedStudy[], all: readonly ReportedStudy[]): Generator<Message> {
   const people = peopleAmong(studies.flatMap((study) => study.patients));
-  if (people.length > 1) yield `Studies of different patients are joined here: ${people.map(personText).join('; ')}.`;
+  if (people.length > 1) yield message('followUp.patientsJoined', { people: people.map(personText).join('; ') });
   for (const study of studies) {
     yield* study.warnings;
     if (!study.date && studies.length > 1) {
-      yield `The study ${study.studyUid} has no date, so its place (${studies.indexOf(study) + 1} of ${studies.length}) may be wrong.`;
+      yield message('followUp.undated', {
+        studyUid: study.studyUid,
+        place: studies.indexOf(study) + 1,
+        count: studies.length,
+      });
     }
     for (const finding of inPatient(study)) {
       if (roleOf(finding) === 'target' && hasOnlyUptakeAxes(finding))
-        yield `${finding.label} is outlined only on PET or SPECT on ${dayOf(study)}, which gives no diameter. Measure it on CT or MR.`;
+        yield message('followUp.onlyOnUptake', { label: finding.label, day: dayOf(study) });
       const [unusable] = unusableLengths(finding);
       if (!unusable) continue;
       const stated = `${unusable.value ?? 'no value'} ${unusable.unit?.value ?? 'without a unit'}`;
-      yield `${finding.label} has a length on ${dayOf(study)} that cannot count in millimetres: ${stated}.`;
+      yield message('followUp.unusableLength', { label: finding.label, day: dayOf(study), stated });
     }
   }
   const others = all.filter((study) => !studies.includes(study) && inPatient(study).some(roleOf));
   if (others.length > 0) {
-    yield `Left out, as having another baseline or other criteria: ${others.map(dayOf).join(', ')}.`;
+    yield message('followUp.otherCourse', { days: others.map(dayOf).join(', ') });
   }
 }
 
@@ -124,7 +129,11 @@ function* warningsOf(studies: readonly ReportedStudy[], all: readonly ReportedSt
  * `studyUid` chooses among several courses of one patient: the one with that study's criteria and baseline.
  * `unread` are warnings about reports that could not be read, which may leave a gap.
  */
-export function buildFollowUp(reports: readonly Report[], studyUid?: string, unread: readonly string[] = []): FollowUp {
+export function buildFollowUp(
+  reports: readonly Report[],
+  studyUid?: string,
+  unread: readonly Message[] = [],
+): FollowUp {
   const all = withSameDayJoined(inOrder(reportedStudies(reports)), studyUid);
   const study = studyUid === undefined ? followed(all).at(-1) : all.find((one) => one.studyUid === studyUid);
   const anchor = study ?? followed(all).at(-1);

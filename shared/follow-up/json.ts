@@ -1,4 +1,5 @@
 // The follow-up as the `response` command states it. Values are unrounded; what is unknown is null.
+import { word } from '../messages/message';
 import type { FollowUp, TimePoint } from './history';
 import { changeJson, type Trend } from './trend';
 
@@ -43,6 +44,6 @@ export function followUpJson({ criteria, timePoints, lesions, study, warnings }:
         return { mm, productMm2, volumeMm3, state: readings[at]?.state ?? null, note };
       }),
     })),
-    warnings,
+    warnings: warnings.map(word),
   };
 }

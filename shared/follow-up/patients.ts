@@ -2,6 +2,7 @@
 import { groupBy } from '../collections';
 import { dateText, personName } from '../dicom/spelling';
 import type { Report } from '../formats/sr/model';
+import { type Message, message } from '../messages/message';
 
 export type Identity = Pick<Report['patient'], 'id' | 'name' | 'birthDate'>;
 
@@ -81,13 +82,14 @@ export function reportsOfPerson(
   const replaced = new Set(reports.flatMap(({ predecessorUids }) => predecessorUids));
   return {
     reports: reports.filter((one) => isOwn(one) || (replaced.has(one.sopInstanceUid) && studyUids.has(one.studyUid))),
-    warnings: others.length > 0 ? [`The reports of ${others.map(personText).join('; ')} are left out.`] : [],
+    warnings:
+      others.length > 0 ? [message('followUp.othersLeftOut', { people: others.map(personText).join('; ') })] : [],
   };
 }
 
 export interface PatientReports {
   readonly reports: readonly Report[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
   /** Whom the images of each listed study are of, by its UID. */
   readonly identities?: Readonly<Record<string, Identity>>;
 }

@@ -2,6 +2,7 @@
 import { ADC } from '../dicom/image/adc';
 import { CONCEPTS } from '../formats/sr/concepts';
 import type { Measurement } from '../formats/sr/model';
+import { type Message, message } from '../messages/message';
 import { sameCode } from '../terminology/code';
 import { IS_INDEX, keyOfCode, LEVELS, PI_RADS, PROSTATE, SIDES, zoneOf } from './fields';
 import { sizeOf } from './lesion';
@@ -34,7 +35,7 @@ export interface ProstateReading {
   readonly psaNgPerMl?: number;
   readonly psaDensity?: number;
   readonly lesions: readonly ProstateLesion[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 type Described = Pick<ReportedFinding, 'type' | 'site' | 'evaluations'>;
@@ -90,16 +91,11 @@ export function prostateOf(findings: readonly ReportedFinding[], psaNgPerMl?: nu
   const gland = outlined.length > 1 || disagree ? {} : glandOf(glands);
   const lesions = findings.filter(isProstateLesion).map(lesionOf);
   const warnings = [
-    outlined.length > 1 &&
-      `There is no gland volume, since several outlines are marked as the whole gland: ${outlined.map(({ label }) => label).join(', ')}.`,
-    Boolean(disagree) &&
-      `There is no gland volume, since the outline gives ${byOutline?.toFixed(1)} mL and the diameters ${byDiameters?.toFixed(1)} mL. Untick Whole gland on one of them.`,
-    glands.length > 0 &&
-      outlined.length === 0 &&
-      !gland.glandMl &&
-      'The gland needs an outline, or exactly three diameters, for its volume.',
-    lesions.length > MAX_LESIONS && `There are ${lesions.length} lesions; PI-RADS reports at most four.`,
-    lesions.filter(({ isIndex }) => isIndex).length > 1 && 'More than one lesion is marked as the index lesion.',
+    outlined.length > 1 && message('prostate.severalGlands', { labels: outlined.map(({ label }) => label).join(', ') }),
+    Boolean(disagree) && message('prostate.volumesDisagree', { outlineMl: byOutline!, diametersMl: byDiameters! }),
+    glands.length > 0 && outlined.length === 0 && !gland.glandMl && message('prostate.glandUnmeasured'),
+    lesions.length > MAX_LESIONS && message('prostate.tooManyLesions', { count: lesions.length }),
+    lesions.filter(({ isIndex }) => isIndex).length > 1 && message('prostate.severalIndexLesions'),
   ].filter((warning) => warning !== false);
   const psaDensity = psaNgPerMl !== undefined && gland.glandMl ? psaNgPerMl / gland.glandMl : undefined;
   return { ...gland, psaNgPerMl, psaDensity, lesions, warnings };

@@ -47,8 +47,12 @@ function isAxial({ imageOrientation: cosines, region }: ReportGroup, measured: M
   return Math.abs(line[2]) <= IN_PLANE_MM || (!!isImageAxial && Math.abs(dot(line, normal)) <= IN_PLANE_MM);
 }
 
-/** An outline of uptake grows and shrinks with its threshold, and RECIST 1.1 (appendix II) measures on CT or MR. */
-const isOnUptake = ({ modality }: ReportGroup) => modality === 'PT' || modality === 'NM';
+/**
+ * An outline of uptake grows and shrinks with its threshold, and RECIST 1.1 (appendix II) measures on CT or MR.
+ * Its copy on another series is still that outline.
+ */
+const isOnUptake = ({ modality, copiedFrom = [] }: ReportGroup) =>
+  [modality, ...copiedFrom].some((one) => one === 'PT' || one === 'NM');
 
 function diametersOf(group: ReportGroup): Diameters[] {
   const contextOf = (measured: Measurement) => ({

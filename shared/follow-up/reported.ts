@@ -7,6 +7,7 @@ import type { FindingFields } from '../document/finding-fields';
 import { fieldsOfGroups, observationsOf } from '../formats/sr/field-codings';
 import { explainMissingParts } from '../formats/sr/join';
 import { type Report, REPORT_STATES, type ReportGroup, type ReportState } from '../formats/sr/model';
+import { type Message, message } from '../messages/message';
 import { keyOfCode, ROLE } from './fields';
 import type { Role } from './lesion';
 
@@ -32,7 +33,7 @@ export interface ReportedStudy extends Pick<Report, 'studyUid' | 'patient' | 'st
   readonly timePoint?: ReportGroup['timePoint'];
   readonly evaluations: readonly Evaluation[];
   readonly findings: readonly ReportedFinding[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 const DATE = /^\d{4}(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$/;
@@ -95,15 +96,16 @@ export const readersOf = ({ observers }: Pick<Report, 'observers'>) =>
   [...new Set(observers.flatMap(({ kind, name }) => (kind === 'person' ? personName(name) : [])))].join('; ');
 
 /** For a Save that is not part of the one that counts. */
-export function explainOtherVersion(other: Report, counted: Report | undefined): string {
+export function explainOtherVersion(other: Report, counted: Report | undefined): Message {
   const known = new Set(counted && findingsOf(counted).map(({ key }) => key));
   const missing = findingsOf(other).flatMap(({ key, label }) => (known.has(key) ? [] : label));
-  const readers = readersOf(other);
-  return [
-    `The study${other.studyDate && ` of ${dateText(other.studyDate)}`} has another version, which does not count here:`,
-    `saved on ${dateText(other.created.slice(0, 8))}${readers && ` by ${readers}`}, ${other.state}.`,
-    ...(missing.length > 0 ? [`Only that one has ${missing.join(', ')}.`] : []),
-  ].join(' ');
+  return message('followUp.otherVersion', {
+    date: other.studyDate && dateText(other.studyDate),
+    saved: dateText(other.created.slice(0, 8)),
+    readers: readersOf(other),
+    state: other.state,
+    missing: missing.join(', '),
+  });
 }
 
 /** Figures that come from several reports are as far from verified as the least of them. */
@@ -121,7 +123,7 @@ function studyOf(versions: readonly Report[]): ReportedStudy {
   const date = versions.map(({ studyDate }) => studyDate.replace(/[.-]/g, '')).find((one) => DATE.test(one)) ?? '';
   const findings = [...groupBy(reports.flatMap(findingsOf), ({ key }) => key).values()].map(([newest]) => newest);
   const which = date ? `of ${dateText(date)}` : studyUid;
-  const unrelated = `The study ${which} has ${reports.length} reports that do not name each other as versions; each finding is taken from the newest that has it.`;
+  const unrelated = message('followUp.unrelatedReports', { which, count: reports.length });
   const strays = reports.some((report) => groupsOfOtherStudies(report).size > 0);
   return {
     ...{ studyUid, patient, date, time: studyTime, findings },
@@ -132,12 +134,10 @@ function studyOf(versions: readonly Report[]): ReportedStudy {
     timePoint: reports.flatMap(ownGroups).find(({ timePoint }) => timePoint)?.timePoint,
     evaluations: reports.flatMap(({ evaluations }) => evaluations),
     warnings: [
-      ...reports.flatMap(explainMissingParts).map((why) => `The study ${which} is not whole. ${why}`),
+      ...reports.flatMap(explainMissingParts).map((why) => message('followUp.notWhole', { which, why })),
       ...(reports.length > 1 ? [unrelated] : []),
       ...standing.flatMap((other) => (reports.includes(other) ? [] : explainOtherVersion(other, standing[whole]))),
-      ...(strays
-        ? [`A report of the study ${which} also has measurements on other studies' images; those are left out.`]
-        : []),
+      ...(strays ? [message('followUp.strayMeasurements', { which })] : []),
     ],
   };
 }

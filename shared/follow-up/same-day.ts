@@ -1,6 +1,7 @@
 // Chest and abdomen are often two studies of one day. Their lesions make one time point, with one sum.
 import { groupBy } from '../collections';
 import { dateText } from '../dicom/spelling';
+import { message } from '../messages/message';
 import { CRITERIA, CRITERION, DEFAULT_CRITERION } from './criteria';
 import { isBaselineType, RESPONSE } from './fields';
 import { readingOf } from './reading';
@@ -30,9 +31,7 @@ function joined(parts: readonly ReportedStudy[], lead: ReportedStudy): ReportedS
     findings: [...sightings.values()].map((seen) => seen.find(isRead) ?? seen.find(roleOf) ?? seen[0]),
     warnings: [
       ...parts.flatMap(({ warnings }) => warnings),
-      ...(disagree
-        ? [`The studies of ${dateText(lead.date)} are one time point, but record different responses.`]
-        : []),
+      ...(disagree ? [message('followUp.responsesDisagree', { date: dateText(lead.date) })] : []),
     ],
   };
 }

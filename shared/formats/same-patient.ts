@@ -1,5 +1,6 @@
 import type { DataSet } from '../dicom/data-set';
 import { InputError } from '../errors';
+import { type Message, message } from '../messages/message';
 
 export interface PatientIdentity {
   readonly id: string;
@@ -22,10 +23,10 @@ const shown = ({ id, name }: PatientIdentity) => `"${name}", ID "${id}"`;
  * Refuses outlines of another patient. Outlines that name the very images were anonymised apart from them,
  * and those with the same ID may only spell the name differently: both get a warning instead.
  */
-export function checkSamePatient(outlined: PatientIdentity, imaged: PatientIdentity, namesImages: boolean): string[] {
+export function checkSamePatient(outlined: PatientIdentity, imaged: PatientIdentity, namesImages: boolean): Message[] {
   if (outlined.id === imaged.id && plainName(outlined.name) === plainName(imaged.name)) return [];
-  const both = `(${shown(outlined)}) than the images (${shown(imaged)})`;
+
   if (namesImages || (outlined.id !== '' && outlined.id === imaged.id))
-    return [`The outlines name another patient ${both}.`];
-  throw new InputError(`it is of another patient ${both}`);
+    return [message('segment.otherPatient', { outlined: shown(outlined), imaged: shown(imaged) })];
+  throw new InputError(`it is of another patient (${shown(outlined)}) than the images (${shown(imaged)})`);
 }

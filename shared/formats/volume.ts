@@ -3,6 +3,7 @@ import type { Rescale } from '../dicom/frame-header';
 import { InputError } from '../errors';
 import type { Lattice } from '../geometry/lattice';
 import { cross, normalise, type Vec3 } from '../geometry/vector';
+import type { Message } from '../messages/message';
 import { bytesPerScalar, type ScalarType } from '../scalars';
 
 export const MAX_AXIS_VOXELS = 65_535;
@@ -25,7 +26,7 @@ export interface VolumeHeader {
   readonly type: VoxelType;
   readonly littleEndian: boolean;
   readonly rescale: Rescale;
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 /** A volume to write: little endian, channel after channel. */

@@ -1,6 +1,6 @@
 // Classifies a stack as regular, sheared or uneven, and explains what that does to measurements.
 import { getOrCreate, rangeOf } from '../collections';
-import { countOf, rounded } from '../words';
+import { message, type Message } from '../messages/message';
 import { gridOf, type Stack } from './stack';
 import { addScaled, distance, dot, length, normalise, scale, subtract, type Vec3 } from './vector';
 
@@ -78,41 +78,33 @@ export function shapeOf(stack: Stack): StackShape {
 }
 
 /** What a reader should know of the whole stack or, given `frameIndices`, of numbers taken from those frames. */
-export function explainShape(stack: Stack, frameIndices?: ReadonlySet<number>): string[] {
+export function explainShape(stack: Stack, frameIndices?: ReadonlySet<number>): Message[] {
   const shape = shapeOf(stack);
   const grid = gridOf(stack);
-  const notes: string[] = [];
+  const notes: Message[] = [];
   if (grid.frameCount === 1 && frameIndices) {
     notes.push(
       stack.thicknessMm === undefined
-        ? 'Single slice without a Slice Thickness: there is no volume.'
-        : `Single slice: the volume rests on its Slice Thickness of ${rounded(stack.thicknessMm)} mm.`,
+        ? message('stack.noThickness')
+        : message('stack.singleSlice', { thicknessMm: stack.thicknessMm }),
     );
   }
   if (shape.tiltDegrees > 0) {
-    notes.push(
-      `Slices are tilted by ${rounded(shape.tiltDegrees, 1)}°. Volume uses the perpendicular distance between them; ` +
-        'axes lie in the tilted plane.',
-    );
+    notes.push(message('stack.tilted', { degrees: shape.tiltDegrees }));
   }
   const touches = (gap: Gap) =>
     !frameIndices || frameIndices.has(gap.frameIndex) || frameIndices.has(gap.frameIndex + 1);
   const gaps = shape.gaps.filter(touches);
   if (gaps[0]) {
     const { frameIndex, distanceMm } = gaps[0];
-    const others = gaps.length > 1 ? `, and ${countOf(gaps.length - 1, 'more gap')}` : '';
-    notes.push(
-      `Gap of ${rounded(distanceMm)} mm between slices ${frameIndex + 1} and ${frameIndex + 2}${others}: ` +
-        'slices may be missing. Volume gives half of a gap to the slice on each side.',
-    );
+    notes.push(message('stack.gap', { distanceMm, afterSlice: frameIndex + 1, otherGaps: gaps.length - 1 }));
   }
   if (shape.kind === 'uneven') notes.push(...explainUnevenness(stack, shape));
   return notes;
 }
 
-function explainUnevenness(stack: Stack, shape: StackShape): string[] {
-  if (shape.evenlySpaced)
-    return ['Slices are shifted sideways against each other; each is placed by its own position.'];
+function explainUnevenness(stack: Stack, shape: StackShape): Message[] {
+  if (shape.evenlySpaced) return [message('stack.shifted')];
   const offsets = gridOf(stack).offsetsMm;
   const isGap = new Set(shape.gaps.map((gap) => gap.frameIndex));
   const ordinary = Array.from(offsets.subarray(1), (offset, index) => offset - offsets[index]!).filter(
@@ -120,7 +112,5 @@ function explainUnevenness(stack: Stack, shape: StackShape): string[] {
   );
   const [least, most] = rangeOf(ordinary);
   if (isGap.size > 0 && most - least <= ROUNDING_MM) return [];
-  return [
-    `Slice distance varies from ${rounded(least)} to ${rounded(most)} mm. Volume weighs each slice by its own share.`,
-  ];
+  return [message('stack.uneven', { leastMm: least, mostMm: most })];
 }

@@ -1,5 +1,6 @@
 // The bytes of a fractional segment. Its mask is those of them that reach a threshold.
 import type { PixelBox } from '../geometry/stack';
+import { message, type Message } from '../messages/message';
 import { forEachRun, type Mask, type MaskPlane, PlaneBuilder, subtractPlane, unitePlanes } from './plane';
 
 /** One frame, cropped and immutable. */
@@ -85,9 +86,7 @@ export function levelsWithEdits(mask: Mask, fraction: Fraction, levels: Levels =
 }
 
 /** What goes beside every number of a fractional segment. */
-export function explainFraction(fraction: Fraction | undefined): string[] {
+export function explainFraction(fraction: Fraction | undefined): Message[] {
   if (!fraction) return [];
-  const quantity = fraction.kind === 'PROBABILITY' ? 'a probability' : 'an occupancy';
-  const bound = fraction.threshold > 0 ? `of at least ${Number(fraction.threshold.toPrecision(6))}` : 'above 0';
-  return [`Fractional segment: voxels with ${quantity} ${bound} count in full, and the others not at all.`];
+  return [message('segment.fractional', { kind: fraction.kind, threshold: fraction.threshold })];
 }

@@ -3,6 +3,7 @@ import { clamp, rangeOf } from '../collections';
 import { shapeOf } from '../geometry/shape';
 import type { Grid, PixelBox } from '../geometry/stack';
 import { cross, dot, length, type Vec3 } from '../geometry/vector';
+import { type Message, message } from '../messages/message';
 import { forEachRun, hasPixel, type Mask, type MaskPlane, PlaneBuilder } from './plane';
 
 /** The part of a frame onto which any of the points project. */
@@ -127,7 +128,7 @@ export function countOutside(mask: Mask, from: Grid, to: Grid): number {
 }
 
 /** What resampling cost a mask of `total` voxels, to follow its name; undefined if nothing. */
-export function explainLoss(total: number, outside: number, resampled: Mask): string | undefined {
-  if (outside > 0) return `has ${outside} of its ${total} voxels outside the images; they were left out.`;
-  return total > 0 && resampled.size === 0 ? 'covers no voxel centre of the images, so it is empty.' : undefined;
+export function explainLoss(total: number, outside: number, resampled: Mask): Message | undefined {
+  if (outside > 0) return message('segment.voxelsOutside', { outside, total });
+  return total > 0 && resampled.size === 0 ? message('segment.coversNoVoxel') : undefined;
 }

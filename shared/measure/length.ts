@@ -1,6 +1,7 @@
 import { shapeOf } from '../geometry/shape';
 import { gridOf, type Stack } from '../geometry/stack';
 import { dot, type Vec3 } from '../geometry/vector';
+import { message, type Message } from '../messages/message';
 import { explainCalibration, type ImageStack } from '../series/image-stack';
 import { explainRegions, pixelsAt } from './regions';
 
@@ -16,14 +17,14 @@ export function frameHolding(points: readonly Vec3[], stack: Stack): number | un
 }
 
 /** What a reader should know beside a length. Tilt does not matter: the ends are points in the patient. */
-export function explainLength(points: readonly Vec3[], image: ImageStack): string[] {
+export function explainLength(points: readonly Vec3[], image: ImageStack): Message[] {
   const grid = gridOf(image.stack);
   const offsets = points.map((point) => dot(point, grid.normal));
   const crossesGap = shapeOf(image.stack).gaps.some(
     (gap) => Math.min(...offsets) < gap.toMm && Math.max(...offsets) > gap.fromMm,
   );
   return [
-    ...(crossesGap ? ['Reaches into a gap in which no slice was taken.'] : []),
+    ...(crossesGap ? [message('stack.reachesIntoGap')] : []),
     ...explainCalibration(image),
     ...(image.regions ? explainRegions(image, pixelsAt(points, image.stack)) : []),
   ];

@@ -2,6 +2,7 @@
 import type { Calibration, UltrasoundRegion } from '../dicom/image/calibration';
 import { gridOf, type PixelBox, type Stack } from '../geometry/stack';
 import { dot, type Vec3 } from '../geometry/vector';
+import { message, type Message } from '../messages/message';
 import type { ImageStack } from '../series/image-stack';
 
 export type Scaled = Pick<ImageStack, 'stack' | 'calibration' | 'regions' | 'severalScales'>;
@@ -46,9 +47,7 @@ export function scaleWithin({ regions = [] }: Scaled, boxes: readonly PixelBox[]
   return { calibration: 'patient', rowSpacingMm: spacingMm[0], columnSpacingMm: spacingMm[1] };
 }
 
-export function explainRegions({ regions, severalScales }: Scaled, boxes: readonly PixelBox[]): string[] {
+export function explainRegions({ regions, severalScales }: Scaled, boxes: readonly PixelBox[]): Message[] {
   if (!regions || regionHolding(regions, boxes)) return [];
-  return severalScales
-    ? ['Does not lie within one calibrated ultrasound region: there are no millimetres.']
-    : ['Reaches beyond one calibrated ultrasound region: the millimetres do not hold there.'];
+  return severalScales ? [message('calibration.outsideRegion')] : [message('calibration.beyondRegion')];
 }

@@ -4,9 +4,9 @@ import { explainShape } from '../geometry/shape';
 import { type Grid, gridOf, type Stack } from '../geometry/stack';
 import { addScaled, scale, type Vec2, type Vec3 } from '../geometry/vector';
 import { forEachRun, type Mask, type MaskPlane, sortedPlanes, voxelCount } from '../mask/plane';
+import { message, type Message } from '../messages/message';
 import { explainCalibration, type ImageStack } from '../series/image-stack';
 import { suvKindOfUnit } from '../suv/kinds';
-import { countOf } from '../words';
 import { type Axis, longAxisOf, shortAxisOf } from './axes';
 import { type Intensity, intensityOf, type Moments } from './intensity';
 import { explainRegions, scaleWithin } from './regions';
@@ -38,18 +38,18 @@ export interface SegmentNumbers {
   readonly uptake?: Uptake;
   readonly axes?: SegmentAxes;
   /** Assumptions behind these numbers. They go wherever the numbers go. */
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 /** Long axes closer than this are equal, and the slice with the larger area is taken. */
 const TIE_MM = 1e-9;
 
-function whyFlat({ projection, placed, stack }: ImageStack): string | undefined {
-  if (projection) return 'A projection has no depth: there is no volume.';
-  return !placed && stack.positions.length > 1 ? 'The frames state no positions: there is no volume.' : undefined;
+function whyFlat({ projection, placed, stack }: ImageStack): Message | undefined {
+  if (projection) return message('stack.projection');
+  return !placed && stack.positions.length > 1 ? message('stack.withoutPositions') : undefined;
 }
 
-function explainSizes(image: ImageStack, mask: Mask): string[] {
+function explainSizes(image: ImageStack, mask: Mask): Message[] {
   const flat = whyFlat(image);
   return [
     ...(flat ? [flat] : explainShape(image.stack, new Set(mask.keys()))),
@@ -156,11 +156,9 @@ export function measureSegment(
   const lack = lacking > 0 && image.frames.some(({ padding }) => padding) ? 'padding' : 'NaN';
   const notes = [
     ...(flat ? [] : explainSizes(image, mask)),
-    ...(image.color ? ['The values are the brightness of colours, from 0 to 255.'] : []),
+    ...(image.color ? [message('values.brightness')] : []),
     ...((moments && image.valueNotes) ?? []),
-    ...(lacking > 0
-      ? [`Left out of the statistics: ${countOf(lacking, 'voxel')} of ${voxels} with no value (${lack}).`]
-      : []),
+    ...(lacking > 0 ? [message('values.leftOut', { count: lacking, total: voxels, reason: lack })] : []),
   ];
   return {
     voxels,

@@ -15,7 +15,8 @@ export type Parameter<Given = unknown, Shown = unknown> = Kind & {
 type Kind =
   | { readonly kind: 'number' | 'message' | 'messages' }
   | { readonly kind: 'oneOf'; readonly values: readonly unknown[] }
-  | ({ readonly kind: 'identifying' | 'patientValue' } & TextRules);
+  | ({ readonly kind: 'identifying' } & TextRules)
+  | ({ readonly kind: 'patientValue'; readonly form: RegExp } & TextRules);
 
 interface TextRules {
   /** The words that take the text's place. Without them, de-identification removes the whole message. */
@@ -46,9 +47,9 @@ export function identifying(rules: TextRules = {}): Parameter<string, string> {
 
 export const text = identifying();
 
-/** Such as a weight or an injection time. It stays where the images keep the same facts. */
-export function patientValue(rules: TextRules = {}): Parameter<string, string> {
-  return { kind: 'patientValue', ...rules };
+/** Such as a weight or an injection time. It stays where the images keep the same facts, if it has this form. */
+export function patientValue(form: RegExp, rules: TextRules = {}): Parameter<string, string> {
+  return { kind: 'patientValue', form, ...rules };
 }
 
 export function optional<Given, Shown>(

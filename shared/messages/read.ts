@@ -1,5 +1,5 @@
 import { CATALOGUE } from './catalogue';
-import { messageFrom, parametersOf, type Message, type MessageCode } from './message';
+import { type Message, type MessageCode, messageFrom, parametersOf } from './message';
 import type { Parameter } from './parameters';
 
 const MAX_DEPTH = 8;
@@ -36,4 +36,12 @@ export function readMessage(data: unknown, depth = 0): Message | undefined {
     values.push([name, checked]);
   }
   return messageFrom(stated.code, values);
+}
+
+export function parseMessage(json: string): Message | undefined {
+  try {
+    return readMessage(JSON.parse(json));
+  } catch {
+    return undefined;
+  }
 }

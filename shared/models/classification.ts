@@ -5,6 +5,7 @@ import type { Finding } from '../document/finding';
 import { CONCEPTS } from '../formats/sr/concepts';
 import { codedItem, container, contentItem, imageReference, numeric, text } from '../formats/sr/content';
 import { deviceItems } from '../formats/sr/document';
+import { type Message, word } from '../messages/message';
 import type { ImageStack } from '../series/image-stack';
 import { dcm, ucum } from '../terminology/code';
 import { type Manifest, titleOf } from './manifest';
@@ -16,7 +17,7 @@ export interface Classification {
   /** For each of the manifest's outputs. */
   readonly probabilities: readonly number[];
   readonly images: readonly ImageStack[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 export const UNREVIEWED = 'No person has reviewed this result.';
@@ -52,7 +53,7 @@ export function findingOf(result: Classification, trackingUid: string, standing:
     standing,
     `Intended use: ${manifest.intendedUse}`,
     `Stated performance: ${manifest.performance ?? 'none is stated.'}`,
-    ...result.warnings,
+    ...result.warnings.map(word),
   ];
   const group = contentItem('CONTAINS', CONCEPTS.group, container('1501'), [
     ...deviceItems(observerOf(result)),

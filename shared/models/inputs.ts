@@ -4,11 +4,11 @@ import type { InstanceHeader } from '../dicom/header';
 import { shapeOf } from '../geometry/shape';
 import { type Role, roleOf } from '../layout/roles';
 import { traitsOf } from '../layout/traits';
+import { message, type Message } from '../messages/message';
 import { kindOf } from '../series/image-kind';
 import { shareFrameOfReference } from '../series/relation';
 import { obstacleOf, type Series } from '../series/series';
 import type { Volume } from '../series/stacks';
-import { countOf } from '../words';
 import type { Manifest, ModelInput } from './manifest';
 import { isMetric } from './steps';
 
@@ -93,13 +93,12 @@ export function orderOf({ sliceOrder }: Manifest, { locations }: Volume<File>): 
   });
 }
 
-function explainOrder(manifest: Manifest, { name }: ModelInput, volume: Volume<File>): string[] {
+function explainOrder(manifest: Manifest, { name }: ModelInput, volume: Volume<File>): Message[] {
   const order = orderOf(manifest, volume);
   if (order.every((frameIndex, at) => frameIndex === at)) return [];
   const isReversed = order.every((frameIndex, at) => frameIndex === order.length - 1 - at);
   const by = manifest.sliceOrder === 'file-name' ? 'file name' : 'instance number';
-  const how = isReversed ? 'the reverse of' : 'not';
-  return [`${name}: the model takes slices by ${by}, which is ${how} their order by position.`];
+  return [message('model.sliceOrder', { input: name, by, isReversed })];
 }
 
 /** Why these cannot be the model's inputs, if they cannot. */
@@ -126,23 +125,22 @@ export function obstacleTo({ inputs, preprocessing }: Manifest, chosen: readonly
   return undefined;
 }
 
-export function warningsAbout(manifest: Manifest, chosen: readonly Candidate[]): string[] {
+export function warningsAbout(manifest: Manifest, chosen: readonly Candidate[]): Message[] {
   return chosen.flatMap((candidate, at) => {
     const [input, { role, overruled, folder, volume }] = [manifest.inputs[at]!, candidate];
     const warnings = explainOrder(manifest, input, volume);
     if (input.sequence && role !== input.sequence)
       warnings.push(
-        `${nameOf(candidate)} is used as ${input.sequence}${role ? `, though it looks like ${role}` : ''}.`,
+        message('model.otherSequence', { series: nameOf(candidate), usedAs: input.sequence, looksLike: role }),
       );
     else if (input.sequence && overruled)
-      warnings.push(`The folder "${folder}" says ${role}, and is followed; its headers suggest ${overruled}.`);
+      warnings.push(message('model.folderFollowed', { folder, role: input.sequence, overruled }));
     const lacksVoi = volume.image.frames.some(({ vois }) => vois.length === 0);
     if (lacksVoi && manifest.preprocessing.some(({ step }) => step === 'voi-lut'))
-      warnings.push(`${input.name}: slices without a window or VOI LUT keep their values.`);
+      warnings.push(message('model.noWindow', { input: input.name }));
     const { gaps } = shapeOf(volume.image.stack);
-    if (gaps.length > 0)
-      warnings.push(`${input.name} has ${countOf(gaps.length, 'gap')}, where slices may be missing.`);
-    if (volume.image.lossy) warnings.push(`${input.name} has had lossy compression.`);
+    if (gaps.length > 0) warnings.push(message('model.gaps', { input: input.name, count: gaps.length }));
+    if (volume.image.lossy) warnings.push(message('model.lossy', { input: input.name }));
     return warnings;
   });
 }

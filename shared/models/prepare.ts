@@ -4,6 +4,7 @@ import type { FrameValues } from '../geometry/reslice';
 import { shapeOf } from '../geometry/shape';
 import { gridOf, type Stack } from '../geometry/stack';
 import { addScaled, scale, subtract, type Vec3 } from '../geometry/vector';
+import { distinctMessages, message, type Message } from '../messages/message';
 import { rescaleInto } from '../series/rescale';
 import { alignTo, straighten } from './align';
 import { AXES, type Manifest } from './manifest';
@@ -26,7 +27,7 @@ export interface Prepared {
   readonly channels: readonly HeldVolume[];
   /** Where the first pixel of each of the first input's frames lies, in the space of the channels. */
   readonly anchors: readonly Vec3[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 const LEAST_COVER = 0.5;
@@ -58,7 +59,7 @@ function volumeOf({ stack, order, readFrame }: InputSource): ModelVolume {
 
 export async function prepare(manifest: Manifest, sources: readonly InputSource[]): Promise<Prepared> {
   const { preprocessing: steps, inputs } = manifest;
-  const warnings: string[] = [];
+  const warnings: Message[] = [];
   let channels = sources.map(volumeOf);
   const isCrooked = ({ stack }: InputSource) => steps.some(isMetric) && shapeOf(stack).kind !== 'regular';
   const anchors = [...sources[0]!.stack.positions];
@@ -73,7 +74,7 @@ export async function prepare(manifest: Manifest, sources: readonly InputSource[
     if (step === firstSpatial) {
       channels = channels.map((channel, at) => {
         if (!isCrooked(sources[at]!)) return channel;
-        warnings.push(`${inputs[at]!.name} has tilt or uneven distances, so it was first resampled to an even grid.`);
+        warnings.push(message('model.straightened', { input: inputs[at]!.name }));
         return straighten(channel, sources[at]!.stack);
       });
     }
@@ -94,7 +95,7 @@ export async function prepare(manifest: Manifest, sources: readonly InputSource[
   checkSize(channels[0]!.size, channels.length);
   const held = [];
   for (const channel of channels) held.push(await hold(channel));
-  return { channels: held, anchors, warnings: [...new Set(warnings)] };
+  return { channels: held, anchors, warnings: distinctMessages(warnings) };
 }
 
 async function stacked(
@@ -103,7 +104,7 @@ async function stacked(
   by: 'position' | 'index',
   firstName: string,
   name: string,
-  warnings: string[],
+  warnings: Message[],
 ): Promise<ModelVolume> {
   if (by === 'index') {
     if (other.size.join() === first.size.join()) return { ...first, slice: other.slice };
@@ -113,7 +114,9 @@ async function stacked(
   const { aligned, covered } = alignTo(first, await hold(other));
   if (covered === 0) throw new InputError(`${name} and ${firstName} do not overlap`);
   if (covered < LEAST_COVER)
-    warnings.push(`${name} covers ${Math.round(100 * covered)}% of ${firstName}; the model sees zeros in the rest.`);
+    warnings.push(
+      message('model.partlyCovered', { input: name, percent: Math.round(100 * covered), first: firstName }),
+    );
   return aligned;
 }
 

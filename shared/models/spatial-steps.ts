@@ -1,6 +1,7 @@
 // The steps that change where the voxels lie. All the channels that they get share one grid.
 import { InputError } from '../errors';
 import { length } from '../geometry/vector';
+import { message, type Message } from '../messages/message';
 import { boxWhere, largestSlice } from './largest-slice';
 import { type AxisMap, cut, flip, interpolate, transpose } from './remap';
 import type { SpatialStep } from './steps';
@@ -53,7 +54,7 @@ async function cropToForeground(channels: readonly ModelVolume[], above: number,
 }
 
 /** Goes by the first channel. */
-async function aroundLargestSlice(channels: readonly ModelVolume[], reach: number, warnings: string[]) {
+async function aroundLargestSlice(channels: readonly ModelVolume[], reach: number, warnings: Message[]) {
   const first = await hold(channels[0]!);
   const [columns, rows, slices] = first.size;
   if (slices <= reach) return [first, ...channels.slice(1)];
@@ -63,7 +64,7 @@ async function aroundLargestSlice(channels: readonly ModelVolume[], reach: numbe
       `no body stands out from the background, so there is no largest slice around which to take ${2 * reach} of the ${slices} slices`,
     );
   }
-  if (hasNoise) warnings.push('The background is not zero. A model for skull-stripped images may not suit these.');
+  if (hasNoise) warnings.push(message('model.noisyBackground'));
   // From the middle, all the slices are within reach.
   const largest = index ?? slices >> 1;
   const [start, end] = [Math.max(0, largest - reach), Math.min(slices, largest + reach)];
@@ -73,7 +74,7 @@ async function aroundLargestSlice(channels: readonly ModelVolume[], reach: numbe
 export async function applySpatialStep(
   step: SpatialStep,
   channels: readonly ModelVolume[],
-  warnings: string[],
+  warnings: Message[],
 ): Promise<ModelVolume[]> {
   const { size, steps } = channels[0]!;
   const cutAll = (start: Size, to: Size, fill?: number) => channels.map((one) => cut(one, start, to, fill));

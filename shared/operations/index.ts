@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import type { Change } from '../document/changes';
 import { InputError } from '../errors';
-import { message } from '../messages/message';
+import { type Message, message } from '../messages/message';
 import * as annotations from './annotations';
 import { combine } from './combine';
 import { fillHoles } from './fill-holes';
@@ -65,7 +65,7 @@ export type ParametersOf<Name extends OperationName> = v.InferOutput<(typeof OPE
 export interface Outcome {
   readonly label: string;
   readonly changes: Change[];
-  readonly notes: string[];
+  readonly notes: Message[];
 }
 
 function parse(name: OperationName, parameters: unknown) {
@@ -87,7 +87,7 @@ export async function runOperation(
   context: Omit<OperationContext, 'note'>,
 ): Promise<Outcome> {
   const { operation, input } = parse(name, parameters);
-  const notes: string[] = [];
-  const changes = await operation.run(input, { ...context, note: (text) => notes.push(text) });
+  const notes: Message[] = [];
+  const changes = await operation.run(input, { ...context, note: (note) => notes.push(note) });
   return { label: operation.label, changes, notes };
 }

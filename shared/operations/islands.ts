@@ -8,7 +8,6 @@ import type { Mask } from '../mask/plane';
 import { subtractMask } from '../mask/runs';
 import { message } from '../messages/message';
 import { islandsOf } from '../segmenting/islands';
-import { countOf } from '../words';
 import { changesFor, masksReadWith, TARGET } from './mask-operation';
 import { defineOperation, findOn, MAX_LABEL_CHARACTERS, numberSchema, unlocked } from './operation';
 
@@ -37,7 +36,7 @@ export const islands = defineOperation({
     const segment = unlocked(findOn(document.segments, id, image));
     const { volumesMm3, masksOf } = islandsOf(segment.mask, gridOf(image.stack));
     const kept = action === 'largest' ? 1 : volumesMm3.filter((volume) => volume >= minVolumeMm3).length;
-    note(`${countOf(volumesMm3.length, 'island')}.`);
+    note(message('segment.islands', { count: volumesMm3.length }));
     if (action !== 'split') {
       const [erase] = masksOf(1, (rank) => (rank < kept ? -1 : 0));
       return changesFor(id, { erase, algorithm }, limits, context);

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { shapeOf } from '../geometry/shape';
+import { message } from '../messages/message';
 import { grownMask, rimOf } from '../segmenting/ball';
-import { rounded } from '../words';
 import { defineMaskOperation, TARGET } from './mask-operation';
 import { between } from './operation';
 
@@ -13,7 +13,7 @@ export const margin = defineMaskOperation({
   propose({ marginMm }, { segment: { mask }, grid, note }) {
     const { distanceMm } = shapeOf(grid.stack);
     if (grid.frameCount > 1 && Math.abs(marginMm) < distanceMm - 1e-3)
-      note(`Slices are ${rounded(distanceMm)} mm apart, so this margin acts within each slice only.`);
+      note(message('segment.marginWithinSlices', { distanceMm }));
     return marginMm < 0 ? { erase: rimOf(mask, grid, -marginMm) } : { add: grownMask(mask, grid, marginMm) };
   },
 });

@@ -4,7 +4,7 @@ import type { Document, Item, SegmentHead } from '../document/document';
 import { InputError } from '../errors';
 import type { FrameValues } from '../geometry/reslice';
 import { length } from '../geometry/vector';
-import { message } from '../messages/message';
+import { type Message, message } from '../messages/message';
 import type { ImageStack } from '../series/image-stack';
 
 /** Rejects if the frame cannot be read. */
@@ -17,7 +17,7 @@ export interface OperationContext {
   readonly newUid: () => string;
   readonly readFrame: ReadFrame;
   /** Tells the user something about the result, such as the threshold that was found. */
-  readonly note: (text: string) => void;
+  readonly note: (note: Message) => void;
 }
 
 export interface Operation<Schema extends v.GenericSchema> {

@@ -5,10 +5,11 @@ import type { Vec3 } from '../geometry/vector';
 import { brushMask } from '../mask/brush';
 import { type Mask, sortedPlanes } from '../mask/plane';
 import { planeInRange, type Runs, runsOf } from '../mask/runs';
+import { message } from '../messages/message';
 import { isUptake } from '../series/display-window';
 import { valueUnitSymbol } from '../terminology/units';
 import { Components } from './components';
-import { shown, type Voxels } from './threshold';
+import type { Voxels } from './threshold';
 
 export interface Seed {
   readonly point: Vec3;
@@ -29,8 +30,8 @@ export async function regionMask(
   const value = stored[seed.row * columns + seed.column]! * rescale.slope + rescale.intercept;
   // Uptake is hottest in the middle, which must not be left out for that.
   const range = [value - tolerance, isUptake(image) ? Infinity : value + tolerance] as const;
-  const upTo = isUptake(image) ? '' : ` to ${shown(range[1])}`;
-  note(`Values from ${`${shown(range[0])}${upTo} ${valueUnitSymbol(image.unit)}`.trim()}.`);
+  const to = isUptake(image) ? undefined : range[1];
+  note(message('threshold.range', { from: range[0], to, unit: valueUnitSymbol(image.unit) }));
 
   const centre = grid.pointAt(seed.frameIndex, seed.row, seed.column);
   const ball = brushMask(grid, { points: [centre], normal: grid.normal, radiusMm: maxRadiusMm, sphere: true });

@@ -4,6 +4,7 @@ import type { FrameValues } from '../geometry/reslice';
 import { gridOf } from '../geometry/stack';
 import { type Mask, type MaskPlane, subtractPlane, voxelCount } from '../mask/plane';
 import { indicesFrom, planeInRange, type Range, type Runs, runsOf, runsOutside } from '../mask/runs';
+import { message } from '../messages/message';
 import type { OperationContext } from '../operations/operation';
 import { valueUnitSymbol } from '../terminology/units';
 
@@ -18,7 +19,7 @@ const BINS = 4096;
 /** Otsu's histogram of a larger volume is taken from evenly spaced rows. */
 const MAX_SURVEYED_VOXELS = 8e6;
 
-export const shown = (value: number): string => String(Number(value.toPrecision(5)));
+const shown = (value: number): string => String(Number(value.toPrecision(5)));
 
 /** The bin after which a cut gives the greatest variance between the two sides; amid empty bins, the middle one. */
 export function otsuBin(counts: Float64Array): number {
@@ -75,7 +76,7 @@ function survey(
 export async function thresholdMask({ image, readFrame, note }: Voxels, method: Method, within?: Mask): Promise<Mask> {
   const grid = gridOf(image.stack);
   const { columns } = image.stack;
-  const withUnit = (value: number) => `${shown(value)} ${valueUnitSymbol(image.unit)}`.trim();
+  const unit = valueUnitSymbol(image.unit);
   const whole = runsOutside(undefined, grid);
   const scope = new Map(
     within
@@ -104,7 +105,7 @@ export async function thresholdMask({ image, readFrame, note }: Voxels, method: 
       if (most <= 0)
         throw new InputError(`a share of the maximum needs a positive maximum, and here it is ${shown(most)}`);
       const cut = most * (method.percent / 100);
-      note(`Maximum ${withUnit(most)}, threshold ${withUnit(cut)}.`);
+      note(message('threshold.ofMaximum', { maximum: most, cut, unit }));
       return [cut, Infinity];
     }
     if (least === most)
@@ -113,7 +114,7 @@ export async function thresholdMask({ image, readFrame, note }: Voxels, method: 
     await pass(counts);
     // A hair under the bin's edge, so that no value falls on both sides.
     const cut = least + ((otsuBin(counts) + 1 - 1e-6) * (most - least)) / BINS;
-    note(`Otsu threshold ${withUnit(cut)}.`);
+    note(message('threshold.otsu', { cut, unit }));
     return method.above ? [cut, Infinity] : [-Infinity, cut];
   }
 

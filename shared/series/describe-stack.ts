@@ -2,12 +2,13 @@
 import { getOrCreate } from '../collections';
 import type { FrameHeader, FramePlacement } from '../dicom/frame-header';
 import type { ImageHeader, InstanceHeader } from '../dicom/header';
-import { ADC, ADC_WITHOUT_UNIT } from '../dicom/image/adc';
+import { ADC } from '../dicom/image/adc';
 import { isColor } from '../dicom/image/frame-values';
 import { frameOfReferenceForWord, standInFrameOfReference } from '../dicom/image/stand-in-uids';
 import { identifiesNothing } from '../dicom/uid';
 import { fingerprint } from '../hash';
-import { suvKindOfUnit, SUV_KINDS } from '../suv/kinds';
+import { distinctMessages, message } from '../messages/message';
+import { SUV_KINDS, suvKindOfUnit } from '../suv/kinds';
 import { sameCode } from '../terminology/code';
 import { otherUidsOf } from './identity';
 import type { ImageStack, SourceFrame } from './image-stack';
@@ -70,7 +71,11 @@ function statedUidsOf(frames: readonly StackFrame[], frameOfReferenceUid: string
 function quantityOf({ unit, quantity, method }: FrameHeader): Pick<ImageStack, 'quantity' | 'method' | 'valueNotes'> {
   const kind = suvKindOfUnit(unit);
   if (kind) return { quantity: SUV_KINDS[kind].quantity, method: SUV_KINDS[kind].method };
-  return { quantity, method, valueNotes: !unit && sameCode(quantity, ADC) ? [ADC_WITHOUT_UNIT] : undefined };
+  return {
+    quantity,
+    method,
+    valueNotes: !unit && sameCode(quantity, ADC) ? [message('values.adcWithoutUnit')] : undefined,
+  };
 }
 
 export function describeStack(frames: readonly StackFrame[], doubtful = false): ImageStack {
@@ -90,9 +95,9 @@ export function describeStack(frames: readonly StackFrame[], doubtful = false): 
   const identities = frames.map((frame) => `${frame.instance.sopInstanceUid}#${frame.frameIndex}`);
   const sources = sourceFrames(frames);
   const oneUnit = frames.every((frame) => frame.header.unit === header.unit);
-  const notes = new Set(frames.flatMap((frame) => frame.image.notes ?? []));
-  if (!oneUnit) notes.add('The slices state different units for their values.');
-  if (doubtful) notes.add('Images are missing, and the files do not say from which volume: volumes may be mixed.');
+  const notes = distinctMessages(frames.flatMap((frame) => frame.image.notes ?? []));
+  if (!oneUnit) notes.push(message('values.mixedUnits'));
+  if (doubtful) notes.push(message('stack.mixedVolumes'));
   const frameOfReferenceUid = frameOfReferenceOf(middle, sources);
   return {
     id: fingerprint(JSON.stringify([instance.study.uid, instance.series.uid, identities, Object.values(stack)])),
@@ -118,7 +123,7 @@ export function describeStack(frames: readonly StackFrame[], doubtful = false): 
     inverted: image.inverted,
     sides: image.sides,
     frameTimeMs: image.frameTimeMs,
-    notes: notes.size > 0 ? [...notes] : undefined,
+    notes: notes.length > 0 ? notes : undefined,
     stack,
     frames: sources,
   };

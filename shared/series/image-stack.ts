@@ -1,9 +1,10 @@
 import type { Rescale } from '../dicom/frame-header';
-import { CALIBRATION_NOTES, type PixelSize } from '../dicom/image/calibration';
+import type { PixelSize } from '../dicom/image/calibration';
 import type { OtherMapping } from '../dicom/image/frame-values';
 import type { Sides } from '../dicom/image/image-header';
 import { isUid } from '../dicom/uid';
 import type { Stack } from '../geometry/stack';
+import { message, type Message } from '../messages/message';
 import type { Slide } from '../slide/slide';
 import type { SuvChoice } from '../suv/entries';
 import type { Code } from '../terminology/code';
@@ -64,7 +65,7 @@ export interface ImageStack extends Pick<
   readonly quantity?: Code;
   readonly method?: Code;
   /** What was assumed or entered to get the values, and what they lack. */
-  readonly valueNotes?: readonly string[];
+  readonly valueNotes?: readonly Message[];
   /** For PET: the unit that was asked for, and what was entered in place of the headers. */
   readonly suvChoice?: SuvChoice;
   /** It changes when the values do, through another unit or other files, while the id stays. */
@@ -79,7 +80,7 @@ export interface ImageStack extends Pick<
   /** From one frame of a cine loop to the next. */
   readonly frameTimeMs?: number;
   /** What had to be assumed in reading the images. */
-  readonly notes?: readonly string[];
+  readonly notes?: readonly Message[];
   /** Present for a slide. Its positions are on the glass, and its one frame is never read whole. */
   readonly slide?: Slide;
   readonly stack: Stack;
@@ -87,16 +88,16 @@ export interface ImageStack extends Pick<
 }
 
 /** What a reader should know beside any size taken from the stack. */
-export function explainCalibration({ calibration, basis, notes = [], stack }: ImageStack): string[] {
+export function explainCalibration({ calibration, basis, notes = [], stack }: ImageStack): Message[] {
   const general = {
     patient: [],
-    detector: ['Sizes hold at the detector; the anatomy is magnified.'],
-    pixels: ['The images state no pixel size: lengths are in pixels.'],
+    detector: [message('calibration.detector')],
+    pixels: [message('calibration.pixels')],
   }[calibration];
   const oblong = calibration === 'pixels' && stack.rowSpacingMm !== stack.columnSpacingMm;
   return [
-    ...(basis ? [CALIBRATION_NOTES[basis]] : general),
-    ...(oblong ? ['The pixels are not square: lengths count pixel widths.'] : []),
+    ...(basis ? [message(`calibration.${basis}`)] : general),
+    ...(oblong ? [message('calibration.oblongPixels')] : []),
     ...notes,
   ];
 }
@@ -110,18 +111,14 @@ export function hasPatientSpace(image: Pick<ImageStack, 'placed' | 'frameOfRefer
 export const hasAnatomicalAxes = ({ placed, ownSpace }: Pick<ImageStack, 'placed' | 'ownSpace'>) => placed && !ownSpace;
 
 /** What other programs will make of our references to the stack. */
-export function explainUids(image: ImageStack): string[] {
+export function explainUids(image: ImageStack): Message[] {
   const isMalformed = (uid: string) => uid !== '' && !isUid(uid);
   const hasMalformed =
     [image.studyUid, image.seriesUid, image.frameOfReferenceUid].some(isMalformed) ||
     image.frames.some(({ sopInstanceUid }) => isMalformed(sopInstanceUid));
   return [
-    ...(image.statedUids
-      ? ['UIDs are empty, repeated or mere words. Saved work names these images by stand-ins that only Voxmark knows.']
-      : []),
-    ...(hasMalformed
-      ? ['UIDs are malformed. Saved work repeats them so that an archive finds the images; validators will object.']
-      : []),
+    ...(image.statedUids ? [message('stack.standInUids')] : []),
+    ...(hasMalformed ? [message('stack.malformedUids')] : []),
   ];
 }
 
@@ -131,3 +128,6 @@ export function frameFinder(image: ImageStack): (reference: Omit<FrameReference,
   const indices = new Map(image.frames.map((frame, index) => [keyOf(frame), index]));
   return (reference) => indices.get(keyOf(reference));
 }
+
+export const seriesName = ({ modality, seriesDescription }: ImageStack): Message =>
+  message('series.name', { modality, description: seriesDescription });

@@ -3,8 +3,8 @@ import { groupBy } from '../collections';
 import type { ImageHeader, InstanceHeader, PatientHeader, SeriesHeader, StudyHeader } from '../dicom/header';
 import { whyUnreadable } from '../dicom/pixels/read-frame';
 import { explainShape } from '../geometry/shape';
+import { distinctMessages, message, type Message } from '../messages/message';
 import { buildSlides } from '../slide/slide';
-import { countOf } from '../words';
 import { splitSeries, withoutCopies } from './identity';
 import { explainCalibration, explainUids } from './image-stack';
 import { buildStacks, type Volume } from './stacks';
@@ -18,28 +18,25 @@ export interface Series<Instance> extends SeriesHeader {
   readonly stacks: readonly (readonly Volume<Instance>[])[];
   /** Why its images cannot be shown, if they cannot. */
   readonly obstacle?: string;
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
-export const explainVolumes = (channels: readonly unknown[]) =>
-  `The series holds ${channels.length} volumes at the same positions.`;
-
-function explainStacks<Instance>(stacks: Series<Instance>['stacks']): string[] {
+function explainStacks<Instance>(stacks: Series<Instance>['stacks']): Message[] {
   const [main, ...others] = stacks;
   if (!main?.[0]) return [];
   if (main[0].image.slide) return [...main[0].image.slide.warnings, ...explainCalibration(main[0].image)];
   const notes = [...explainShape(main[0].image.stack), ...explainCalibration(main[0].image)];
   notes.push(...(main[0].image.valueNotes ?? []));
   const mapping = main[0].image.frames[0]!.mapping;
-  if (mapping?.unit) notes.push(`Values are rescaled ones; the files also map them to ${mapping.unit}.`);
-  if (main.length > 1) notes.push(explainVolumes(main));
+  if (mapping?.unit) notes.push(message('values.alsoMapped', { unit: mapping.unit }));
+  if (main.length > 1) notes.push(message('series.volumes', { count: main.length }));
   const countFrames = (localizer: boolean) =>
     others.flat().reduce((sum, volume) => sum + (volume.localizer === localizer ? volume.locations.length : 0), 0);
   if (!main[0].localizer && countFrames(true) > 0) {
-    notes.push(`${countOf(countFrames(true), 'scout image')} kept apart from the volume.`);
+    notes.push(message('series.scoutsApart', { count: countFrames(true) }));
   }
   if (main[0].image.placed && countFrames(false) > 0) {
-    notes.push(`${countOf(countFrames(false), 'image')} kept apart: another plane or size, or a repeated position.`);
+    notes.push(message('series.imagesApart', { count: countFrames(false) }));
   }
   return notes;
 }
@@ -51,14 +48,12 @@ export function obstacleOf({ layout, unsupported, tiled }: ImageHeader): string 
 }
 
 /** `namesakes` are the first files of the series that had one Series UID. Their studies cannot be listed apart. */
-function explainSharedStudy({ patient, study }: InstanceHeader, namesakes: readonly InstanceHeader[]): string[] {
+function explainSharedStudy({ patient, study }: InstanceHeader, namesakes: readonly InstanceHeader[]): Message[] {
   const isShared = namesakes.some(
     (other) => other.patient.id === patient.id && other.study.uid === study.uid && other.study.date !== study.date,
   );
-  const date = study.date.replace(/^(\d{4})(\d\d)/, '$1-$2-') || 'no stated date';
-  return isShared
-    ? [`Studies of different dates have one Study UID, and are listed as one. This series is of ${date}.`]
-    : [];
+  const date = study.date.replace(/^(\d{4})(\d\d)/, '$1-$2-') || undefined;
+  return isShared ? [message('series.sharedStudyUid', { date })] : [];
 }
 
 function buildSeries<Instance extends InstanceHeader>(
@@ -73,11 +68,11 @@ function buildSeries<Instance extends InstanceHeader>(
   const copies = files.length - instances.length;
   const [{ patient, study, series }] = files;
   const warnings = [
-    ...(obstacle ? [`Cannot be shown: ${obstacle}.`] : []),
+    ...(obstacle ? [message('series.cannotBeShown', { reason: obstacle })] : []),
     ...explainSharedStudy(files[0], namesakes),
     ...explainStacks(stacks),
-    ...new Set(stacks.flat().flatMap((volume) => explainUids(volume.image))),
-    ...(copies > 0 ? [`${countOf(copies, 'duplicate file')} ignored.`] : []),
+    ...distinctMessages(stacks.flat().flatMap((volume) => explainUids(volume.image))),
+    ...(copies > 0 ? [message('series.duplicates', { count: copies })] : []),
   ];
   return { ...series, patient, study, instances, stacks, obstacle, warnings };
 }

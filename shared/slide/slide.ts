@@ -2,10 +2,10 @@
 import { groupBy } from '../collections';
 import type { InstanceHeader } from '../dicom/header';
 import { fingerprint } from '../hash';
+import { message, type Message } from '../messages/message';
 import type { ImageStack } from '../series/image-stack';
 import { UNSCALED } from '../series/rescale';
 import type { Volume } from '../series/stacks';
-import { countOf } from '../words';
 import type { OpticalPath, PictureKind } from './header';
 import { type Affine, type Matrix, pixelsToBase, scaleOf } from './matrix';
 
@@ -33,7 +33,7 @@ export interface Slide {
   /** Of the finest level, at one screen pixel for each of its own. */
   readonly magnification?: number;
   /** What is missing. */
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 export type SlideImage = ImageStack & { readonly slide: Slide };
@@ -54,30 +54,34 @@ function levelOf(files: readonly [InstanceHeader, ...InstanceHeader[]], base: Ma
   return { matrix, toBase, sopInstanceUids, ...(isShared && { depthsByFile: depths }) };
 }
 
-function explainTiles(files: readonly InstanceHeader[]): string[] {
+function explainTiles(files: readonly InstanceHeader[]): Message[] {
   return [...groupBy(files, (file) => tiledOf(file).concatenation?.uid ?? file).values()].flatMap((parts) => {
     const { matrix, tileCount = 0, concatenation } = tiledOf(parts[0]);
     const tiles = tileCount - parts.reduce((sum, { image }) => sum + image!.layout.frameCount, 0);
     const absent = (concatenation?.total ?? 0) - parts.length;
-    const lacks = tiles > 0 ? countOf(tiles, 'tile') : absent > 0 && `${absent} of its files`;
-    return lacks ? `The level of ${sizeOf(matrix)} pixels lacks ${lacks}.` : [];
+    const { columns, rows } = matrix;
+    if (tiles > 0) return message('slide.lacksTiles', { columns, rows, count: tiles });
+    return absent > 0 ? message('slide.lacksFiles', { columns, rows, count: absent }) : [];
   });
 }
 
-function explainLevels(levels: Slide['levels'], finest: InstanceHeader): string[] {
+function explainLevels(levels: Slide['levels'], finest: InstanceHeader): Message[] {
   const { matrix: coarsest } = levels.at(-1)!;
   const gaps = levels.slice(1, -1).flatMap((level, at) => {
     const finer = levels[at]!;
     return scaleOf(level.toBase) / scaleOf(finer.toBase) > USUAL_STEP
-      ? `A level is missing between ${sizeOf(finer.matrix)} and ${sizeOf(level.matrix)} pixels.`
+      ? message('slide.lacksLevel', {
+          finerColumns: finer.matrix.columns,
+          finerRows: finer.matrix.rows,
+          columns: level.matrix.columns,
+          rows: level.matrix.rows,
+        })
       : [];
   });
   return [
-    ...(tiledOf(finest).isResampled ? ['The finest level here is a resampled one: the scanned level is missing.'] : []),
+    ...(tiledOf(finest).isResampled ? [message('slide.resampled')] : []),
     ...gaps,
-    ...(Math.max(coarsest.columns, coarsest.rows) > MAX_COARSEST_SIDE
-      ? ['The coarse levels are missing: zoom in to see the tissue.']
-      : []),
+    ...(Math.max(coarsest.columns, coarsest.rows) > MAX_COARSEST_SIDE ? [message('slide.lacksCoarseLevels')] : []),
   ];
 }
 

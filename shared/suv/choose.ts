@@ -1,6 +1,7 @@
 // Applies a user's choice of unit to a PET series, and says how it went.
 import type { InstanceHeader } from '../dicom/header';
 import { fingerprint } from '../hash';
+import { distinctMessages, message, type Message } from '../messages/message';
 import type { Volume } from '../series/stacks';
 import { headersOf, inSuv } from './convert';
 import { ENTRY_NAMES, type EntryName, type SuvChoice, SuvError } from './entries';
@@ -16,7 +17,7 @@ export interface SuvStatus extends SuvChoice {
   readonly problem?: { readonly reason: string; readonly entry?: EntryName };
   /** What the first image states, as text. */
   readonly stated: Readonly<Partial<Record<EntryName, string>>>;
-  readonly notes: readonly string[];
+  readonly notes: readonly Message[];
 }
 
 function attempt<Result>(work: () => Result): Result | SuvError {
@@ -40,7 +41,7 @@ export function applySuvChoice<Instance extends InstanceHeader>(
   const facts = new Facts(pet, entries);
   const stated = Object.fromEntries(ENTRY_NAMES.map((name) => [name, facts.statedText(name)]));
   const outcome = (volumes: readonly Volume<Instance>[], shown: SuvStatus['shown'], problem?: SuvStatus['problem']) => {
-    const notes = [...new Set(volumes.flatMap(({ image }) => image.valueNotes ?? []))];
+    const notes = distinctMessages(volumes.flatMap(({ image }) => image.valueNotes ?? []));
     const chosen = volumes.map((volume) => ({ ...volume, image: { ...volume.image, suvChoice: { kind, entries } } }));
     return { volumes: chosen, status: { ...choice, shown, storedUnit: header.unit, problem, stated, notes } };
   };
@@ -54,10 +55,16 @@ export function applySuvChoice<Instance extends InstanceHeader>(
   const own = readings instanceof SuvError ? undefined : readings.find((one) => one.kind !== 'activity')?.kind;
   const second = own && own !== 'activity' ? { kind: own, volumes: convert(own) } : undefined;
   const usable = second && !(second.volumes instanceof SuvError) ? second.volumes : undefined;
-  const note = `No ${usable ? SUV_KINDS[kind].quantity.meaning : 'SUV'}: ${wanted.message}.`;
+  const reason = wanted.message;
+  const note = usable
+    ? message('suv.kindImpossible', { kind: SUV_KINDS[kind].quantity.meaning, reason })
+    : message('suv.impossible', { reason });
   const noted = (usable ?? stored).map(({ image, ...volume }) => {
     const valueNotes = [note, ...(image.valueNotes ?? [])];
-    return { ...volume, image: { ...image, valueNotes, valuesKey: fingerprint(note + (image.valuesKey ?? '')) } };
+    return {
+      ...volume,
+      image: { ...image, valueNotes, valuesKey: fingerprint(JSON.stringify([note, image.valuesKey])) },
+    };
   });
-  return outcome(noted, usable ? second!.kind : 'stored', { reason: wanted.message, entry: wanted.entry });
+  return outcome(noted, usable ? second!.kind : 'stored', { reason, entry: wanted.entry });
 }

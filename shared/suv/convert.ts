@@ -4,17 +4,18 @@ import type { FrameHeader, Rescale } from '../dicom/frame-header';
 import type { InstanceHeader } from '../dicom/header';
 import { convertVois } from '../dicom/image/frame-values';
 import { fingerprint } from '../hash';
+import { distinctMessages, type Message, message } from '../messages/message';
 import type { Volume } from '../series/stacks';
 import { linearVoi } from '../series/voi';
 import { decayedDose, startsTheSeries } from './decay';
-import { ENTRY_FIELDS, ENTRY_NAMES, type EntryName, type SuvEntries, SuvError } from './entries';
+import { ENTRY_NAMES, type EntryName, type SuvEntries, SuvError } from './entries';
 import { Facts } from './facts';
 import { type Body, SUV_KINDS, type SuvKind } from './kinds';
 import { type Reading, readingsOf, times } from './readings';
 
 interface Converted {
   readonly rescale: Rescale;
-  readonly notes: Iterable<string>;
+  readonly notes: readonly Message[];
   /** The dose at the start of the scan, if the frame is corrected to that. */
   readonly startDose?: number;
 }
@@ -38,9 +39,8 @@ function sizeOf(kind: SuvKind, body: Body): number {
 function convertReading(reading: Reading, facts: Facts, kind: SuvKind, isSeriesTimeConfirmed: boolean): Converted {
   const { notes } = facts;
   if (!(reading.rescale.slope > 0)) throw new SuvError('Rescale Slope (0028,1053) is not positive');
-  if (reading.rescale.intercept !== 0)
-    notes.add('Rescale Intercept is not zero, as it should be in PET; SUV includes it.');
-  if (reading.note) notes.add(reading.note);
+  if (reading.rescale.intercept !== 0) notes.push(message('suv.intercept'));
+  if (reading.note) notes.push(reading.note);
   if (reading.kind === 'activity') {
     const size = sizeOf(kind, facts);
     const dose = decayedDose(facts, isSeriesTimeConfirmed);
@@ -48,7 +48,7 @@ function convertReading(reading: Reading, facts: Facts, kind: SuvKind, isSeriesT
     return { rescale: times(reading.rescale, size / dose), notes, startDose };
   }
   for (const name of ENTRY_NAMES.filter((one) => facts.isEntered(one) && !BODY_ENTRIES.includes(one))) {
-    notes.add(`The scanner worked out the SUV, so the entered ${ENTRY_FIELDS[name].label.toLowerCase()} is not used.`);
+    notes.push(message('suv.entryUnused', { entry: name }));
   }
   const isAsStored =
     reading.kind === kind && !BODY_ENTRIES.some((name) => facts.isEntered(name) && facts.statedText(name));
@@ -69,7 +69,7 @@ function convertFrame(
   for (const reading of readingsOf(header, pet)) {
     const facts = new Facts(pet, entries);
     if (pet.attenuationCorrected === undefined && reading.kind === 'activity') {
-      facts.notes.add('The files do not say whether they are corrected for attenuation, which SUV assumes.');
+      facts.notes.push(message('suv.attenuationUnstated'));
     }
     try {
       return convertReading(reading, facts, kind, isSeriesTimeConfirmed);
@@ -90,10 +90,10 @@ export function inSuv<Instance extends InstanceHeader>(
   const { image } = volume;
   const isSeriesTimeConfirmed = siblings.some((one) => headersOf(one).some(({ pet }) => pet && startsTheSeries(pet)));
   const converted = headersOf(volume).map((header) => convertFrame(header, kind, entries, isSeriesTimeConfirmed));
-  const notes = new Set(converted.flatMap((one) => [...one.notes]));
+  const valueNotes = distinctMessages(converted.flatMap(({ notes }) => notes));
   const [least, most] = rangeOf(converted.flatMap(({ startDose }) => startDose ?? []));
   if (most > least * (1 + DOSE_TOLERANCE)) {
-    notes.add('The slices disagree on the start of the scan or on the dose; the SUV of each rests on its own.');
+    valueNotes.push(message('suv.slicesDisagree'));
   }
 
   const top = kind === 'bsa' ? USUAL_TOP.bsa : USUAL_TOP.mass;
@@ -104,7 +104,7 @@ export function inSuv<Instance extends InstanceHeader>(
     return { ...frame, rescale, vois: [usual, ...convertVois(frame.vois, frame.rescale, rescale)], mapping: undefined };
   });
   const { unit, quantity, method } = SUV_KINDS[kind];
-  const valueNotes = [...notes];
+
   const valuesKey = fingerprint(
     JSON.stringify([image.valuesKey, kind, valueNotes, frames.map(({ rescale }) => rescale)]),
   );

@@ -1,4 +1,5 @@
 // How much of the dose was left at the moment for which a frame's values hold.
+import { message } from '../messages/message';
 import { rounded } from '../words';
 import { ENTRY_FIELDS, SuvError } from './entries';
 import type { Facts } from './facts';
@@ -63,7 +64,7 @@ function secondsAfterInjection(facts: Facts, moment: Moment): number {
       return seconds;
     }
     if (seconds < EARLIEST_SECONDS || seconds >= DAY_SECONDS + EARLIEST_SECONDS) {
-      facts.notes.add('The dates of injection and scan do not fit each other: SUV uses their times of day alone.');
+      facts.notes.push(message('suv.datesDisagree'));
     }
   }
   if (halfLife >= SAME_DAY_HALF_LIFE_SECONDS) {
@@ -85,7 +86,7 @@ export function decayedDose(facts: Facts, isSeriesTimeConfirmed: boolean): numbe
     const when = `${rounded(Math.abs(seconds) / 3600, 1)} hours ${seconds < 0 ? 'after' : 'before'}`;
     throw new SuvError(`the injection time is ${when} the scan, which cannot be right`, 'injected');
   }
-  if (seconds < -600) facts.notes.add('The injection time is more than ten minutes after the scan began: check it.');
-  else if (halfLives > 4) facts.notes.add('The injection time is more than four half-lives before the scan: check it.');
+  if (seconds < -600) facts.notes.push(message('suv.lateInjection'));
+  else if (halfLives > 4) facts.notes.push(message('suv.earlyInjection'));
   return dose * 2 ** -halfLives;
 }

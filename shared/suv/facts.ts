@@ -1,5 +1,6 @@
 // The facts behind one frame's SUV: the user's entry if there is one, else the file's, in known units.
 import type { PetFrame } from '../dicom/image/pet';
+import { type Message, message } from '../messages/message';
 import { DECAY_CORRECTIONS, ENTRY_FIELDS, type EntryName, type SuvEntries, SuvError } from './entries';
 import { type Body, SEXES } from './kinds';
 import { type Moment, momentOfDateTime, momentOfTime, momentText } from './moments';
@@ -34,7 +35,7 @@ function valueText(name: EntryName, value: NonNullable<Values[EntryName]>): stri
 
 export class Facts implements Body {
   /** Every assumption so far, and every entry that was used. */
-  readonly notes = new Set<string>();
+  readonly notes: Message[] = [];
   private readonly stated: Values;
   private readonly entered: Values;
 
@@ -60,8 +61,7 @@ export class Facts implements Body {
     const entered = this.entered[name];
     if (entered === undefined) return this.fromFile(name);
     const stated = this.statedText(name) ?? 'none';
-    const { label } = ENTRY_FIELDS[name];
-    this.notes.add(`${label} for SUV was entered by the user: ${valueText(name, entered)}. The files state ${stated}.`);
+    this.notes.push(message('suv.entered', { entry: name, entered: valueText(name, entered), stated }));
     return entered;
   }
 
@@ -76,7 +76,7 @@ export class Facts implements Body {
 
   sex = () => {
     const sex = this.need('sex');
-    if (sex === 'O') this.notes.add('The sex is "other": SUV uses the mean of the male and female formulas.');
+    if (sex === 'O') this.notes.push(message('suv.meanOfSexes', { sex }));
     return sex;
   };
 
@@ -91,11 +91,11 @@ export class Facts implements Body {
 
   private fromFile<Name extends EntryName>(name: Name): Values[Name] {
     const { weight = 0, size = 0, dose = 0, enhanced } = this.pet;
-    const take = (value: number, unit: string) =>
-      this.notes.add(`${ENTRY_FIELDS[name].attribute} is ${value}, which SUV takes to be in ${unit}.`);
-    if (name === 'weightKg' && weight >= GRAMS_FROM) take(weight, 'grams');
-    if (name === 'heightCm' && size > CENTIMETRES_FROM) take(size, 'centimetres');
-    if (name === 'doseMbq' && dose > 0 && dose < BECQUERELS_FROM && !enhanced) take(dose, 'MBq');
+    const take = (entry: 'weightKg' | 'heightCm' | 'doseMbq', value: number) =>
+      this.notes.push(message('suv.otherUnit', { entry, value: String(value) }));
+    if (name === 'weightKg' && weight >= GRAMS_FROM) take(name, weight);
+    if (name === 'heightCm' && size > CENTIMETRES_FROM) take(name, size);
+    if (name === 'doseMbq' && dose > 0 && dose < BECQUERELS_FROM && !enhanced) take(name, dose);
     return this.stated[name];
   }
 }

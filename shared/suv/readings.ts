@@ -1,6 +1,7 @@
 // What a PET frame's stored values can be read as.
 import type { FrameHeader, Rescale } from '../dicom/frame-header';
 import type { PetFrame } from '../dicom/image/pet';
+import { type Message, message } from '../messages/message';
 import { SuvError } from './entries';
 import { SUV_KIND_IDS, SUV_KINDS, type SuvKind, suvKindOfUnit } from './kinds';
 
@@ -8,7 +9,7 @@ import { SUV_KIND_IDS, SUV_KINDS, type SuvKind, suvKindOfUnit } from './kinds';
 export interface Reading {
   readonly rescale: Rescale;
   readonly kind: SuvKind | 'activity';
-  readonly note?: string;
+  readonly note?: Message;
 }
 
 export function times({ slope, intercept }: Rescale, factor: number): Rescale {
@@ -35,7 +36,7 @@ function countReadings(header: FrameHeader, pet: PetFrame): Reading[] {
   const seconds = units === 'CPS' ? 1 : pet.durationSeconds;
   if (pet.doseCalibrated && seconds && thicknessMm) {
     const voxelMl = (header.rowSpacingMm * header.columnSpacingMm * thicknessMm) / 1000;
-    const note = 'The values are calibrated counts: SUV takes the count rate over the voxel volume as the activity.';
+    const note = message('suv.calibratedCounts');
     return [{ rescale: times(rescale, 1 / (seconds * voxelMl)), kind: 'activity', note }];
   }
   const factors = "Philips's scale factors, (7053,1000) and (7053,1009)";

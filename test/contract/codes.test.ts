@@ -23,7 +23,7 @@ test('codes from a later version are kept aside', async () => {
   const client = await connect(profile);
   expect(await client.call('personalCodes', {})).toMatchObject({
     own: [],
-    warning: expect.stringContaining('kept as'),
+    warning: expect.objectContaining({ code: 'profile.codesDamaged' }),
   });
   expect(readdirSync(profile).filter((name) => name.endsWith('.unread'))).toHaveLength(1);
   await client.close();

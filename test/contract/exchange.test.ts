@@ -106,14 +106,14 @@ test('a SEG without its images is shown, edited, recovered and saved on its own 
 test('a SEG on another grid stays there, and is a guest that can be measured and copied', async () => {
   const block = [4, 5].flatMap((row) => [6, 7].map((column) => [1, row, column]));
   const { client, saves, openOther, restart } = await begin([CT], { seg: segBytes(FINE, [[...block, [2, 41, 0]]]) });
-  expect((await openOther()).warnings.join()).toMatch(/grid of its own/);
+  expect((await openOther()).warnings).toContainEqual(expect.objectContaining({ code: 'seg.ownGrid' }));
   const [{ id, stackId }] = client.document.segments;
   expect(stacksOf(client).map((stack) => stack.id)).toEqual([CT.image.id, stackId]);
   const [guest] = await client.call('guestSegments');
   expect(voxelsOf(new Map(guest.planes))[0]).toEqual([1, 2, 3]);
   const [{ numbers }] = await client.call('measure');
   expect(numbers.intensity.min).toBe(valueAt(1, 2, 3));
-  expect(numbers.warnings[0]).toMatch(/Drawn on SEG/);
+  expect(numbers.warnings[0]).toMatchObject({ code: 'segment.drawnElsewhere', drawnOn: { modality: 'SEG' } });
 
   await client.call('copyToStack', { id });
   expect(client.document.segments.map((one) => one.stackId)).toEqual([stackId, CT.image.id]);
@@ -129,7 +129,9 @@ test('a SEG on another grid stays there, and is a guest that can be measured and
 test('a SEG of another frame of reference or patient is not laid over the images', async () => {
   const moved = makeSeries({ attributes: () => ({ FrameOfReferenceUID: '1.2.3.99' }) });
   const first = await begin([CT], { seg: segBytes(moved, [SHAPE]) });
-  expect((await first.openOther()).warnings.join()).toMatch(/another frame of reference/);
+  expect((await first.openOther()).warnings).toContainEqual(
+    expect.objectContaining({ code: 'seg.ownGrid', isApart: true }),
+  );
   expect(await first.client.call('guestSegments')).toEqual([]);
 
   const stranger = makeSeries({ uid: '1.2.3.30', attributes: () => ({ PatientID: 'P2', PatientName: 'Other^Ann' }) });
@@ -154,7 +156,11 @@ test('fractions survive thresholds, edits, a crash and a Save', async () => {
   await client.edit('setThreshold', { id, threshold: 0.4 });
   await dab(client, id, CT, [1, 2, 4]);
   await client.edit('addSegment', { id: 'binary' });
-  expect((await client.call('measure'))[0].numbers.warnings[0]).toMatch(/probability of at least 0\.4 /);
+  expect((await client.call('measure'))[0].numbers.warnings[0]).toEqual({
+    code: 'segment.fractional',
+    kind: 'PROBABILITY',
+    threshold: 0.4,
+  });
 
   await client.close();
   const recovered = await connect(profile);

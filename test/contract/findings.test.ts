@@ -7,6 +7,7 @@ import { ROLE, STATE } from '../../shared/follow-up/fields';
 import { buildFollowUp } from '../../shared/follow-up/history';
 import { valueRows } from '../../shared/formats/sr/value-table';
 import { sizesOf } from '../../shared/measure/markup';
+import { message, word } from '../../shared/messages/message';
 import { dcm, sct, ucum } from '../../shared/terminology/code';
 import { dsrdump, python } from '../interop/support';
 import { centreOf, combine, normalOf, range, stackAt } from '../support/arbitrary';
@@ -258,7 +259,7 @@ test('a Save says so if a series that a finding samples has gone, and follows on
   rmSync(folder, { recursive: true });
   const next = await connect(desk.profile);
   await next.show(home);
-  expect((await saved(next)).comments).toContainEqual(expect.stringContaining(': No mean, SD or range'));
+  expect((await saved(next)).comments).toContainEqual(expect.stringContaining(word(message('values.unread'))));
 });
 
 test('a finding whose SEG is away keeps its role, and has each member once when it is back', async () => {
@@ -273,7 +274,7 @@ test('a finding whose SEG is away keeps its role, and has each member once when 
   expect(next.document.findings).toMatchObject([said]);
   await next.edit('describeFinding', { id: next.document.findings[0].id, label: 'Edited' });
   expect((await next.call('readFollowUp')).warnings).toEqual([
-    expect.stringContaining('SEG with its outlines is missing'),
+    { code: 'followUp.saveIncomplete', why: { code: 'report.lacksSeg', file: 'SR.dcm' } },
   ]);
 
   renameSync(away, seg);

@@ -11,6 +11,7 @@ import { PSA } from '../../shared/follow-up/criteria/pi-rads';
 import { CLINICAL_STATUS, CRITERIA_VERSION, STEROID_DOSE } from '../../shared/follow-up/criteria/rano';
 import * as fields from '../../shared/follow-up/fields';
 import { buildFollowUp } from '../../shared/follow-up/history';
+import { message, word } from '../../shared/messages/message';
 import { groupSeries } from '../../shared/series/series';
 import { sct, ucum } from '../../shared/terminology/code';
 import { contentOf } from '../e2e/support/read-back';
@@ -207,9 +208,7 @@ test('the command joins different patients only when told to, and then warns', a
   const { desk } = await readTwoDates('ID2');
   expect(await voxmark('response', desk.saves)).toMatchObject({ status: 1, stderr: expect.stringContaining('"ID2"') });
   expect((await ask('response', desk.saves, '--patient', 'ID2')).timePoints).toHaveLength(1);
-  expect((await ask('response', desk.saves, '--join')).warnings).toEqual([
-    expect.stringContaining('different patients'),
-  ]);
+  expect((await ask('response', desk.saves, '--join')).warnings).toEqual([expect.stringMatching(/"ID1".*"ID2"/)]);
 });
 
 test('one ID with two names is refused, unless one is chosen', async () => {
@@ -218,7 +217,7 @@ test('one ID with two names is refused, unless one is chosen', async () => {
   expect([status, stderr]).toEqual([1, expect.stringMatching(/different names.*--name.*--join.*Doe, Jane/s)]);
   expect(await ask('response', desk.saves, '--name', 'doe jane')).toMatchObject({
     timePoints: [{ date: DATES[0] }],
-    warnings: ['The reports of Roe, Rick (ID "ID1") are left out.'],
+    warnings: [word(message('followUp.othersLeftOut', { people: 'Roe, Rick (ID "ID1")' }))],
   });
 });
 
@@ -235,7 +234,7 @@ test('one ID with two dates of birth makes no course in the command or a CSV unt
     readFileSync((await client.call('handOver', { ...request, patientChoice })).path, 'utf8');
   expect(await refusalOf(csv())).toBe('reportsOfDifferentPatients');
   expect(await csv('separate')).not.toContain('2024-03-04');
-  expect(await csv('join')).toMatch(/Proposed response,PR.*different patients are joined/s);
+  expect(await csv('join')).toMatch(/Proposed response,PR.*,Warning,.*1950.*1960/s);
 });
 
 test('every value that can be recorded comes back from a valid report', async () => {
@@ -280,7 +279,7 @@ test('a PDF is written when images have gone, and says which it lacks', async ()
   rmSync(join(desk.root, 'date0'), { recursive: true });
   const request = { studyUid: '2.25.91', handle: client.services.grant(desk.root).handle, format: 'pdf' };
   const { path, warnings } = await client.call('handOver', request);
-  expect(warnings).toEqual(['The PDF lacks a key image of: =A.']);
+  expect(warnings).toEqual([{ code: 'exports.keyImageLacking', titles: '=A' }]);
   if (hasProgram('pdftotext'))
     expect(String(execFileSync('pdftotext', [path, '-']))).toMatch(
       /Reader, Unsaved[^]*Partial response[^]*Key images[^]*Lesion 1\s+6 May 2024/,

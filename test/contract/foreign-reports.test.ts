@@ -111,7 +111,7 @@ describe.skipIf(!PYTHON || !hasProgram('dsrdump'))(
 
     test('is drawn, says what is missing, and is whole after two saves', async () => {
       const { desk, original, client, warnings } = await begin();
-      expect(warnings).toEqual(['"Elsewhere" was drawn on an image that is not open, and is not shown.']);
+      expect(warnings).toEqual([{ code: 'report.imageNotOpen', label: 'Elsewhere' }]);
       // A circle of 4 pixels, which measure 1.25 by 0.75 mm.
       expect(sizesOf(client.document.markups[0]).slice(1, 3)).toEqual([
         ['majorAxis', expect.closeTo(10, 5)],

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { decodeSlab } from '../../shared/api/slab';
 import { stackAt } from '../support/arbitrary';
+import { codesOf } from '../support/messages';
 import { writeSeries } from '../support/written-series';
 import { encodeZip } from '../support/zip';
 import { connect, makeDesk, refusalOf, STACK } from './client';
@@ -76,7 +77,7 @@ test('a moved folder takes the place of the old one', async () => {
   const client = await relaunch(desk, () => renameSync(desk.images, `${desk.images}-moved`));
   await client.open(`${desk.images}-moved`);
   expect(client.study.missingFrom).toBeUndefined();
-  expect(client.study.series[0].warnings.join()).not.toMatch(/duplicate/);
+  expect(codesOf(client.study.series[0].warnings)).not.toContain('series.duplicates');
   expect(indexFiles(desk)).toHaveLength(1);
 });
 
@@ -139,7 +140,7 @@ test('folders inside one another, and a zip beside them, are each listed once', 
 
   const next = await connect(desk.profile);
   expect(frameCounts(next)).toEqual([7, 2, 3]);
-  expect(next.study.series.flatMap(({ warnings }) => warnings).join()).not.toMatch(/duplicate/);
+  expect(next.study.series.flatMap(({ warnings }) => codesOf(warnings))).not.toContain('series.duplicates');
   expect(next.events.library.skipped.map(({ file }) => file)).toEqual([join(zip, '3')]);
   expect(indexFiles(desk)).toHaveLength(2);
 });

@@ -30,7 +30,9 @@ test('segments are one undo step that survives a crash; a cancelled run leaves n
   const { token } = await run(true);
   expect(client.document.segments).toEqual([]);
   expect(await refusalOf(client.call('acceptResult', { token, patientKey: '0123456789abcdef' }))).toBe('offerGone');
-  expect((await client.call('acceptResult', { token })).warnings).toEqual(['The model did not find: Absent.']);
+  expect((await client.call('acceptResult', { token })).warnings).toEqual([
+    { code: 'model.notFound', labels: 'Absent' },
+  ]);
   expect(await refusalOf(client.call('acceptResult', { token }))).toBe('offerGone');
   const { segments } = client.document;
   expect(segments.map(({ mask, fraction }) => [[...mask.keys()], fraction.kind])).toEqual([[[4, 5, 6], 'PROBABILITY']]);

@@ -3,6 +3,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { message, word } from '../../shared/messages/message';
 import { range } from '../support/arbitrary';
 import { PIXEL_MM, writeSlide, writeTiledSeg } from '../support/slides';
 import { ask, voxmark } from '../unit/cli/support';
@@ -38,9 +39,9 @@ async function overlaysIn(folder, profile, focus = { channels: ['1'], depthUm: 0
 }
 
 test.each([
-  ['TILED_FULL', false, {}, '7 tiles'],
-  ['sparse', true, { InConcatenationTotalNumber: 2 }, '1 of its 2 files'],
-])('a %s concatenation is one whole SEG, or says what it lacks', async (_, isSparse, more, lack) => {
+  ['TILED_FULL', false, {}, message('seg.lacksFrames', { count: 7, kind: 'tile' })],
+  ['sparse', true, { InConcatenationTotalNumber: 2 }, message('seg.lacksFiles', { count: 1, total: 2 })],
+])('a %s concatenation is one whole SEG, or says what it lacks', async (_, isSparse, more, warning) => {
   const { root, profile } = makeDesk();
   const folder = join(root, 'slide');
   writeSlide(join(folder, 'image'));
@@ -59,10 +60,10 @@ test.each([
   expect([...gunzipSync(nrrd.subarray(nrrd.indexOf('\n\n') + 2))].filter(Boolean)).toHaveLength(WHOLE.length);
 
   rmSync(second);
-  const warning = `The SEG is incomplete: it lacks ${lack}.`;
+
   expect(await overlaysIn(folder, profile)).toMatchObject([{ warnings: [warning] }]);
-  expect((await ask('seg', 'read', first, '-o', join(root, 'part'))).warnings).toContain(warning);
-  expect((await voxmark('pixels', first, '--matrix', '-o', join(root, 'part.npy'))).stderr).toContain('missing');
+  expect((await ask('seg', 'read', first, '-o', join(root, 'part'))).warnings).toContain(word(warning));
+  expect((await voxmark('pixels', first, '--matrix', '-o', join(root, 'part.npy'))).stderr).toMatch(/^Warning: /);
 });
 
 test('a pyramid is one SEG, shown from its finest whole level', async () => {
@@ -75,7 +76,7 @@ test('a pyramid is one SEG, shown from its finest whole level', async () => {
   expect(await overlaysIn(folder, profile)).toMatchObject([{ alpha: WHOLE, warnings: [] }]);
   rmSync(second);
   expect(await overlaysIn(folder, profile)).toMatchObject([
-    { alpha: WHOLE.map(() => 200), warnings: [expect.stringContaining('25 × 19')] },
+    { alpha: WHOLE.map(() => 200), warnings: [{ code: 'slide.coarserOverlay', columns: 25, rows: 19 }] },
   ]);
   // Another of the same size is no level of it.
   writeTiledSeg(join(folder, 'other'), { ...coarse, number: 5 });

@@ -25,7 +25,9 @@ test('numbers follow each entry and each change of unit, and the work stays on i
   const { desk, client } = await beginPet();
   expect(client.study.series[0].suv).toMatchObject({ shown: 'stored', problem: { entry: 'weightKg' } });
   expect(await numbersOf(client)).toMatchObject({ intensity: { mean: BQML }, values: { unit: 'Bq/ml' } });
-  expect((await numbersOf(client)).warnings.join()).toContain("No SUV: Patient's Weight (0010,1030)");
+  expect((await numbersOf(client)).warnings).toContainEqual(
+    expect.objectContaining({ code: 'suv.impossible', reason: expect.stringContaining('(0010,1030)') }),
+  );
 
   await expect(client.call('setSuv', { entries: { weightKg: '70000' } })).rejects.toThrow('weight should be');
   for (const weightKg of [70, 35]) {
@@ -48,7 +50,9 @@ test('numbers follow each entry and each change of unit, and the work stays on i
   const next = await connect(desk.profile);
   await next.show(client.stackId);
   expect((await numbersOf(next)).intensity.mean).toBeCloseTo(BQML * SUV_PER_BQML * 35, 9);
-  expect((await numbersOf(next)).warnings.join()).toContain('entered by the user: 35 kg');
+  expect((await numbersOf(next)).warnings).toContainEqual(
+    expect.objectContaining({ code: 'suv.entered', entered: '35 kg' }),
+  );
 });
 
 test('a threshold is in the unit of the moment, not in that of the first edit', async () => {
@@ -103,7 +107,10 @@ test('an uncorrected series opens without SUV, with the reason', async () => {
     [0x00101030, 'DS', 70],
     [0x00280051, 'CS', 'DECY'],
   ]);
-  expect(client.study.series[0].warnings[0]).toBe('No SUV: the images are not corrected for attenuation.');
+  expect(client.study.series[0].warnings[0]).toMatchObject({
+    code: 'suv.impossible',
+    reason: expect.stringContaining('attenuation'),
+  });
   expect((await client.call('describeStack')).unit).toBe('Bq/ml');
 });
 
@@ -113,7 +120,9 @@ test.each(['{"version": 1, "series": {"a": {"entries": {"weightKg": -4}}}}', '{"
     const { desk, client } = await beginPet();
     await client.close(true);
     writeFileSync(join(desk.profile, 'suv.json'), text);
-    expect((await connect(desk.profile)).started.warnings.join()).toContain('entered for SUV are damaged');
+    expect((await connect(desk.profile)).started.warnings).toContainEqual(
+      expect.objectContaining({ code: 'profile.suvDamaged' }),
+    );
     const kept = readdirSync(desk.profile).find((name) => name.startsWith('suv.json.'));
     expect(readFileSync(join(desk.profile, kept), 'utf8')).toBe(text);
   },

@@ -11,7 +11,6 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { message, word } from '../../shared/messages/message';
 import { voxelsIn } from '../support/arbitrary';
 import { connect, makeDesk, refusalOf } from './client';
 
@@ -67,7 +66,7 @@ test('a torn journal gives back what is whole, and can be added to', async () =>
   const [journal] = journalsIn(profile);
   truncateSync(journal, statSync(journal).size - 5);
   const next = await connect(profile);
-  expect(next.started.warnings.join()).toMatch(/last edits may be missing/);
+  expect(next.started.warnings).toContainEqual(expect.objectContaining({ code: 'profile.journalDamaged' }));
   expect(maskOf(next)).toEqual(VOXELS.slice(0, 2));
   await next.dab('a', [[6, 0, 0]]);
   await next.close();
@@ -81,7 +80,9 @@ test('a journal from a later version is kept, not written over', async () => {
   bytes[12] = 99;
   writeFileSync(journalsIn(profile)[0], bytes);
   const next = await connect(profile);
-  expect(next.started.warnings.join()).toMatch(word(message('unknownJournalVersion', { version: 99 })));
+  expect(next.started.warnings).toContainEqual(
+    expect.objectContaining({ code: 'profile.journalUnread', reason: expect.stringContaining('99') }),
+  );
   expect(journalsIn(profile).map((path) => readFileSync(path))).toEqual([bytes]);
 });
 
@@ -123,7 +124,7 @@ test.each([0, 16])('a journal of %i bytes gives a notice, once', async (length) 
   const profile = crash();
   truncateSync(journalsIn(profile)[0], length);
   const next = await connect(profile);
-  expect(next.started.warnings).toEqual([expect.stringContaining('A journal was empty')]);
+  expect(next.started.warnings).toEqual([{ code: 'profile.journalEmpty' }]);
   await next.close();
   expect((await connect(profile)).started.warnings).toEqual([]);
 });
@@ -139,7 +140,7 @@ test('settings survive a byte order mark; damaged ones are kept aside', async ()
   await second.close();
   writeFileSync(path, '{"version": 1, "keys"');
   const third = await connect(desk.profile);
-  expect(existsSync(/kept as (.*);/.exec(third.started.warnings[0])[1])).toBe(true);
+  expect(existsSync(third.started.warnings[0].file)).toBe(true);
 });
 
 test('an edit that arrives after closing does not write over the journal', async () => {

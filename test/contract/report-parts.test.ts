@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { readReport } from '../../electron/library';
 import { ROLE, STATE } from '../../shared/follow-up/fields';
 import { buildFollowUp } from '../../shared/follow-up/history';
+import { message, word } from '../../shared/messages/message';
 import { centreOf } from '../support/arbitrary';
 import { readDataSet, reportsIn } from '../support/saves-on-disk';
 import { ask, voxmark } from '../unit/cli/support';
@@ -12,7 +13,7 @@ import { makeDesk, STACK } from './client';
 import { outline, sitDown } from './two-readers';
 
 const PARTS = ['SR.dcm', 'SR.part2.dcm', 'SR.part3.dcm', 'SR.part4.dcm'];
-const LACKING = 'The report lacks 1 of its 4 files, and the findings in them.';
+const LACKING = message('report.lacksParts', { count: 1, total: 4 });
 const LABELS = ['Organ', 'Effusion', 'Split'];
 
 /** An outline, a non-target with nothing drawn, and a target with lengths of 15 and 6 mm. */
@@ -80,10 +81,10 @@ test('a script meets each group once, whether it reads the first file or all of 
   const expected = [[...LABELS, 'Split'], [], [], []];
   expect(paths.map(readReport).map(namesIn)).toEqual(expected);
   expect((await Promise.all(paths.map((path) => ask('sr', 'read', path)))).map(namesIn)).toEqual(expected);
-  expect((await voxmark('sr', 'read', paths[1])).stderr).toContain('a part of the report SR.dcm');
+  expect((await voxmark('sr', 'read', paths[1])).stderr).toContain(word(message('report.isPart', { file: 'SR.dcm' })));
 
   take('SR.part3.dcm');
-  expect((await ask('sr', 'read', paths[0])).warnings).toEqual([LACKING]);
+  expect((await ask('sr', 'read', paths[0])).warnings).toEqual([word(LACKING)]);
   take('SR.dcm');
   expect(readReport(paths[1])).toMatchObject({ groups: [{ trackingId: 'Split' }], missingParts: 3 });
 });
@@ -96,10 +97,10 @@ test.each(PARTS)('without %s, a Save says so everywhere, and is whole once the f
   expect(await bob.studyStatus()).toMatchObject({ warnings: [LACKING], versionId: client.study.saves[0].id });
   expect(bob.document.segments).toHaveLength(1);
   const { study } = buildFollowUp((await bob.call('readFollowUp')).reports);
-  expect(study).toMatchObject({ state: 'draft', warnings: [expect.stringContaining(LACKING)] });
-  expect((await ask('response', desk.saves)).warnings).toEqual([expect.stringContaining(LACKING)]);
+  expect(study).toMatchObject({ state: 'draft', warnings: [{ code: 'followUp.notWhole', why: LACKING }] });
+  expect((await ask('response', desk.saves)).warnings).toEqual([expect.stringContaining(word(LACKING))]);
   const exported = await ask('export', desk.images, desk.saves, '-o', join(desk.root, 'export'));
-  expect(exported.warnings).toContain('Some files of 1 report are missing, with their findings.');
+  expect(exported.warnings).toContain(word(message('share.reportsCut', { count: 1 })));
 
   giveBack(name);
   expect(await bob.studyStatus()).toMatchObject({ standing: 'saved', warnings: [] });
@@ -122,7 +123,7 @@ test('a Save that has lost its whole report says so', async () => {
   const { desk, folder } = await saveInParts();
   for (const name of PARTS) rmSync(join(folder, name));
   const bob = await sitDown(desk, 'Bob');
-  expect((await bob.studyStatus()).warnings).toEqual(['The report is missing, with all findings in it.']);
+  expect((await bob.studyStatus()).warnings).toEqual([{ code: 'report.missing' }]);
 });
 
 test('a computed axis stays computed when its report is opened without the SEG, and saved again', async () => {

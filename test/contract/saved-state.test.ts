@@ -49,7 +49,7 @@ test("another program's SEG is unsaved work, and opening it again after a Save a
   if (hasProgram('dciodvfy')) expect(dciodvfyErrors(join(report.save, 'SR.dcm'))).toEqual([]);
 
   const next = await restart(desk, recovered);
-  expect((await openForeign(next)).warnings.join()).toMatch(/already/);
+  expect((await openForeign(next)).warnings).toContainEqual(expect.objectContaining({ code: 'document.nothingNew' }));
   expect(shownBy(next)).toEqual(['One 1', 'Renamed 2']);
   expect(await next.studyStatus()).toMatchObject({ standing: 'saved' });
 });
@@ -319,9 +319,15 @@ test('two versions side by side are both listed, and the follow-up says so to ea
   expect(ours.predecessors).toEqual([common.id]);
   await ann.studyStatus();
   expect(ann.study.saves.filter(({ isReplaced }) => !isReplaced).map(({ id }) => id)).toEqual([ours.id, theirs.id]);
-  expect((await ann.call('readFollowUp')).warnings.join()).toMatch(
-    /another version.*by Bob.*Only that one has .*Bob's/,
+  expect((await ann.call('readFollowUp')).warnings).toContainEqual(
+    expect.objectContaining({
+      code: 'followUp.otherVersion',
+      readers: 'Bob',
+      missing: expect.stringContaining("Bob's"),
+    }),
   );
   expect((await bob.studyStatus()).otherVersions).toMatchObject([{ id: ours.id }]);
-  expect((await bob.call('readFollowUp')).warnings.join()).toMatch(/another version.*by Ann/);
+  expect((await bob.call('readFollowUp')).warnings).toContainEqual(
+    expect.objectContaining({ code: 'followUp.otherVersion', readers: 'Ann' }),
+  );
 });

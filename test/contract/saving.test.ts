@@ -2,6 +2,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, trunc
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { centreOf, voxelsIn } from '../support/arbitrary';
+import { codesOf, said } from '../support/messages';
 import { dciodvfyErrors, hasProgram } from '../support/outside';
 import { valueOf, writeSeries } from '../support/written-series';
 import { connect, makeDesk, refusalOf, STACK } from './client';
@@ -37,12 +38,15 @@ test('numbers come from the source voxels, and explain the tilt and the gap', as
   expect(numbers.volumeMm3).toBeCloseTo(1.25 * 0.75 * (2 + 2 + 3), 4);
   expect(numbers.intensity).toMatchObject({ min: values[0], max: values[2] });
   expect(numbers.intensity.mean).toBeCloseTo((values[0] + values[1] + values[2]) / 3, 9);
-  expect(numbers.warnings.join()).toMatch(/tilted.*Gap of 4 mm/);
+  expect(numbers.warnings).toMatchObject([
+    { code: 'stack.tilted' },
+    { code: 'stack.gap', distanceMm: expect.closeTo(4) },
+  ]);
 
   await client.dab('a', [VOXELS[2]], 'erase');
   const [{ numbers: fewer }] = await client.call('measure');
   expect(fewer.intensity.max).toBe(values[1]);
-  expect(fewer.warnings.join()).not.toMatch(/Gap/);
+  expect(codesOf(fewer.warnings)).not.toContain('stack.gap');
 });
 
 test('everything saved is there after a restart: overlap, empty segments, codes and lengths', async () => {
@@ -132,7 +136,7 @@ test('work can be saved after its images have gone, and says what it lacks', asy
   rmSync(desk.images, { recursive: true });
   const [{ numbers }] = await client.call('measure');
   expect(numbers.intensity).toBeUndefined();
-  expect(numbers.warnings.join()).toMatch(/No mean/);
+  expect(codesOf(numbers.warnings)).toContain('values.unread');
   await client.saveTo(desk.saves);
   writeSeries(desk.images, STACK);
   expect(masksOf(await reopen(desk, client))).toEqual([VOXELS]);
@@ -165,7 +169,7 @@ test('findings return to their own series, also when it is opened later than its
   const next = await reopen(desk, client);
   expect(masksOf(next)).toEqual([VOXELS]);
   expect(next.document.markups).toEqual([]);
-  expect(next.status.studies[0].warnings.join()).toMatch(/SEG-2\.dcm/);
+  expect(said(next.status.studies[0].warnings).join()).toMatch(/SEG-2\.dcm/);
   await next.open(`${twin}-moved`);
   expect(masksOf(next)).toEqual([VOXELS, [[0, 0, 0]]]);
   expect([next.document.segments[1].stackId, next.document.markups[0].stackId]).toEqual([stackId, stackId]);
@@ -218,7 +222,7 @@ test('a save whose SEG is damaged gives its lengths and says what is missing', a
   truncateSync(join(save, 'SEG.dcm'), 900);
   const next = await reopen(desk, client);
   expect(next.document.markups).toHaveLength(1);
-  expect(next.status.studies[0].warnings.join()).toMatch(/SEG with its outlines is missing/);
+  expect(next.status.studies[0].warnings).toContainEqual(expect.objectContaining({ code: 'report.lacksSeg' }));
   expect(next.events.library.skipped.map(({ file }) => file).join()).toMatch(/SEG\.dcm/);
 });
 
@@ -242,7 +246,9 @@ test('a save opened on too few slices says so, and is whole once they are there'
   for (const path of desk.files.slice(0, 2)) rmSync(path);
   const next = await reopen(desk, client);
   expect(masksOf(next).flat()).toHaveLength(1);
-  expect(next.status.studies[0].warnings.join()).toMatch(/Lesion 1/);
+  expect(next.status.studies[0].warnings).toContainEqual(
+    expect.objectContaining({ code: 'segment.loss', label: 'Lesion 1' }),
+  );
   writeSeries(desk.images, STACK);
   await next.open(desk.images);
   expect(masksOf(next)).toEqual([VOXELS]);

@@ -5,8 +5,10 @@ import { expect, test } from 'vitest';
 import { exportStudies, readDataSet, scan, writeDataSet } from '../../electron/library';
 import { dateOf } from '../../shared/dicom/dates';
 import { countWith } from '../../shared/document/annotations';
+import { message, word } from '../../shared/messages/message';
 import { ownCodeFor } from '../../shared/terminology/personal';
 import { centreOf } from '../support/arbitrary';
+import { codesOf } from '../support/messages';
 import { PET_CHANGES } from '../support/pet';
 import { FEATURES, onGlass, writeSlide } from '../support/slides';
 import { writeSeries } from '../support/written-series';
@@ -45,12 +47,14 @@ test("a report's cautions, codes and time point hold no more than the images may
 
   const plain = await share();
   expect(leaksIn(plain)).toHaveLength(6);
-  expect(plain.warnings).toEqual([expect.stringContaining('entered for the SUV of PT series')]);
+  expect(plain.warnings).toMatchObject([{ code: 'share.suvEntriesLost' }]);
   const bare = await share({});
+  const named = (modality) => message('series.name', { modality });
+  const drawn = message('segment.drawnElsewhere', { drawnOn: named('CT'), measuredOn: named('PT') });
   expect(leaksIn(bare)).toEqual([]);
-  expect(textOf(bare.path)).toContain('PT: Drawn on CT. These numbers come from the voxels of PT that it covers.');
-  expect(textOf(bare.path)).toContain("Copied from CT, and resampled to this series' voxels.");
-  expect(textOf(bare.path)).not.toMatch(/4471902|Lindqvist|Series 2\.25|could identify/);
+  expect(textOf(bare.path)).toContain(word(message('series.about', { series: named('PT'), message: drawn })));
+  expect(textOf(bare.path)).toContain('{"code":"segment.copied","modality":"CT"}');
+  expect(textOf(bare.path)).not.toMatch(/4471902|Lindqvist|Series 2\.25|"removed"/);
   expect(bare.keptText).toEqual(['Finding', 'Lesion 1', 'SEGMENTATION', '_ type, as _']);
   expect((await share({ keepDescriptions: true })).keptText).toContain('_ type, as Lindqvist said');
   expect(leaksIn(await share({ shiftDates: true, keepCharacteristics: true }))).toEqual(['10:01:07', '83.25']);
@@ -91,7 +95,7 @@ test.each([{}, { shiftDates: true, keepDescriptions: true }])("a slide's Save op
   await client.edit('addMarkup', { id: 'a', shape: 'length', points: [onGlass([1, 1]), onGlass([4, 5])] });
   await client.saveTo(desk.saves);
   const { path, warnings } = await sharer(client, desk)(options);
-  expect(warnings.some((text) => text.includes('annotation groups'))).toBe(!options.keepDescriptions);
+  expect(codesOf(warnings).includes('share.wordsDropped')).toBe(!options.keepDescriptions);
 
   const other = await connect(join(desk.root, 'other'));
   await other.open(path);
@@ -116,10 +120,10 @@ test('results that leave without their images say so, and the last line counts w
   rmSync(desk.files[1]);
   const { stdout, stderr } = await voxmark('export', ...paths, '--deidentify', '-o', join(desk.root, 'burned'));
   expect(stdout).toMatch(/8 files and a DICOMDIR; 1 left out\n$/);
-  expect(stderr).toMatch(/refer to 1 file that will be missing \((SEG|SR) series \d+, (SEG|SR) series \d+\)/);
+  expect(stderr).toMatch(/\b1\b.*(SEG|SR) series \d+, (SEG|SR) series \d+/);
   rmSync(desk.images, { recursive: true });
   const { warnings } = await exportStudies(desk.saves, join(desk.root, 'alone'));
-  expect(warnings).toEqual([expect.stringContaining('refer to 7 files')]);
+  expect(warnings).toEqual([expect.stringMatching(/\b7\b.*(SEG|SR) series/)]);
 });
 
 test('a Save that was made from an earlier one leaves without it, and without a warning', async () => {
@@ -145,7 +149,9 @@ test('b-values that only private elements state do not go without a word', async
     const { images, root } = makeDesk({ changes: [...mr, ...changes] });
     return (await exportStudies(images, join(root, 'out'), { deidentify })).warnings;
   };
-  expect(await warningsOf(hidden, {})).toEqual([expect.stringContaining('b-values')]);
+  expect(await warningsOf(hidden, {})).toEqual([
+    word(message('share.diffusionLost', { series: 'MR series without a number' })),
+  ]);
   expect(await warningsOf(hidden, { keepScannerValues: true })).toEqual([]);
   expect(await warningsOf([[0x00189087, 'FD', 1000]], {})).toEqual([]);
 });

@@ -8,6 +8,7 @@ import { zipChunks } from '../../electron/services/files/zip-writer';
 import { memorySource } from '../../shared/bytes';
 import * as fields from '../../shared/follow-up/fields';
 import { readZipDirectory } from '../../shared/formats/zip';
+import { message, word } from '../../shared/messages/message';
 import { dsrdump } from '../interop/support';
 import { centreOf } from '../support/arbitrary';
 import { ctSlice, encodeFile, SYNTAXES } from '../support/hand-encoded';
@@ -92,13 +93,16 @@ test('de-identified dates open again with the same findings, numbers and respons
 
   // The save folder holds the other date's results too.
   const one = await ask('export', join(desk.root, 'date1'), desk.saves, '-o', join(desk.root, 'one'));
-  expect(one).toMatchObject({ fileCount: 10, warnings: [expect.stringContaining('1 study without images')] });
+  expect(one).toMatchObject({
+    fileCount: 10,
+    warnings: [word(message('share.studiesWithoutImages', { count: 1, example: '2.25.90' }))],
+  });
 
   await client.dab('s1', [[0, 0, 0]]);
   expect(await refusalOf(share())).toBe('studyUnsaved');
   expect((await share({ studyUids: ['2.25.90'], to: { kind: 'review' } })).warnings).toEqual([]);
   expect((await share({ withoutUnsaved: true, to: { kind: 'review' } })).warnings).toEqual([
-    'The unsaved work is not included.',
+    { code: 'share.unsavedLeftOut' },
   ]);
 });
 
@@ -135,10 +139,7 @@ test.each(['out', 'out.zip'])('%s appears whole or not at all', async (name) => 
 
   truncateSync(desk.files[3], 900);
   const { status, stderr } = await voxmark('export', desk.images, '-o', output);
-  expect([status, stderr]).toEqual([
-    0,
-    expect.stringContaining(`Left out ${desk.files[3]}: the pixel data is cut short`),
-  ]);
+  expect([status, stderr]).toEqual([0, expect.stringContaining(desk.files[3])]);
   expect(scan(output).series[0].files).toHaveLength(6);
   expect(await voxmark('export', desk.images, '-o', output)).toMatchObject({
     status: 1,

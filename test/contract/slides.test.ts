@@ -98,7 +98,7 @@ test('a Save that has lost its annotations says so', async () => {
   rmSync(join(save, 'ANN.dcm'));
   const next = await connect(desk.profile).then(showingFirst);
   expect(next.document.markups).toHaveLength(1);
-  expect(next.status.studies[0].warnings).toEqual(['SR.dcm: the ANN with its annotations is missing']);
+  expect(next.status.studies[0].warnings).toEqual([{ code: 'report.lacksAnn', file: 'SR.dcm' }]);
 });
 
 test('a finding on a slide has a key image in the PDF', async () => {

@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { encodeStructureSet } from '../../shared/formats/rt/write';
+import { codesOf } from '../support/messages';
 import { dciodvfyErrors, hasProgram } from '../support/outside';
 import { described, instance, makeSeries, maskOf, open, put, scratchFolder, voxelsOf } from '../unit/formats/support';
 import { connect, refusalOf } from './client';
@@ -63,7 +64,7 @@ test('segments of two series go to the chosen one, with their types, holes and i
   await expect(exportOn(ABOVE)).rejects.toThrow('"Ring" covers no voxel');
   expect(readdirSync(out)).toEqual([]);
   const { folder, warnings } = await exportOn(FINE);
-  expect(warnings).toEqual([expect.stringContaining('resampled')]);
+  expect(codesOf(warnings)).toEqual(['exports.segmentsResampled']);
   const path = join(folder, 'rtstruct.dcm');
   const observations = open(readFileSync(path)).data.items('RTROIObservationsSequence');
   expect(observations.map((item) => item.text('RTROIInterpretedType'))).toEqual(['ORGAN', 'CTV']);
@@ -93,7 +94,7 @@ test.each([
     const substitutes = await client.call('findSubstitutes', { resultId });
     expect(substitutes.sort()).toEqual([CT.image.id, FINE.image.id].sort());
     const { warnings } = await client.call('openResult', { resultId, substituteId: image.id });
-    expect(warnings).toEqual([expect.stringContaining('drawn on other images')]);
+    expect(codesOf(warnings)).toEqual(['contours.placedByPosition']);
     expect(client.document.segments.map(({ stackId, mask }) => [stackId, voxelsOf(mask)])).toEqual([
       [image.id, voxels],
     ]);

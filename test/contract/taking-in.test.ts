@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { PSA } from '../../shared/follow-up/criteria/pi-rads';
 import { STEROID_DOSE } from '../../shared/follow-up/criteria/rano';
 import { RESPONSE, RESPONSE_REASON } from '../../shared/follow-up/fields';
+import { codesOf } from '../support/messages';
 import { PET_CHANGES, SUV_PER_BQML } from '../support/pet';
 import { valueOf } from '../support/written-series';
 import { makeDesk } from './client';
@@ -30,7 +31,7 @@ async function fork({ common, ours, theirs }) {
   const resultId = (await ann.studyStatus()).otherVersions[0].id;
   const { findings } = await ann.call('compareVersion', { resultId });
   const { warnings } = await ann.call('takeInVersion', { resultId });
-  return { ann, findings, warnings: warnings.join() };
+  return { ann, findings, warnings };
 }
 
 test('what only the colleague changed about the study is shown and taken over', async () => {
@@ -56,7 +57,11 @@ test("where both changed an answer, the reader's stays and the other is named", 
     ours: (one) => say(one, PSA.edit(3)),
   });
   expect(PSA.read(ann.document.summaries[0].evaluations)).toBe(3);
-  expect(warnings).toMatch(/"Prostate Specific Antigen" is 2 ng\/mL in the other version/);
+  expect(warnings).toContainEqual({
+    code: 'document.answerClash',
+    question: 'Prostate Specific Antigen',
+    answer: '2 ng/mL',
+  });
 });
 
 test.each([90, undefined])('a weight that only the colleague changed (to %s) is taken over, undoably', async (kg) => {
@@ -73,7 +78,7 @@ test('a weight that the reader withdrew does not come back, and one that both ch
   expect(await weightOf((await fork({ common, ours: (one) => weigh(one) })).ann)).toBe(70);
   const { ann, warnings } = await fork({ common, ours: (one) => weigh(one, 85), theirs: (one) => weigh(one, 90) });
   expect(await weightOf(ann)).toBe(85);
-  expect(warnings).toMatch(/other version has other entries for the SUV/);
+  expect(codesOf(warnings)).toContain('document.suvClash');
 });
 
 test('undoing the opening of an earlier version brings the corrected weight back', async () => {

@@ -8,6 +8,7 @@ import { slabProbeText } from '../../renderer/viewports/probe-text';
 import { ROLE } from '../../shared/follow-up/fields';
 import { buildFollowUp } from '../../shared/follow-up/history';
 import { centreOf, range, stackAt } from '../support/arbitrary';
+import { codesOf } from '../support/messages';
 import { PET_CHANGES } from '../support/pet';
 import { reportsIn } from '../support/saves-on-disk';
 import { writeSeries } from '../support/written-series';
@@ -49,7 +50,7 @@ async function begin(fused) {
     await vi.waitUntil(() => !window.proposal.isWorking, 30_000);
   }
   const saved = async () => reportsIn(await client.saveTo(desk.saves))[0].groups[0].values;
-  return { ...window, client, petId, numbers, threshold, saved };
+  return { ...window, client, desk, petId, numbers, threshold, saved };
 }
 
 test('a threshold has no upper limit unless the reader sets one', async () => {
@@ -63,7 +64,9 @@ test('a threshold in the fused view works on the PET, also within a sphere that 
   Object.assign(workbench, { isSphere: true, brushMm: 16 });
   await drag(TOOLS.brush, HOT);
   await threshold({ kind: 'percent', percent: 45 });
-  expect(proposal.result.notes.join()).toMatch(/Maximum 30 SUVbw, threshold 13.5 SUVbw/);
+  expect(proposal.result.notes).toMatchObject([
+    { code: 'threshold.ofMaximum', maximum: expect.closeTo(30), cut: expect.closeTo(13.5), unit: 'SUVbw' },
+  ]);
   expect(await numbers()).toMatchObject({ voxels: 7, intensity: { max: expect.closeTo(30, 6) } });
   expect(mirror.document.value.segments.map(({ stackId }) => stackId)).toEqual([petId]);
   expect((await saved())['Metabolic Volume']).toBeCloseTo(7 * 0.008, 9);
@@ -92,7 +95,7 @@ test('a brushed sphere is no metabolic volume, and no outline on PET gives RECIS
   await findings.edit('describeFinding', { id: 'f', evaluations: [ROLE.edit('target')] });
   const { timePoints, warnings } = buildFollowUp((await client.call('readFollowUp')).reports);
   expect(timePoints[0].sizes[0]).toMatchObject({ volumeMm3: 33 * 8, used: [] });
-  expect(warnings.join()).toMatch(/outlined only on PET/);
+  expect(codesOf(warnings)).toContain('followUp.onlyOnUptake');
 });
 
 test('the probe and a region on a slab describe the hot spot that it shows', async () => {
@@ -148,4 +151,34 @@ test('a region that is moved onto a hot spot of a slab measures it', async () =>
   gesture.move(pointerAt(centreOf(PET, 1, 6.5, 8)));
   await gesture.finish();
   expect((await client.call('measureFindings'))[0].numbers.intensity.max).toBeCloseTo(30, 6);
+});
+
+test('the copy of a PET outline on the CT gives RECIST no diameter, also once saved, and a caliper does', async () => {
+  const { client, desk, petId } = await begin(true);
+  const ctId = client.stackId;
+  const sizeIn = async (reader) => buildFollowUp((await reader.call('readFollowUp')).reports).timePoints[0].sizes[0];
+  await client.show(petId);
+  await client.edit('addSegment', { id: 's' });
+  await client.edit('paint', { id: 's', points: [HOT], normal: [0, 0, 1], radiusMm: 8 });
+  await client.edit('joinFinding', { id: 's', findingId: 'f' });
+  await client.edit('describeFinding', { id: 'f', evaluations: [ROLE.edit('target')] });
+  await client.edit('paint', { id: 's', points: [centreOf(PET, 4, 8, 8)], normal: [0, 0, 1], radiusMm: 8 });
+  await client.show(ctId);
+  await client.call('copyToStack', { id: 's' });
+  expect((await sizeIn(client)).used).toEqual([]);
+  await client.show(petId);
+  await client.edit('remove', { id: 's' });
+  await client.saveTo(desk.saves);
+
+  const next = await connect(join(desk.root, 'another profile'));
+  for (const folder of ['pet', 'saves', 'ct']) await next.open(join(desk.root, folder));
+  await next.show(ctId);
+  const [{ id: findingId }] = next.document.findings;
+  await next.edit('describeFinding', { id: findingId, label: 'Edited' });
+  const { timePoints, warnings } = buildFollowUp((await next.call('readFollowUp')).reports);
+  expect([timePoints[0].sizes[0].used, codesOf(warnings)]).toEqual([[], ['followUp.onlyOnUptake']]);
+
+  const points = [centreOf(CT, 2, 10, 4), centreOf(CT, 2, 10, 20)];
+  await next.edit('addMarkup', { id: 'm', shape: 'length', points, findingId });
+  expect((await sizeIn(next)).used).toMatchObject([{ isLine: true }]);
 });

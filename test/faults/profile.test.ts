@@ -7,6 +7,7 @@ import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { lockProfile, passOn } from '../../electron/services/profile/lock';
 import { connect, makeDesk } from '../contract/client';
 import { voxelsIn } from '../support/arbitrary';
+import { said } from '../support/messages';
 import { ROOT } from '../support/outside';
 
 /** The error code with which each operation fails. */
@@ -82,7 +83,9 @@ test('on a full disk a torn journal is replayed and kept, and catches up when th
   for (const name of ['settings.json', 'suv.json']) writeFileSync(join(desk.profile, name), '{');
   disk.faults = FULL;
   const next = await connect(desk.profile);
-  expect(next.started.warnings.join()).toMatch(/settings are damaged.*last edits may be missing.*SUV are damaged/);
+  expect(said(next.started.warnings).join()).toMatch(
+    /settings are damaged.*last edits may be missing.*SUV are damaged/,
+  );
   expect(maskOf(next)).toEqual(VOXELS.slice(0, 2));
   await next.dab('a', [[5, 0, 0]]);
   expect(next.status.journalFault).toBe('the disk is full');
@@ -102,7 +105,7 @@ test('a journal that can be neither read nor moved is not written over', async (
   writeFileSync(journal, 'of a later Voxmark, say');
   disk.faults = { rename: 'EBUSY' };
   const next = await connect(desk.profile);
-  expect(next.started.warnings.join()).toContain('could not be recovered');
+  expect(said(next.started.warnings).join()).toContain('could not be recovered');
   await next.open(desk.images);
   await next.dab('a', VOXELS);
   expect(next.status.journalFault).toBe('another program is using it');

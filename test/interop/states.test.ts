@@ -1,8 +1,8 @@
 // Presentation states, against DCMTK's renderer and checker, dciodvfy and pydicom.
+import fc from 'fast-check';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../shared/errors';
 import { readState } from '../../shared/formats/gsps/read';
@@ -12,6 +12,7 @@ import { connect, makeDesk, STACK } from '../contract/client';
 import { range } from '../support/arbitrary';
 import { imageItem, writeForeignState } from '../support/foreign-state';
 import { openBytes } from '../support/hand-encoded';
+import { said } from '../support/messages';
 import { dciodvfyErrors, hasProgram, PYTHON } from '../support/outside';
 import { python } from './support';
 
@@ -189,7 +190,7 @@ test("another program's state is placed image by image, and says what is left ou
       ],
     },
   ]);
-  expect(notes).toEqual([expect.stringContaining('left out'), expect.stringContaining('incomplete')]);
+  expect(said(notes)).toEqual([expect.stringContaining('left out'), expect.stringContaining('incomplete')]);
 
   writeForeignState(path, ['2.25.777'], {});
   await client.call('refresh');

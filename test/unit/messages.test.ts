@@ -17,5 +17,5 @@ test('what a file states is checked against the catalogue', () => {
 });
 
 test('free text counts as identifying', () => {
-  expect(deidentifyMessage(freeText('Doe'), true)).toEqual(message('removed'));
+  expect(deidentifyMessage(freeText('Doe'), String)).toEqual(message('removed'));
 });

@@ -2,6 +2,7 @@ import { rangeOf } from '../../../shared/collections';
 import { encodeGeoJson } from '../../../shared/formats/ann/geojson-write';
 import { countOfShapes, type Group } from '../../../shared/formats/ann/model';
 import { readAnnotations } from '../../../shared/formats/ann/read';
+import { message } from '../../../shared/messages/message';
 import { IDENTITY } from '../../../shared/slide/matrix';
 import { withDicomFile } from '../../services/files/dicom-file';
 import { FileError } from '../../services/files/file-errors';
@@ -61,7 +62,7 @@ export const command: Command = {
       if (!placed && (coordinateType === '3D' || isInFrame)) {
         throw new FileError(path, "its coordinates are not the slide's pixels; name the slide with --source");
       }
-      if (!placed) terminal.warn('Without --source, the image that it names is taken for the finest level.');
+      if (!placed) terminal.warn(message('command.finestAssumed'));
       const all = placed ?? groups.map((group) => ({ ...group, toPixels: IDENTITY }));
       await writeOutput(output, encodeGeoJson(all), args.has('force'));
     }

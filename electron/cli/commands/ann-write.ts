@@ -1,7 +1,8 @@
-import { readInherited } from '../../../shared/formats/inherited';
 import { countOfShapes, type Group, type Space } from '../../../shared/formats/ann/model';
 import { baseSpaceOf } from '../../../shared/formats/ann/place';
 import { encodeAnnotations } from '../../../shared/formats/ann/write';
+import { readInherited } from '../../../shared/formats/inherited';
+import { word } from '../../../shared/messages/message';
 import { hasPatientSpace } from '../../../shared/series/image-stack';
 import { mapped } from '../../../shared/slide/matrix';
 import { baseOf } from '../../../shared/slide/slide';
@@ -85,7 +86,7 @@ export const command: Command = {
       throw new FileError(file.path, 'it has no pixel size or frame of reference');
     const read = labels ? await readInstanceFile(labels, image, region) : readGeoJsonFile(geojson!, image);
     if (!read) throw new FileError(labels!, 'not a PNG, TIFF, NumPy, NRRD or NIfTI file');
-    const warnings = [...image.slide.warnings.filter((one) => /resampled/.test(one)), ...read.warnings];
+    const warnings = [...image.slide.warnings.filter(({ code }) => code === 'slide.resampled'), ...read.warnings];
     terminal.warn(...warnings);
 
     const space = baseSpaceOf(image);
@@ -106,7 +107,7 @@ export const command: Command = {
       graphicType,
       count: countOfShapes(shapes),
     }));
-    if (args.has('json')) return terminal.printJson({ file: output, groups: written, warnings });
+    if (args.has('json')) return terminal.printJson({ file: output, groups: written, warnings: warnings.map(word) });
     const total = written.reduce((sum, { count }) => sum + count, 0);
     terminal.print(`Wrote ${output}: ${countOf(total, 'annotation')} in ${countOf(groups.length, 'group')}`);
   },

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { MAX_BASE64_BYTES } from '../../../shared/base64';
 import { codify } from '../../../shared/dicom/model/codify';
 import type { DataElement } from '../../../shared/dicom/model/element';
-import { countOf } from '../../../shared/words';
+import { message } from '../../../shared/messages/message';
 import { blamingFile } from '../../services/files/file-errors';
 import { type Command, FORCE_OPTION, JSON_OPTION, UsageError } from '../command';
 import { checkOutput, writeOutput } from '../output';
@@ -45,9 +45,7 @@ export const command: Command = {
 
     const { text, placeholders } = blamingFile(target.path, () => codify(data, { maxBinaryBytes, savePath }));
     if (placeholders > 0) {
-      terminal.warn(
-        `The script has ${countOf(placeholders, 'placeholder')} for binary values; a larger -e keeps them.`,
-      );
+      terminal.warn(message('command.placeholders', { count: placeholders }));
     }
     if (output) await writeOutput(output, [Buffer.from(`${text}\n`)], force);
     if (args.has('json')) terminal.printJson({ ...(output ? { file: output } : { script: text }), placeholders });

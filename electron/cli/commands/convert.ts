@@ -1,3 +1,4 @@
+import { message, word } from '../../../shared/messages/message';
 import { explainVolume } from '../../../shared/series/explain-volume';
 import { type VolumeFormat, writeVolume } from '../../services/export/volume';
 import { type Command, FORCE_OPTION, JSON_OPTION, UsageError } from '../command';
@@ -37,12 +38,13 @@ export const command: Command = {
       writeOutput(output, chunks, force),
     );
     const warnings = [...explainVolume(volume), ...written.warnings];
-    if (volume.image.color) warnings.push('The images are in colour: the values are their brightness, 0 to 255.');
+    if (volume.image.color) warnings.push(message('command.brightnessWritten'));
     terminal.warn(...warnings);
     const size = channels.length > 1 ? [...lattice.size, channels.length] : lattice.size;
     const labels = channels.map((channel) => channel.label);
     const { unit, quantity } = volume.image;
-    if (args.has('json')) terminal.printJson({ file: output, size, type, unit, quantity, channels: labels, warnings });
+    if (args.has('json'))
+      terminal.printJson({ file: output, size, type, unit, quantity, channels: labels, warnings: warnings.map(word) });
     else terminal.print(`Wrote ${output}: ${size.join(' × ')}, ${type}`);
   },
 };

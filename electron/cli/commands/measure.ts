@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { encodeCsv } from '../../../shared/formats/csv';
 import { placeSeg } from '../../../shared/formats/seg/read';
 import type { ReportedSegment } from '../../../shared/formats/sr/write';
+import { distinctMessages, word } from '../../../shared/messages/message';
 import { explainUids } from '../../../shared/series/image-stack';
 import { valueUnitSymbol } from '../../../shared/terminology/units';
 import { rounded } from '../../../shared/words';
@@ -40,7 +41,7 @@ function rowOf({ description, numbers, image, seg }: ReportedSegment) {
     voxelsWithoutValue: numbers.voxelsWithoutValue,
     unit: image.unit,
     quantity: image.quantity,
-    warnings: numbers.warnings,
+    warnings: numbers.warnings.map(word),
   };
 }
 
@@ -100,7 +101,7 @@ export const command: Command = {
     const rows = segments.map(({ id, description }, at) =>
       rowOf({ description, image, numbers: study.numbers.get(id)!, seg: references[at]! }),
     );
-    terminal.warn(...new Set(rows.flatMap((row) => row.warnings)));
+    terminal.warn(...distinctMessages(segments.flatMap(({ id }) => study.numbers.get(id)!.warnings)));
 
     if (reportPath) {
       const observer = { name: args.value('observer') };

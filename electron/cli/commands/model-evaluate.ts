@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { message } from '../../../shared/messages/message';
 import { caseKeyOf } from '../../../shared/models/labels';
 import { titleOf } from '../../../shared/models/manifest';
 import { countOf } from '../../../shared/words';
@@ -32,15 +33,14 @@ export const command: Command = {
     const score = manifest.task === 'segmentation' ? diceScorer(manifest, labels, open) : rocScorer(manifest, labels);
     const cases = await runCohort(await inferenceJob(model, {}, terminal), args, terminal);
     const { outputs, lines, file, ...evaluation } = await score(cases.filter(({ record }) => record));
-    terminal.warn(...evaluation.leftOut.map(({ name, reason }) => `${name} is left out: ${reason}`));
+    terminal.warn(...evaluation.leftOut.map(({ name, reason }) => message('command.caseLeftOut', { name, reason })));
     const leftOut = [
       ...cases.flatMap(({ name, error }) => (error ? { name, reason: error } : [])),
       ...evaluation.leftOut,
     ];
     const present = new Set(cases.map(({ name }) => caseKeyOf(name)));
     const absent = evaluation.labelled.filter((key) => !present.has(key));
-    if (absent.length > 0)
-      terminal.warn(`The labels name ${countOf(absent.length, 'case')} that the cohort lacks, such as "${absent[0]}".`);
+    if (absent.length > 0) terminal.warn(message('command.casesAbsent', { count: absent.length, example: absent[0]! }));
     const summary = { model: titleOf(manifest), cases: cases.length, leftOut, absent, outputs };
     const files = [
       { name: file.name, chunks: [file.bytes] },

@@ -1,6 +1,7 @@
 import { encodeMap } from '../../../shared/formats/pmap/write';
-import { valueUnitSymbol } from '../../../shared/terminology/units';
+import { about, word } from '../../../shared/messages/message';
 import { explainUids } from '../../../shared/series/image-stack';
+import { valueUnitSymbol } from '../../../shared/terminology/units';
 import { blamingFile } from '../../services/files/file-errors';
 import { readMapImage, readMapMetaFile } from '../../services/maps/map-files';
 import { inheritedFrom, newInstance, unusedSeriesNumber } from '../../services/results/instance';
@@ -33,8 +34,8 @@ export const command: Command = {
     checkOutput(output, force, [dataPath]);
     const warnings = [...description.warnings, ...ofImage, ...explainUids(first.image)];
     terminal.warn(
-      ...description.warnings.map((warning) => `${metaPath}: ${warning}`),
-      ...ofImage.map((warning) => `${imagePath}: ${warning}`),
+      ...description.warnings.map((warning) => about(metaPath, warning)),
+      ...ofImage.map((warning) => about(imagePath, warning)),
       ...explainUids(first.image),
     );
 
@@ -51,7 +52,14 @@ export const command: Command = {
     const size = [voxels.stack.columns, voxels.stack.rows, voxels.frames.length];
     const { sopInstanceUid } = instance;
     if (args.has('json'))
-      terminal.printJson({ file: output, sopInstanceUid, size, quantity, unit: unit.value, warnings });
+      terminal.printJson({
+        file: output,
+        sopInstanceUid,
+        size,
+        quantity,
+        unit: unit.value,
+        warnings: warnings.map(word),
+      });
     else terminal.print(`Wrote ${output}: ${size.join(' × ')}, ${quantity.meaning} (${valueUnitSymbol(unit.value)})`);
   },
 };

@@ -1,5 +1,5 @@
 import { normaliseDate } from '../../../shared/dicom/dates';
-import { InputError, messageOf } from '../../../shared/errors';
+import { codedError, InputError } from '../../../shared/errors';
 import { followUpCsv } from '../../../shared/follow-up/csv';
 import { handOverLines, handOverOf } from '../../../shared/follow-up/hand-over';
 import { buildFollowUp } from '../../../shared/follow-up/history';
@@ -14,7 +14,8 @@ import {
   reportsOfPerson,
 } from '../../../shared/follow-up/patients';
 import { joinReports } from '../../../shared/formats/sr/join';
-import { type Report, readReport } from '../../../shared/formats/sr/read';
+import { readReport, type Report } from '../../../shared/formats/sr/read';
+import { about, freeText, word } from '../../../shared/messages/message';
 import { withDicomFile } from '../../services/files/dicom-file';
 import type { Arguments } from '../arguments';
 import { type Command, FORCE_OPTION, JSON_OPTION, UsageError } from '../command';
@@ -26,18 +27,18 @@ import { tableLines, type Terminal } from '../terminal';
 function reportsIn(paths: readonly string[], terminal: Terminal) {
   const { files, skipped } = scanGiven(paths, terminal);
   const isNamed = ({ file, foreign }: (typeof skipped)[number]) => !foreign || paths.includes(file);
-  const unread = skipped.filter(isNamed).map(({ file, reason }) => `${file}: ${reason}`);
+  const unread = skipped.filter(isNamed).map(({ file, reason }) => about(file, freeText(reason)));
   const reports = files.flatMap(({ path, result }) => {
     try {
       return result?.kind === 'sr' ? [withDicomFile(path, readReport)] : [];
     } catch (error) {
-      unread.push(messageOf(error));
+      unread.push(codedError(error));
       return [];
     }
   });
   if (reports.length > 0) return { reports: joinReports(reports), unread };
   throw new InputError(
-    [`there is no measurement report (TID 1500) in ${paths.join(', ')}`, ...unread.slice(0, 5)].join('\n'),
+    [`there is no measurement report (TID 1500) in ${paths.join(', ')}`, ...unread.slice(0, 5).map(word)].join('\n'),
   );
 }
 

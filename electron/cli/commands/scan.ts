@@ -1,3 +1,4 @@
+import { word } from '../../../shared/messages/message';
 import { groupSeries, type Series } from '../../../shared/series/series';
 import { countOf } from '../../../shared/words';
 import { damagedAmong, type ScannedFile } from '../../services/import/scan';
@@ -19,7 +20,7 @@ function summarise(series: Series<ScannedFile>) {
       const { columns, rows, positions } = channels[0]!.image.stack;
       return { columns, rows, slices: positions.length, channels: channels.map((channel) => channel.label) };
     }),
-    warnings: series.warnings,
+    warnings: series.warnings.map(word),
   };
 }
 

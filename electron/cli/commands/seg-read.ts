@@ -4,12 +4,13 @@ import { placeOnOwnStack } from '../../../shared/formats/seg/own-stack';
 import { placeSeg } from '../../../shared/formats/seg/place';
 import { withTilesJoined } from '../../../shared/formats/seg/tiled';
 import { explainFraction } from '../../../shared/mask/levels';
+import { type Message, word } from '../../../shared/messages/message';
 import { countOf } from '../../../shared/words';
 import type { NamedFile } from '../../services/files/atomic-folder';
 import { blamingFile, FileError } from '../../services/files/file-errors';
 import { readWholeSeg } from '../../services/results/concatenation';
 import { inheritedFrom, unusedSeriesNumber } from '../../services/results/instance';
-import { type LabelFormat, labelFilesOf } from '../../services/results/label-export';
+import { labelFilesOf, type LabelFormat } from '../../services/results/label-export';
 import { STRUCTURE_SET_FILE, structureSetOf } from '../../services/results/structure-set';
 import type { Arguments } from '../arguments';
 import { type Command, FORCE_OPTION, JSON_OPTION, type Options, UsageError } from '../command';
@@ -28,7 +29,7 @@ const STRUCTURE_SET_OPTIONS: Options = {
 
 interface Export {
   readonly files: readonly NamedFile[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
   /** Such as "2 label files". */
   readonly summary: string;
 }
@@ -115,7 +116,8 @@ export const command: Command = {
     terminal.warn(...warnings);
     await writeOutputFolder(folder, files, args.has('force'), [path, ...args.values('source')]);
 
-    if (args.has('json')) terminal.printJson({ folder, files: files.map(({ name }) => name), warnings });
+    if (args.has('json'))
+      terminal.printJson({ folder, files: files.map(({ name }) => name), warnings: warnings.map(word) });
     else terminal.print(`Wrote ${folder}: ${countOf(seg.segments.length, 'segment')} in ${summary}`);
   },
 };

@@ -1,6 +1,7 @@
 import { WRITABLE_SYNTAXES } from '../../../shared/dicom/transfer-syntaxes';
 import { SEG_TYPES } from '../../../shared/formats/seg/model';
 import { voxelCount } from '../../../shared/mask/plane';
+import { word } from '../../../shared/messages/message';
 import { explainVolume } from '../../../shared/series/explain-volume';
 import { countOf } from '../../../shared/words';
 import { blamingFile } from '../../services/files/file-errors';
@@ -84,6 +85,11 @@ export const command: Command = {
     const written = segments.map(({ description, mask }, index) => {
       return { number: index + 1, label: description.label, voxels: voxelCount(mask) };
     });
-    terminal.printJson({ file: output, sopInstanceUid: instance.sopInstanceUid, segments: written, warnings });
+    terminal.printJson({
+      file: output,
+      sopInstanceUid: instance.sopInstanceUid,
+      segments: written,
+      warnings: warnings.map(word),
+    });
   },
 };

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import type { Server } from '../../../shared/api/share';
 import { MAX_JSON_BYTES, parseJsonFile } from '../../../shared/dicom/model/from-json';
 import { InputError } from '../../../shared/errors';
+import { message } from '../../../shared/messages/message';
 import { countOf } from '../../../shared/words';
 import { FileError } from '../../services/files/file-errors';
 import { withFileSource } from '../../services/files/file-source';
@@ -62,7 +63,7 @@ export const command: Command = {
     const onProgress = (done: number, total: number) => terminal.progress('Sending:', done, total);
     let isWaiting = false;
     function onWait(secondsLeft: number): void {
-      if (!isWaiting) terminal.warn(`The server is busy; trying again in ${secondsLeft} s.`);
+      if (!isWaiting) terminal.warn(message('command.serverBusy', { seconds: secondsLeft }));
       isWaiting = secondsLeft > 0;
     }
     const outcome = await sendBatch({ ...request, server, only }, { onProgress, onWait });

@@ -11,6 +11,7 @@ import {
   type ValueRow,
   valueRows,
 } from '../../../shared/formats/sr/value-table';
+import { type Message, word } from '../../../shared/messages/message';
 import { withDicomFile } from '../../services/files/dicom-file';
 import { FileError } from '../../services/files/file-errors';
 import { withPartsBeside } from '../../services/results/report-file';
@@ -74,7 +75,7 @@ export const command: Command = {
   async run(args, terminal) {
     const [path, csvPath, force] = [args.operands[0]!, args.value('csv'), args.has('force')];
     if (csvPath) checkOutput(csvPath, force, [path]);
-    const warnings: string[] = [];
+    const warnings: Message[] = [];
     const outline = withDicomFile(path, (file) =>
       readOutline(file, (part) => {
         const read = withPartsBeside(path, part);
@@ -87,7 +88,7 @@ export const command: Command = {
     if (csvPath && !report) throw new FileError(path, 'not a measurement report (TID 1500), so it makes no table');
     if (csvPath) await writeOutput(csvPath, [encodeValuesCsv(report!)], force);
     const withTree = !report || args.has('tree');
-    if (args.has('json')) return terminal.printJson({ ...jsonOf(outline, withTree), warnings });
+    if (args.has('json')) return terminal.printJson({ ...jsonOf(outline, withTree), warnings: warnings.map(word) });
     const observers = report?.observers.map(({ name }) => name).join(', ');
     const head = [patient.name, patient.id, studyDate, state, observers && `by ${observers}`]
       .filter(Boolean)

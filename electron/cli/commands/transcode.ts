@@ -1,4 +1,5 @@
 import { WRITABLE_SYNTAXES } from '../../../shared/dicom/transfer-syntaxes';
+import { word } from '../../../shared/messages/message';
 import { transcodeFile } from '../../services/export/transcode';
 import { chosenCodec, CODEC_OPTION } from '../codec-option';
 import { type Command, FORCE_OPTION, JSON_OPTION, UsageError } from '../command';
@@ -30,7 +31,7 @@ export const command: Command = {
     terminal.warn(...warnings);
     await writeOutput(output, chunks, force);
     const bytes = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
-    if (args.has('json')) terminal.printJson({ file: output, transferSyntaxUid, bytes, warnings });
+    if (args.has('json')) terminal.printJson({ file: output, transferSyntaxUid, bytes, warnings: warnings.map(word) });
     else terminal.print(`Wrote ${output}: ${syntax}, ${bytes} bytes`);
   },
 };

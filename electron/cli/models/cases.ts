@@ -1,5 +1,6 @@
 // Finds a model's inputs in the files of one case.
 import { InputError } from '../../../shared/errors';
+import type { Message } from '../../../shared/messages/message';
 import {
   type Candidate,
   candidatesOf,
@@ -43,7 +44,7 @@ export const COHORT_OPTION: Options = {
 export interface Case {
   readonly chosen: readonly Candidate<ScannedFile>[];
   readonly seriesNumbers: readonly (number | undefined)[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 /** What the user says of each input's series. Stack and channel count from 1. */

@@ -5,6 +5,7 @@ import * as v from 'valibot';
 import { messageOf } from '../../../shared/errors';
 import { type Cell, encodeCsv } from '../../../shared/formats/csv';
 import { fingerprint } from '../../../shared/hash';
+import { about, distinctMessages, freeText, message, type Message, word } from '../../../shared/messages/message';
 import { nameOf } from '../../../shared/models/inputs';
 import { type Manifest, titleOf } from '../../../shared/models/manifest';
 import type { NamedFile } from '../../services/files/atomic-folder';
@@ -51,7 +52,7 @@ export interface CaseJob {
   work(one: Case): Promise<{
     chunks: NamedFile['chunks'];
     values: readonly Cell[];
-    warnings: readonly string[];
+    warnings: readonly Message[];
     details?: object;
   }>;
 }
@@ -114,7 +115,7 @@ async function doCase(
     fileBytes: 0,
     ...details,
     values: Object.fromEntries(columns.map((column, at) => [column, values[at] ?? null])),
-    warnings: [...new Set([...one.warnings, ...warnings])],
+    warnings: distinctMessages([...one.warnings, ...warnings]).map(word),
   };
   // The files are written in turn, so the record is spelt once the other has been counted.
   async function* counted() {
@@ -205,10 +206,10 @@ export async function runCohort(job: CaseJob, args: Arguments, terminal: Termina
     try {
       const record = await doCase(job, { ...one, earlier }, args, terminal);
       outcomes.set(one.name, { ...one, status: 'done', record });
-      terminal.warn(...record.warnings.map((warning) => `${one.name}: ${warning}`));
+      terminal.warn(...record.warnings.map((warning) => about(one.name, freeText(warning))));
     } catch (error) {
       outcomes.set(one.name, { ...one, status: 'failed', error: messageOf(error) });
-      terminal.warn(`${one.name} failed: ${messageOf(error)}`);
+      terminal.warn(message('command.caseFailed', { name: one.name, reason: messageOf(error) }));
     }
     await writeTable();
     if (!args.has('json'))
@@ -241,7 +242,7 @@ export async function runJob(job: CaseJob, args: Arguments, terminal: Terminal):
     );
   }
   const record = await doCase(job, { source: args.value('source')!, folder: output }, args, terminal);
-  terminal.warn(...record.warnings);
+  terminal.warn(...record.warnings.map(freeText));
   if (args.has('json')) return terminal.printJson({ folder: output, ...record });
   const shown = (value: Cell) => (typeof value === 'number' ? Number(value.toPrecision(6)) : (value ?? '-'));
   const rows = job.columns.map((column) => [column, shown(record.values[column])]);

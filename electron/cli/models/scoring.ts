@@ -8,6 +8,7 @@ import { encodeCsv } from '../../../shared/formats/csv';
 import { placeLabel } from '../../../shared/formats/labels/place';
 import { placeSeg } from '../../../shared/formats/seg/read';
 import { editsFor, type Mask, withPlanes } from '../../../shared/mask/plane';
+import { word } from '../../../shared/messages/message';
 import { aurocText, diceOf, meanOf, rocOf } from '../../../shared/models/evaluate';
 import { caseKeyOf, readTruths } from '../../../shared/models/labels';
 import { type Manifest, type ModelOutput, titleOf } from '../../../shared/models/manifest';
@@ -68,7 +69,7 @@ const isNamed = (output: ModelOutput, label: string) => output.label.toLowerCase
 
 async function masksIn(segPath: string, { chosen }: Case) {
   const [seg, { image, locations }] = [await readWholeSeg(segPath), chosen[0]!.volume];
-  if (seg.lack) throw new FileError(segPath, seg.lack);
+  if (seg.lack) throw new FileError(segPath, word(seg.lack));
   return blamingFile(segPath, () => placeSeg(seg, image, locations[0]!.instance.patient)).segments;
 }
 

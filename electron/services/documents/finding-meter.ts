@@ -6,6 +6,7 @@ import type { Markup } from '../../../shared/document/markup';
 import type { Sample } from '../../../shared/formats/sr/groups';
 import type { Mask } from '../../../shared/mask/plane';
 import { maskUnder } from '../../../shared/measure/markup';
+import type { Message } from '../../../shared/messages/message';
 import { kindOf } from '../../../shared/series/image-kind';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import { shareFrameOfReference } from '../../../shared/series/relation';
@@ -68,7 +69,7 @@ export class FindingMeter {
   ): Promise<Reading[]> {
     const guests = drawings.some((drawing) => 'mask' in drawing) ? await this.guests.on(history, image) : [];
     const outlined = drawings.flatMap(
-      (drawing): { id: string; mask: Mask; warnings: readonly string[]; flat?: boolean }[] => {
+      (drawing): { id: string; mask: Mask; warnings: readonly Message[]; flat?: boolean }[] => {
         if ('mask' in drawing) return guests.filter(({ id }) => id === drawing.id);
         const mask = maskUnder(drawing, image.stack);
         return mask?.size ? [{ id: drawing.id, mask, warnings: [], flat: true }] : [];

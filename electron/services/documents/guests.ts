@@ -9,10 +9,10 @@ import { type Levels, levelsWithEdits, maskAt } from '../../../shared/mask/level
 import { type Mask, voxelCount } from '../../../shared/mask/plane';
 import { countOutside, explainLoss, resampleMask } from '../../../shared/mask/resample';
 import { resampleLevels } from '../../../shared/mask/resample-levels';
-import { message } from '../../../shared/messages/message';
+import { type Message, message } from '../../../shared/messages/message';
 import type { Outcome } from '../../../shared/operations';
 import { unlocked } from '../../../shared/operations/operation';
-import type { ImageStack } from '../../../shared/series/image-stack';
+import { type ImageStack, seriesName } from '../../../shared/series/image-stack';
 import { shareFrameOfReference } from '../../../shared/series/relation';
 import type { RunTask } from '../../workers/pool';
 import { newUid } from '../results/uid';
@@ -26,7 +26,7 @@ export interface CarryRequest {
 interface Carried {
   readonly mask: Mask;
   readonly levels?: Levels;
-  readonly loss?: string;
+  readonly loss?: Message;
 }
 
 /** Runs in a worker. */
@@ -49,10 +49,12 @@ function guestsOf({ document, sources }: History, image: ImageStack): { segment:
   });
 }
 
-export const seriesNameOf = ({ modality, seriesDescription }: ImageStack) => `${modality} ${seriesDescription}`.trim();
-
-function warningsOf(segment: Segment, note: string, { loss }: Carried): string[] {
-  return [note, ...(loss ? [`"${segment.description.label}" ${loss}`] : []), ...segment.warnings];
+function warningsOf(segment: Segment, note: Message, { loss }: Carried): Message[] {
+  return [
+    note,
+    ...(loss ? [message('segment.loss', { label: segment.description.label, loss })] : []),
+    ...segment.warnings,
+  ];
 }
 
 export class Guests {
@@ -80,7 +82,7 @@ export class Guests {
     const all = await Promise.all(guests.map(({ segment, known }) => known.get(segment.mask)!));
     return guests.flatMap(({ segment, home }, index) => {
       const carried = all[index]!;
-      const note = `Drawn on ${seriesNameOf(home)}. These numbers come from the voxels of ${seriesNameOf(image)} that it covers.`;
+      const note = message('segment.drawnElsewhere', { drawnOn: seriesName(home), measuredOn: seriesName(image) });
       return carried.mask.size > 0
         ? [{ ...headOf(segment), mask: carried.mask, warnings: warningsOf(segment, note, carried) }]
         : [];
@@ -121,7 +123,7 @@ export class Guests {
       throw new InputError(message('coversNoVoxelHere', { label: segment.description.label }));
     const warnings = warningsOf(
       segment,
-      `Copied from ${seriesNameOf(home)}, and resampled to this series' voxels.`,
+      message('segment.copied', { modality: home.modality, description: home.seriesDescription }),
       carried,
     );
     const copy = {

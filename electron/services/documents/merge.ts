@@ -1,7 +1,7 @@
 // Takes the findings of another version of a study into the reader's own. Nothing of either is lost.
 import type { FindingComparison } from '../../../shared/api/saving';
-import type { AnnotationGroup } from '../../../shared/document/annotations';
 import { groupBy } from '../../../shared/collections';
+import type { AnnotationGroup } from '../../../shared/document/annotations';
 import {
   pairOff,
   sameEvaluation,
@@ -13,6 +13,7 @@ import { type Document, EMPTY_DOCUMENT, filterDocument, joinDocuments } from '..
 import { type Evaluation, isQuantity, type Summary, type TimePoint } from '../../../shared/document/finding';
 import { sameFinding } from '../../../shared/document/same-finding';
 import { RESPONSE_FIELDS, ROLE } from '../../../shared/follow-up/fields';
+import { message, type Message } from '../../../shared/messages/message';
 import { MAX_LABEL_CHARACTERS } from '../../../shared/operations/operation';
 import { sameCode } from '../../../shared/terminology/code';
 import { newUid } from '../results/uid';
@@ -148,17 +149,16 @@ const answerText = ({ value }: Evaluation) =>
       : `"${value.meaning}"`;
 
 /** What both have changed, and the reader must settle after taking the other version in. */
-export function explainClashes(branches: Branches): string[] {
+export function explainClashes(branches: Branches): Message[] {
   const isClash = ({ outcome }: { outcome: Outcome }) => outcome === 'changed-by-both';
   return [
     ...compareFindings(branches)
       .filter(isClash)
-      .map(({ label }) => `"${label}" differs between the versions, and is now there twice. Delete one.`),
+      .map(({ label }) => message('document.findingClash', { label })),
     ...answerPairsOf(branches)
       .filter(isClash)
-      .map(
-        ({ theirs }) =>
-          `"${theirs![0]!.name.meaning}" is ${answerText(theirs![0]!)} in the other version. Yours stays.`,
+      .map(({ theirs }) =>
+        message('document.answerClash', { question: theirs![0]!.name.meaning, answer: answerText(theirs![0]!) }),
       ),
   ];
 }

@@ -13,7 +13,7 @@ import {
 import { explainTwins, knownWorkOf, withForeign } from '../../../shared/document/foreign';
 import type { Entry, History } from '../../../shared/document/history';
 import { InputError } from '../../../shared/errors';
-import { message } from '../../../shared/messages/message';
+import { distinctMessages, isSameMessage, type Message, message, word } from '../../../shared/messages/message';
 import type { RunTask } from '../../workers/pool';
 import { type Library, patientKeyOf } from '../library/library';
 import { hasWholeReport, reportPathsOf, type Result } from '../library/results';
@@ -43,13 +43,12 @@ function withStudyAs(history: History, studyUid: string, findings: Document): Do
 const isBlank = (document: Document) =>
   drawingsOf(document).length + document.findings.length + document.annotationGroups.length === 0;
 
-const nameOf = ({ modality, description }: ListedSeries) => `${modality} ${description}`.trim();
+const nameOf = ({ modality, description }: ListedSeries) => message('series.name', { modality, description });
 
-const explainSuv = ({ series }: Adoption) =>
-  `The SUV of ${nameOf(series)} now has the unit and the entered values of the opened report.`;
+const explainSuv = ({ series }: Adoption) => message('document.suvAdopted', { series: nameOf(series) });
 
 /** Makes them part of the last undo step, and says what the reader should hear. */
-async function noteAdoptions(patient: PatientDocument, adoptions: readonly Adoption[]): Promise<string[]> {
+async function noteAdoptions(patient: PatientDocument, adoptions: readonly Adoption[]): Promise<Message[]> {
   const suvSwaps = adoptions.map(({ seriesKey, before, after }) => ({ seriesKey, before, after }));
   if (suvSwaps.length > 0) await patient.commit([{ kind: 'swapped', suvSwaps }]);
   return adoptions.map(explainSuv);
@@ -85,14 +84,14 @@ export class Opener {
     const content = await this.read(patient, result, substituteId);
     const { document: read, shortfalls, suvChoices, isKnown } = content;
     if (isBlank(read) && !isKnown && (shortfalls.length > 0 || !result.isSave))
-      throw new InputError(shortfalls.join('\n') || 'it holds no outlines or measurements');
+      throw new InputError(shortfalls.map(word).join('\n') || 'it holds no outlines or measurements');
     if (result.isSave) {
       await this.replaceWith(patient, result, content);
       return patient.update();
     }
     const twins = explainTwins(history.document, read);
     const changes = changesBetween(history.document, withForeign(history.document, read));
-    if (changes.length === 0) return patient.update(['All that this file holds is among the findings already.']);
+    if (changes.length === 0) return patient.update([message('document.nothingNew')]);
     await patient.commit([
       ...sourcesOf(this.library, patient, read),
       { kind: 'edit', label: 'opening a result', changes },
@@ -115,7 +114,8 @@ export class Opener {
     if (!other) throw new InputError(message('versionIncluded'));
     if (other.isLater && !history.isEdited(studyUid)) return this.openResult(patient, resultId);
     const { content, branches, commonSuvChoices } = await this.branchesOf(patient, result);
-    if (isBlank(content.document) && content.shortfalls.length > 0) throw new InputError(content.shortfalls.join('\n'));
+    if (isBlank(content.document) && content.shortfalls.length > 0)
+      throw new InputError(content.shortfalls.map(word).join('\n'));
     const merged = mergeBranches(branches);
     const ancestry = this.versions.ancestryOf(patient, studyUid, [versionId]);
     const versionIds = [...history.basesOf(studyUid).filter((id) => !ancestry.has(id)), versionId];
@@ -134,7 +134,7 @@ export class Opener {
     const revalued = await noteAdoptions(patient, await this.suvUnits.adoptChanges(...suv));
     const clashes = this.suvUnits
       .clashesWith(...suv)
-      .map((series) => `The other version has other entries for the SUV of ${nameOf(series)}. Yours stay.`);
+      .map((series) => message('document.suvClash', { series: nameOf(series) }));
     return patient.update([...explainClashes(branches), ...clashes, ...revalued]);
   }
 
@@ -194,12 +194,12 @@ export class Opener {
     // A segment that was opened on too few slices, and perhaps edited since, stays short of its voxels.
     const { segments, findings } = history.ofStudy(studyUid);
     const cut = [...segments, ...findings].flatMap(({ warnings = [] }) =>
-      warnings.filter((one) => lacking.includes(one)),
+      warnings.filter((one) => lacking.some((other) => isSameMessage(one, other))),
     );
     patient.note([
       ...this.sourcesFor(patient, studyUid, added),
       { kind: 'adopt', changes: changesBetween(EMPTY_DOCUMENT, added) },
-      { kind: 'lacking', versionId: save.id, reasons: [...new Set([...content.shortfalls, ...cut])] },
+      { kind: 'lacking', versionId: save.id, reasons: distinctMessages([...content.shortfalls, ...cut]) },
       ...(isUntouched ? [{ kind: 'saved', ...openVersionOf(save) } as const] : []),
     ]);
     // If the profile cannot keep them, the numbers will be found to differ from the report's.

@@ -3,6 +3,7 @@ import type { DocumentStatus, DocumentUpdate } from '../../../shared/api/views';
 import { changesBetween } from '../../../shared/document/changes';
 import { EMPTY_DOCUMENT, itemsOf } from '../../../shared/document/document';
 import { type Entry, History } from '../../../shared/document/history';
+import type { Message } from '../../../shared/messages/message';
 import { Queue } from '../../../shared/queue';
 import { explainFileError } from '../files/file-errors';
 import type { Journal } from './journal';
@@ -28,7 +29,7 @@ export class PatientDocument {
   /** By study: how its version's numbers last compared with those on show. */
   readonly valueChecks = new Map<string, ValueCheck>();
   /** What the next update tells the reader. */
-  readonly notices: string[] = [];
+  readonly notices: Message[] = [];
   private reported = EMPTY_DOCUMENT;
   private reportedStatus = { serial: 0, text: '' };
   private journalFault?: string;
@@ -75,7 +76,7 @@ export class PatientDocument {
   }
 
   /** The changes since the last update, or with `whole` since the empty document. */
-  update(warnings: readonly string[] = [], whole = false): DocumentUpdate {
+  update(warnings: readonly Message[] = [], whole = false): DocumentUpdate {
     const { document } = this.history;
     const changes = changesBetween(whole ? EMPTY_DOCUMENT : this.reported, document);
     const since = whole ? undefined : this.revision;

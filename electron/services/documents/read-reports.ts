@@ -1,13 +1,14 @@
 // Reads report files, and unsaved studies as the reports that they would be. Runs in a worker.
-import { InputError, messageOf } from '../../../shared/errors';
+import { memorySource } from '../../../shared/bytes';
+import { openDicom } from '../../../shared/dicom/file';
+import { codedError, InputError } from '../../../shared/errors';
 import { explainOtherVersion, hasRoles } from '../../../shared/follow-up/reported';
 import { firstChangedValue } from '../../../shared/formats/sr/changed-values';
 import { joinReports } from '../../../shared/formats/sr/join';
 import type { Report } from '../../../shared/formats/sr/model';
 import { isMeasurementReport, readReport } from '../../../shared/formats/sr/read';
 import { encodeReport } from '../../../shared/formats/sr/write';
-import { memorySource } from '../../../shared/bytes';
-import { openDicom } from '../../../shared/dicom/file';
+import type { Message } from '../../../shared/messages/message';
 import { withDicomFile } from '../files/dicom-file';
 import { inflate } from '../files/inflate';
 import { SAVE_DESCRIPTIONS } from '../library/results';
@@ -43,12 +44,12 @@ export function compareWithReport({ study, paths }: { study: StudyToSave; paths:
 }
 
 export function readReports({ studies, paths, pathsBeside, otherVersionPaths }: ReportsRequest): Reports {
-  const warnings: string[] = [];
+  const warnings: Message[] = [];
   function read(path: string): Report[] {
     try {
       return withDicomFile(path, (file) => (isMeasurementReport(file.data) ? [readReport(file)] : []));
     } catch (error) {
-      warnings.push(messageOf(error));
+      warnings.push(codedError(error));
       return [];
     }
   }

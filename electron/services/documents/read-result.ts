@@ -6,7 +6,7 @@ import type { AnnotationGroup } from '../../../shared/document/annotations';
 import { type Document, EMPTY_DOCUMENT, itemsOf } from '../../../shared/document/document';
 import { knownSegmentsAmong, type KnownWork, withoutKnown } from '../../../shared/document/foreign';
 import type { Origin } from '../../../shared/document/origin';
-import { InputError, messageOf } from '../../../shared/errors';
+import { codedError, InputError } from '../../../shared/errors';
 import { originOf } from '../../../shared/formats/origin';
 import { placeStructures } from '../../../shared/formats/rt/place';
 import { readStructureSet } from '../../../shared/formats/rt/read';
@@ -28,7 +28,7 @@ import type { Report } from '../../../shared/formats/sr/model';
 import { placeReport, segmentIdOf, type SegmentOnStack } from '../../../shared/formats/sr/place';
 import { readReportTree } from '../../../shared/formats/sr/read';
 import { readSuvChoices } from '../../../shared/formats/sr/suv-choices';
-import { message } from '../../../shared/messages/message';
+import { type Message, message } from '../../../shared/messages/message';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import { isInFrameOfReference } from '../../../shared/series/relation';
 import type { SuvChoice } from '../../../shared/suv/entries';
@@ -63,7 +63,7 @@ export interface ResultRequest {
 export interface ResultContent {
   readonly document: Document;
   /** What could not be opened, or had to be assumed. */
-  readonly shortfalls: readonly string[];
+  readonly shortfalls: readonly Message[];
   /** Something was left out because the document has it. */
   readonly isKnown: boolean;
   /** By Series Instance UID. */
@@ -75,7 +75,7 @@ export interface ResultContent {
 interface Placed {
   readonly image: ImageStack;
   readonly segments: readonly PlacedSegment[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 function placeSaved(seg: Seg, { candidates }: ResultRequest): Placed {
@@ -107,11 +107,8 @@ function placeForeign(seg: Seg, { candidates, patient }: ResultRequest): Placed 
   }
   const own = placeOnOwnStack({ ...seg, warnings });
   const isLinked = candidates.some((one) => isInFrameOfReference(one, seg.frameOfReferenceUid));
-  const apart =
-    candidates.length > 0 && !isLinked
-      ? ' It shares no frame of reference with any open series, and is not shown on them.'
-      : '';
-  return { ...own, warnings: [...warnings, `The SEG lies on a grid of its own, since ${reason}.${apart}`] };
+  const isApart = candidates.length > 0 && !isLinked;
+  return { ...own, warnings: [...warnings, message('seg.ownGrid', { reason, isApart })] };
 }
 
 function segmentsOf({ image, segments }: Placed, origin: Origin): SegmentOnStack[] {
@@ -130,7 +127,7 @@ function segmentsOf({ image, segments }: Placed, origin: Origin): SegmentOnStack
   }));
 }
 
-async function readSegments(path: string, request: ResultRequest, shortfalls: string[]): Promise<SegmentOnStack[]> {
+async function readSegments(path: string, request: ResultRequest, shortfalls: Message[]): Promise<SegmentOnStack[]> {
   const seg = await readSegFile(path);
   if (seg.tiles)
     throw new InputError(`${basename(path)}: the SEG of a slide is shown as an overlay, from the study list`);
@@ -139,7 +136,7 @@ async function readSegments(path: string, request: ResultRequest, shortfalls: st
   return segmentsOf(placed, originOf(seg));
 }
 
-function readStructures(path: string, request: ResultRequest, shortfalls: string[]): SegmentOnStack[] {
+function readStructures(path: string, request: ResultRequest, shortfalls: Message[]): SegmentOnStack[] {
   const { candidates, chosenStackId, patient } = request;
   return withDicomFile(path, (file) => {
     const set = readStructureSet(file);
@@ -175,20 +172,20 @@ function segUidsOf({ segSopInstanceUids, otherEvidence }: Report, isSave: boolea
 async function readGroups(
   request: ResultRequest,
   report: Report | undefined,
-  shortfalls: string[],
+  shortfalls: Message[],
 ): Promise<AnnotationGroup[]> {
   if (!request.annotations) return [];
   const { paths, imagePaths, shapesFolder } = request.annotations;
   const named = request.isSave ? report?.evidence.filter((one) => one.sopClassUid === SOP_CLASSES.annotations) : [];
   if (named?.some(({ sopInstanceUid }) => !paths.has(sopInstanceUid))) {
-    shortfalls.push(`${basename(request.reportPaths![0]!)}: the ANN with its annotations is missing`);
+    shortfalls.push(message('report.lacksAnn', { file: basename(request.reportPaths![0]!) }));
   }
   const groups: AnnotationGroup[] = [];
   for (const path of paths.values()) {
     const { openAnnotationFile } = await import('../slides/annotation-files');
     const opened = await openAnnotationFile(path, { ...request, imagePaths }, shapesFolder).catch((error: unknown) => ({
       groups: [],
-      warnings: [messageOf(error)],
+      warnings: [codedError(error)],
     }));
     groups.push(...opened.groups);
     shortfalls.push(...opened.warnings);
@@ -198,12 +195,12 @@ async function readGroups(
 
 export async function readResult(request: ResultRequest): Promise<ResultContent> {
   const { reportPaths = [], structureSetPath, segPaths, knownSegs } = request;
-  const shortfalls: string[] = [];
+  const shortfalls: Message[] = [];
   async function attempt<Value>(read: () => Value | Promise<Value>): Promise<Value | undefined> {
     try {
       return await read();
     } catch (error) {
-      shortfalls.push(messageOf(error));
+      shortfalls.push(codedError(error));
       return undefined;
     }
   }
@@ -212,11 +209,11 @@ export async function readResult(request: ResultRequest): Promise<ResultContent>
   const read = await Promise.all(reportPaths.map((path) => attempt(() => withDicomFile(path, readReportTree))));
   const [first, ...others] = read.filter((part) => part !== undefined);
   const tree = first && joinTrees([first, ...others]);
-  if (request.isSave && reportPaths.length === 0) shortfalls.push('The report is missing, with all findings in it.');
+  if (request.isSave && reportPaths.length === 0) shortfalls.push(message('report.missing'));
   for (const uid of tree ? segUidsOf(tree.report, request.isSave) : []) {
     const path = knownSegs.get(uid);
     if (path) paths.add(path);
-    else shortfalls.push(`${basename(reportPaths[0]!)}: the SEG with its outlines is missing`);
+    else shortfalls.push(message('report.lacksSeg', { file: basename(reportPaths[0]!) }));
   }
   const parts = structureSetPath ? [await attempt(() => readStructures(structureSetPath, request, shortfalls))] : [];
   for (const path of paths) parts.push(await attempt(() => readSegments(path, request, shortfalls)));

@@ -1,9 +1,10 @@
 // A patient's reports as they now stand, saved or not.
-import type { PatientReports } from '../../../shared/follow-up/patients';
 import type { Standing } from '../../../shared/api/saving';
 import { dateText } from '../../../shared/dicom/spelling';
+import type { PatientReports } from '../../../shared/follow-up/patients';
 import type { Person } from '../../../shared/formats/sr/document';
 import type { Report } from '../../../shared/formats/sr/model';
+import { type Message, message } from '../../../shared/messages/message';
 import type { RunTask } from '../../workers/pool';
 import { type Library, patientKeyOf } from '../library/library';
 import { reportPathsOf, type Result } from '../library/results';
@@ -15,7 +16,7 @@ import type { Versions } from './versions';
 export interface Reports {
   readonly reports: readonly Report[];
   /** About what could not be read. */
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 const AS_IN_THE_FILE: readonly Standing[] = ['blank', 'saved', 'superseded'];
@@ -37,7 +38,7 @@ export class ReportShelf {
     await this.checker.settle(patient);
     const drafts: string[] = [];
     const request = { paths: [] as string[], pathsBeside: [] as string[], otherVersionPaths: [] as string[] };
-    const gaps: string[] = [];
+    const gaps: Message[] = [];
     for (const studyUid of new Set([...this.library.studyUidsOf(key), ...history.studyUids])) {
       const results = this.library.resultsOf(studyUid);
       const isOpen = history.studyUids.includes(studyUid);
@@ -47,7 +48,7 @@ export class ReportShelf {
       const isDraft = !AS_IN_THE_FILE.includes(standing);
       if (isDraft) drafts.push(studyUid);
       else if (save) request.paths.push(...pathsOf([save]));
-      if (isDraft) gaps.push(...warnings.map((why) => `Part of a Save is not open, and does not count: ${why}`));
+      if (isDraft) gaps.push(...warnings.map((why) => message('followUp.saveIncomplete', { why })));
 
       const bases = isOpen ? history.basesOf(studyUid) : save ? [save.id] : [];
       const included = this.versions.ancestryOf(patient, studyUid, bases);
@@ -55,9 +56,7 @@ export class ReportShelf {
       (isDraft || save ? request.pathsBeside : request.paths).push(...pathsOf(others));
       for (const { id, awayIn, created } of this.versions.otherVersionsOf(patient, studyUid, bases)) {
         if (awayIn)
-          gaps.push(
-            `A version of ${dateText(created.slice(0, 8))} does not count, since its folder is not there: ${awayIn.path}`,
-          );
+          gaps.push(message('followUp.versionAway', { date: dateText(created.slice(0, 8)), folder: awayIn.path }));
         else request.otherVersionPaths.push(...pathsOf(results.filter((result) => result.id === id)));
       }
     }

@@ -5,7 +5,7 @@ import type { UnsavedWork } from '../../../shared/api/views';
 import { getOrCreate } from '../../../shared/collections';
 import { itemsOf } from '../../../shared/document/document';
 import { InputError } from '../../../shared/errors';
-import { message } from '../../../shared/messages/message';
+import { type Message, message } from '../../../shared/messages/message';
 import { explainFileError } from '../files/file-errors';
 import { Journal } from './journal';
 import { PatientDocument } from './patient-document';
@@ -25,8 +25,8 @@ export class Shelf {
   ) {}
 
   /** Replays the journals that are there. Returns what the user should hear about them. No fault stops the start. */
-  async recover(): Promise<string[]> {
-    const warnings: string[] = [];
+  async recover(): Promise<Message[]> {
+    const warnings: Message[] = [];
     for (const name of await readdir(this.folder).catch(() => [])) {
       const warning = name.endsWith(EXTENSION) && (await this.recoverJournal(basename(name, EXTENSION)));
       if (warning) warnings.push(warning);
@@ -34,18 +34,16 @@ export class Shelf {
     return warnings;
   }
 
-  private async recoverJournal(patientKey: string): Promise<string | undefined> {
+  private async recoverJournal(patientKey: string): Promise<Message | undefined> {
     const path = join(this.folder, patientKey + EXTENSION);
     try {
       const { journal, entries, isDamaged } = await Journal.read(path);
       const document = new PatientDocument(patientKey, journal, this.versions, entries);
       await document.acceptProposal();
       this.documents.set(patientKey, document);
-      if (isDamaged)
-        return `The end of a journal was damaged, so the last edits may be missing. It is kept as ${journal.keptAs}.`;
+      if (isDamaged) return message('profile.journalDamaged', { file: journal.keptAs! });
       // A journal is begun by an edit, so that edit never reached the disk.
-      if (entries.length === 0)
-        return "A journal was empty, so one patient's edits since the last Save are missing. The disk may have been full, or the power cut.";
+      if (entries.length === 0) return message('profile.journalEmpty');
       return undefined;
     } catch (error) {
       const journal = await Journal.replacing(path);
@@ -53,7 +51,7 @@ export class Shelf {
         this.hasUnreadJournals = true;
         this.documents.set(patientKey, new PatientDocument(patientKey, journal, this.versions));
       }
-      return `Unsaved work could not be recovered: ${explainFileError(error)}. Its journal is kept as ${journal.keptAs}.`;
+      return message('profile.journalUnread', { reason: explainFileError(error), file: journal.keptAs! });
     }
   }
 

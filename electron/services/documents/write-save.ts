@@ -6,6 +6,7 @@ import { groupByFraction } from '../../../shared/formats/seg/write';
 import type { SegmentReference } from '../../../shared/formats/sr/groups';
 import { segmentIdOf } from '../../../shared/formats/sr/place';
 import { encodeReportParts } from '../../../shared/formats/sr/write';
+import { word } from '../../../shared/messages/message';
 import { unusedPath, writeNewFolder } from '../files/atomic-folder';
 import { writeAtomically } from '../files/atomic-write';
 import { SAVE_DESCRIPTIONS } from '../library/results';
@@ -66,7 +67,8 @@ async function writeStudy(
   const read = await readResult({ reportPaths, segPaths: [], knownSegs, candidates, isSave: true });
   const idOf = (id: string) => segmentIdOf(places.get(id)!.sopInstanceUid, places.get(id)!.segmentNumber);
   const loss = lossInReadBack(document, read.document, idOf);
-  if (loss) throw new InputError(`${loss} would not read back as written. ${read.shortfalls.join(' ')}`.trim());
+  if (loss)
+    throw new InputError(`${loss} would not read back as written. ${read.shortfalls.map(word).join(' ')}`.trim());
   return instance.sopInstanceUid;
 }
 

@@ -3,9 +3,9 @@ import { enclosingLattice, type Lattice } from '../../../shared/geometry/lattice
 import type { FrameValues } from '../../../shared/geometry/reslice';
 import { shapeOf } from '../../../shared/geometry/shape';
 import { length } from '../../../shared/geometry/vector';
+import { type Message, message } from '../../../shared/messages/message';
 import type { ScalarType } from '../../../shared/scalars';
 import type { Volume } from '../../../shared/series/stacks';
-import { rounded } from '../../../shared/words';
 import type { ScannedFile } from '../import/scan';
 import { readFrameFile, scratchFor } from '../series/volume-frame';
 import { framesOf, type NextFrame, ownSlices, resampledSlices, slicesOf } from './slices';
@@ -22,7 +22,7 @@ export interface VolumeFormat {
 export interface WrittenVolume {
   readonly lattice: Lattice;
   readonly type: ScalarType;
-  readonly warnings: string[];
+  readonly warnings: Message[];
 }
 
 /** As `writeAtomically`: a chunk is overwritten when the next but one is asked for, and a failure leaves nothing. */
@@ -84,8 +84,8 @@ export async function writeVolume(
 
   if (!channels.every(({ image }) => shapeOf(image.stack).kind === 'regular')) {
     await writeValues('float32', resampledSlices(channels, lattice));
-    const distanceMm = rounded(length(lattice.steps[2]));
-    const warning = `Resampled to a regular grid with slices ${distanceMm} mm apart: the values are interpolated.`;
+
+    const warning = message('exports.interpolated', { distanceMm: length(lattice.steps[2]) });
     return { lattice, type: 'float32', warnings: [warning] };
   }
   const slices = slicesOf(channels);

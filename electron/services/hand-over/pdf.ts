@@ -1,9 +1,10 @@
 // The printed report: patient, table, chart, reasons, key images and all measurements.
-import { type Chart, chartOf, type ChartLine, LEGEND } from '../../../shared/follow-up/chart';
+import { type Chart, type ChartLine, chartOf, LEGEND } from '../../../shared/follow-up/chart';
 import { handOverOf } from '../../../shared/follow-up/hand-over';
 import type { FollowUp } from '../../../shared/follow-up/history';
 import type { ReportedStudy } from '../../../shared/follow-up/reported';
 import type { Vec2 } from '../../../shared/geometry/vector';
+import { message } from '../../../shared/messages/message';
 import type { KeyImage, Picture } from './key-image';
 import { BODY, LEFT, QUIET, RULE, Sheet, SMALL, WIDTH } from './sheet';
 
@@ -129,6 +130,6 @@ export async function encodePdf(followUp: FollowUp, study: ReportedStudy, images
   const missing = [...sheet.type.missing].join(' ');
   return {
     bytes,
-    warnings: missing ? [`The PDF's fonts lack these characters, which it gives by number: ${missing}`] : [],
+    warnings: missing ? [message('exports.charactersLacking', { characters: missing })] : [],
   };
 }

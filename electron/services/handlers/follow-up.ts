@@ -78,7 +78,7 @@ export function followUpHandlers({ settings, places, library, shelf, run }: Part
       };
       const { path, warnings } = await run('writeHandOver', request);
       if (keyImages.length > MAX_KEY_IMAGES) {
-        warnings.push(`The PDF shows the first ${MAX_KEY_IMAGES} of ${keyImages.length} key images.`);
+        warnings.push(message('exports.keyImagesCut', { shown: MAX_KEY_IMAGES, total: keyImages.length }));
       }
       return { path, warnings };
     },

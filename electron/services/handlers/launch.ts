@@ -1,6 +1,7 @@
 // The calls that begin and end a run.
 import { existsSync } from 'node:fs';
 import type { Replies } from '../../../shared/api/contract';
+import { message, type Message } from '../../../shared/messages/message';
 import { markOfProfile, removeLeftovers, RUN_MARK } from '../files/leftovers';
 import { folderOfSlice } from './lone-slice';
 import type { Handlers, Parts } from './parts';
@@ -24,7 +25,7 @@ export interface Launch {
   readonly arrivals: Arrivals;
   readonly paths: readonly string[];
   /** For the user, when the window first appears. */
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 export function launchHandlers(parts: Parts, { paths, warnings, arrivals }: Launch) {
@@ -67,7 +68,7 @@ export function launchHandlers(parts: Parts, { paths, warnings, arrivals }: Laun
       const stackId = unsavedStack();
       return {
         recovered: [],
-        warnings: stackId ? ['The window was started again. Every edit is kept.'] : [],
+        warnings: stackId ? [message('profile.windowRestarted')] : [],
         stackId: stackId ?? ifListed(library.lastShownId),
       };
     },

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { put } from '../../../shared/document/changes';
 import { InputError } from '../../../shared/errors';
+import { message, type Message } from '../../../shared/messages/message';
 import { findingOf } from '../../../shared/models/classification';
 import {
   type Candidate,
@@ -41,7 +42,7 @@ function outcomeOf(manifest: Manifest, result: ModelResult, images: readonly Ima
   const segments = found.map((one) => ({ ...one, id: newUid(), stackId: images[0]!.id, warnings }));
   return {
     ...adding(segments, label),
-    notes: absent.length > 0 ? [`The model did not find: ${absent.join(', ')}.`] : [],
+    notes: absent.length > 0 ? [message('model.notFound', { labels: absent.join(', ') })] : [],
   };
 }
 
@@ -78,11 +79,12 @@ export function modelHandlers({ profile, places, library, jobs, run }: Parts) {
     planModel({ modelId, stackId, stackIds }) {
       const [{ manifest }, candidates] = [store.get(modelId), candidatesBeside(stackId)];
       const withId = (id?: string) => (one: Candidate) => one.volume.image.id === id;
-      const doubts: string[] = [];
+      const doubts: Message[] = [];
       const chosen = manifest.inputs.map((input, at) => {
         if (stackIds) return candidates.find(withId(stackIds[at]));
         const matches = matchesFor(input, candidates);
-        if (matches.length > 1) doubts.push(`${matches.length} series could be ${input.name}. Check the choice.`);
+        if (matches.length > 1)
+          doubts.push(message('model.severalCandidates', { count: matches.length, input: input.name }));
         return matches.find(withId(stackId)) ?? matches[0];
       });
       const missing = manifest.inputs.find((_, at) => !chosen[at]);

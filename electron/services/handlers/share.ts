@@ -84,19 +84,14 @@ export function shareHandlers({ profile, places, library, shelf, jobs, run }: Pa
       .map(([first]) => first)
       .filter(hasEntries);
     const notes = [
-      ...entered.map(
-        ({ series }) =>
-          `The values that you entered for the SUV of ${series} are not in its images, so SUV computed from them will differ from yours.`,
-      ),
-      ...(lacksOpenSave
-        ? ['The Save that is open in the window is not included: it is not the latest, or is gone.']
+      ...entered.map(({ series }) => message('share.suvEntriesLost', { series })),
+      ...(lacksOpenSave ? [message('share.openSaveLeftOut')] : []),
+      ...damaged.slice(0, MAX_NAMED_FILES).map(({ file, reason }) => message('share.damagedFile', { file, reason })),
+      ...(damaged.length > MAX_NAMED_FILES
+        ? [message('share.moreDamagedFiles', { count: damaged.length - MAX_NAMED_FILES })]
         : []),
-      ...damaged
-        .slice(0, MAX_NAMED_FILES)
-        .map(({ file, reason }) => `${file} may belong to this study, but cannot be read: ${reason}.`),
-      ...(damaged.length > MAX_NAMED_FILES ? [`${damaged.length - MAX_NAMED_FILES} more cannot be read either.`] : []),
-      ...(isUnsaved ? ['The unsaved work is not included.'] : []),
-      ...(otherPatients.size > 0 ? ['Series of this study that name another patient are not included.'] : []),
+      ...(isUnsaved ? [message('share.unsavedLeftOut')] : []),
+      ...(otherPatients.size > 0 ? [message('share.otherPatientsLeftOut')] : []),
     ];
     return {
       files,

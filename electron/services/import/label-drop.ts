@@ -3,6 +3,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../../shared/errors';
 import { type LabelTarget, liesNowhere } from '../../../shared/formats/labels/place';
+import { type Message, message } from '../../../shared/messages/message';
 import { isLabelFile, type LabelFile, readLabelFile, stemOf } from './label-file';
 import { type ImportedLabels, importLabels, type MetaFile, readColorTableFile, readMetaFile } from './labels';
 
@@ -61,14 +62,14 @@ function partFor(files: readonly LabelFile[], meta: MetaFile): MetaFile {
 function importWithWhatLiesBeside(files: readonly LabelFile[], image: LabelTarget): ImportedLabels {
   const { path } = files[0]!;
   const beside = (...names: string[]) => names.map((name) => join(dirname(path), name)).filter(existsSync);
-  const unused: string[] = [];
+  const unused: Message[] = [];
   const tryWith = (description: string, read: () => ImportedLabels) => {
     try {
       const { segments, warnings } = read();
-      return { segments, warnings: [`Names and colours come from ${description}.`, ...warnings] };
+      return { segments, warnings: [message('labels.describedBy', { file: description }), ...warnings] };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      unused.push(`${basename(description)} was not used: ${error.message}`);
+      unused.push(message('labels.descriptionUnused', { file: basename(description), reason: error.message }));
       return undefined;
     }
   };
@@ -117,7 +118,7 @@ export async function readGivenLabels({
     const { segments, warnings } = importLabels(files, image, { meta });
     return {
       segments,
-      warnings: [`${basename(meta.path)} names no files; its lists were taken for ${order}.`, ...warnings],
+      warnings: [message('labels.orderAssumed', { file: basename(meta.path), order }), ...warnings],
     };
   }
   return importLabels(files, image, { meta });

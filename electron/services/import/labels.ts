@@ -14,6 +14,7 @@ import {
 import { type LabelTarget, placeLabel } from '../../../shared/formats/labels/place';
 import { isBackground, TISSUE } from '../../../shared/formats/seg/segment-item';
 import { DEFAULT_THRESHOLD, FULL_LEVEL, maskAt } from '../../../shared/mask/levels';
+import { about, distinctMessages, message, type Message } from '../../../shared/messages/message';
 import { countOf } from '../../../shared/words';
 import { blamingFile, FileError } from '../files/file-errors';
 import { withFileSource } from '../files/file-source';
@@ -25,7 +26,7 @@ export interface MetaFile extends LabelMeta {
 
 export interface ImportedLabels {
   readonly segments: Omit<Segment, 'id' | 'stackId'>[];
-  readonly warnings: string[];
+  readonly warnings: Message[];
 }
 
 interface Layer {
@@ -51,7 +52,7 @@ export function readColorTableFile(path: string): ColorTable {
   });
 }
 
-const RESAMPLED = "The labels lie on another grid, and were resampled to the images' voxels.";
+const RESAMPLED = message('labels.resampled');
 
 const valuesIn = ({ file, index }: Layer) => [...(file.layers[index]?.keys() ?? [])];
 
@@ -116,28 +117,27 @@ export function importLabels(
     return [...new Set([...file.layers.keys(), ...declared])].map((index) => ({ file, index }));
   });
   const warnings = [...files, ...(meta ? [meta] : [])].flatMap((one) =>
-    one.warnings.map((note) => `${one.path}: ${note}`),
+    one.warnings.map((note) => about(one.path, note)),
   );
   const segments = (meta ? describeByMeta(layers, meta) : describeByName(layers, colors)).flatMap((layer) => {
     const { file, index, labels } = layer;
     const undescribed = meta && explainUndescribed(layer, meta);
     if (undescribed && !skipMissing) throw new FileError(file.path, undescribed);
-    if (undescribed) warnings.push(`${file.path}: Left out, since ${undescribed}.`);
+    if (undescribed) warnings.push(about(file.path, message('labels.undescribed', { reason: undescribed })));
     if (!meta && index === 0 && file.layers.every((masks) => masks.size === 0)) {
-      warnings.push(`${file.path}: It holds no labels.`);
+      warnings.push(about(file.path, message('labels.none')));
     }
     const unnamed = colors && !meta ? valuesIn(layer).filter((value) => !colors.has(value)) : [];
-    if (unnamed.length > 0) warnings.push(`${file.path}: The colour table lacks ${listLabels(unnamed)}.`);
+    if (unnamed.length > 0) warnings.push(about(file.path, message('labels.unnamed', { labels: listLabels(unnamed) })));
     const backgrounds = labels.filter(({ value, description }) => value !== 0 && isBackground(description));
-    for (const { value } of backgrounds)
-      warnings.push(`${file.path}: Label ${value} is coded as the background, and is left out.`);
+    for (const { value } of backgrounds) warnings.push(about(file.path, message('labels.background', { value })));
     const wanted = labels.filter(({ description }) => !isBackground(description));
     return wanted.map(({ value, description, fractionalType = 'PROBABILITY' }) => {
       const { mask, levels, warning, isResampled } = blamingFile(file.path, () =>
         placeLabel(file, index, value, image),
       );
       const notes = [...(isResampled ? [RESAMPLED] : []), ...(warning ? [warning] : [])];
-      warnings.push(...notes.map((note) => `${file.path}: ${note}`));
+      warnings.push(...notes.map((note) => about(file.path, note)));
       const segment = { description, mask, origin: file.origin, warnings: mask.size > 0 ? notes : [] };
       if (!levels) return segment;
       const fraction = { kind: fractionalType, threshold: DEFAULT_THRESHOLD, fullLevel: FULL_LEVEL };
@@ -149,5 +149,5 @@ export function importLabels(
       ? new FileError(meta.path, 'it describes no segments')
       : new FileError(files[0]!.path, 'it holds no labels');
   }
-  return { segments, warnings: [...new Set(warnings)] };
+  return { segments, warnings: distinctMessages(warnings) };
 }

@@ -9,6 +9,7 @@ import { pixelSampleOf } from '../../../shared/dicom/image/stand-in-uids';
 import { SiblingReader } from '../../../shared/dicom/siblings';
 import { ForeignFileError, InputError, messageOf } from '../../../shared/errors';
 import { checkZipLimits, type ZipEntry, ZipLimitError } from '../../../shared/formats/zip';
+import { message } from '../../../shared/messages/message';
 import { copyKeyOf } from '../../../shared/series/identity';
 import { withDicomFile } from '../files/dicom-file';
 import { FileError } from '../files/file-errors';
@@ -104,8 +105,7 @@ class Scanner implements Scan {
         this.skipped[index] = { file, reason: FILE_OF_ZEROS };
     });
     for (const file of slicesOfZeros(this.files, this.seemingBlank)) {
-      // Without the file's name, which may hold the patient's: notes are saved in reports.
-      const note = 'A slice holds only zeros, unlike those around it: its file may be damaged.';
+      const note = message('stack.sliceOfZeros');
       const image = { ...file.image!, notes: [...(file.image!.notes ?? []), note] };
       Object.assign(file, { image, damage: SLICE_OF_ZEROS });
     }

@@ -1,8 +1,8 @@
 // The index keeps the headers below each opened path, so that the study list is there at once on the next launch.
 // It holds nothing that a scan cannot find again, so one that is damaged or of another version is simply rebuilt.
+import { decode, encode } from '@msgpack/msgpack';
 import { mkdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { decode, encode } from '@msgpack/msgpack';
 import { fingerprint } from '../../../shared/hash';
 import { PRODUCT } from '../../../shared/product';
 import { writeAtomically } from '../files/atomic-write';
@@ -12,7 +12,7 @@ import type { Origin } from './origins';
 type Content = Pick<Origin, 'series' | 'skipped'>;
 
 /** Goes up with any change to InstanceHeader, or to how a series is sorted into stacks and listed. */
-export const INDEX_VERSION = 8;
+export const INDEX_VERSION = 9;
 
 /** A later release may read more from the same files, so its version counts too. */
 const SIGNATURE = Buffer.from(`VOXMARK-INDEX ${INDEX_VERSION} ${PRODUCT.version}\n`);

@@ -4,10 +4,10 @@ import { isSegmentation } from '../../../shared/dicom/sop-classes';
 import { explainMissingParts } from '../../../shared/formats/sr/join';
 import type { OutlineNode, ReportOutline } from '../../../shared/formats/sr/outline';
 import { gridOf } from '../../../shared/geometry/stack';
+import { message } from '../../../shared/messages/message';
 import { framesReferredTo } from '../../../shared/series/frame-references';
 import type { FrameReference, ImageStack } from '../../../shared/series/image-stack';
 import { isInFrameOfReference } from '../../../shared/series/relation';
-import { countOf } from '../../../shared/words';
 import { type Library, patientKeyOf } from './library';
 
 function referencesIn({ reference, valueType, children }: OutlineNode): (FrameReference & { isImage: boolean })[] {
@@ -65,14 +65,11 @@ export function viewOfReport(outline: ReportOutline, library: Library): ReportVi
         ? image.studyUid === studyUid
         : seriesUids.has(image.seriesUid) || [...framesOfReference].some((uid) => isInFrameOfReference(image, uid)),
     );
-  const missing = [
-    ...(report ? explainMissingParts(report) : []),
-    hasImages || namesNoImages ? '' : 'The images that it refers to are not open.',
-    hasImages && lackingImages
-      ? `Not open: ${lackingImages} of the ${countOf(imageCount!, 'image')} that it refers to.`
-      : '',
-    lackingSegs ? `Not open: ${lackingSegs === 1 ? 'the SEG' : `${lackingSegs} SEG files`} with its outlines.` : '',
-    lackingOthers ? `Not open: ${countOf(lackingOthers, 'other object')} that it refers to.` : '',
-  ];
-  return { ...outline, targets: Object.fromEntries(targets), hasImages, missing: missing.filter(Boolean) };
+  const missing = report ? explainMissingParts(report) : [];
+  if (!hasImages && !namesNoImages) missing.push(message('report.imagesNotOpen'));
+  if (hasImages && lackingImages)
+    missing.push(message('report.someImagesNotOpen', { count: lackingImages, total: imageCount! }));
+  if (lackingSegs) missing.push(message('report.segsNotOpen', { count: lackingSegs }));
+  if (lackingOthers) missing.push(message('report.objectsNotOpen', { count: lackingOthers }));
+  return { ...outline, targets: Object.fromEntries(targets), hasImages, missing };
 }

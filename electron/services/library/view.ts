@@ -3,7 +3,6 @@ import { basename, dirname } from 'node:path';
 import type { FileView, LibraryView, ResultView, SeriesView, StudyView } from '../../../shared/api/views';
 import { groupBy } from '../../../shared/collections';
 import { isPresentationState, isStructuredReport, SOP_CLASSES } from '../../../shared/dicom/sop-classes';
-import { explainVolumes } from '../../../shared/series/series';
 import type { ScannedFile } from '../import/scan';
 import type { Places } from '../places';
 import { slidesUnder } from '../slides/listed';
@@ -99,7 +98,7 @@ export class LibraryViewer {
       modality,
       obstacle,
       // The card lists the volumes, so there they are no cause for a warning.
-      warnings: warnings.filter((warning) => warning !== explainVolumes(stacks.filter(({ group }) => group === 0))),
+      warnings: warnings.filter(({ code }) => code !== 'series.volumes'),
       missing,
       suv: series.suv,
       stacks,

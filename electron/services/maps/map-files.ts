@@ -1,11 +1,12 @@
 // Reads what a Parametric Map is made from: an NRRD or NIfTI file, and dcmqi's metadata.
+import { rangeOf } from '../../../shared/collections';
 import { InputError } from '../../../shared/errors';
 import { type MapMeta, readMapMeta } from '../../../shared/formats/pmap/dcmqi-meta';
 import type { MapVoxels } from '../../../shared/formats/pmap/model';
 import { collectMapVoxels } from '../../../shared/formats/pmap/voxels';
 import { gridOf, type Stack } from '../../../shared/geometry/stack';
 import { dot } from '../../../shared/geometry/vector';
-import { rangeOf } from '../../../shared/collections';
+import type { Message } from '../../../shared/messages/message';
 import { blameFile } from '../files/file-errors';
 import { withFileSource } from '../files/file-source';
 import { openVolumeFile } from '../import/label-file';
@@ -34,7 +35,7 @@ function overlap(a: Stack, b: Stack): boolean {
 export async function readMapImage(
   path: string,
   source: Stack,
-): Promise<{ voxels: MapVoxels; dataPath: string; warnings: readonly string[] }> {
+): Promise<{ voxels: MapVoxels; dataPath: string; warnings: readonly Message[] }> {
   const { header, dataPath, voxels: chunks } = openVolumeFile(path);
   try {
     const voxels = await collectMapVoxels(header, chunks());

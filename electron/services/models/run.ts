@@ -1,5 +1,6 @@
 // Runs a model on its inputs. This happens in a thread of its own.
 import { InputError } from '../../../shared/errors';
+import type { Message } from '../../../shared/messages/message';
 import { probabilitiesOf } from '../../../shared/models/activation';
 import { meanOf } from '../../../shared/models/evaluate';
 import { shapeOfTensor } from '../../../shared/models/prepare';
@@ -22,7 +23,7 @@ export interface ModelResult {
   readonly digest: string;
   readonly outlines?: readonly Outline[];
   readonly probabilities?: readonly number[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
   /** How long the runtime took to load and run the networks. */
   readonly runtimeSeconds: number;
 }

@@ -1,12 +1,13 @@
 // Reads a model's inputs from their files, and takes them through its preprocessing.
 import { FrameAttributes } from '../../../shared/dicom/functional-groups';
 import { readVois } from '../../../shared/dicom/image/windows';
+import { length } from '../../../shared/geometry/vector';
+import type { Message } from '../../../shared/messages/message';
 import { type Candidate, orderOf } from '../../../shared/models/inputs';
 import type { Manifest } from '../../../shared/models/manifest';
 import { type InputSource, inTensorLayout, prepare, type Prepared } from '../../../shared/models/prepare';
 import { extremesOf } from '../../../shared/models/value-steps';
 import type { HeldVolume, Size } from '../../../shared/models/volume';
-import { length } from '../../../shared/geometry/vector';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import { UNSCALED } from '../../../shared/series/rescale';
 import { brightness } from '../../../shared/series/voi';
@@ -82,7 +83,7 @@ export interface Picture {
   readonly spacingMm: readonly number[];
   /** For each input: its lowest and highest value, and its slices as greys between those. */
   readonly channels: readonly { readonly range: readonly [number, number]; readonly slices: readonly Uint8Array[] }[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 function greysOf({ slices }: HeldVolume): Picture['channels'][number] {

@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 import { copyFile, mkdir, readdir, rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ModelReplies } from '../../../shared/api/models';
-import { InputError, messageOf } from '../../../shared/errors';
-import { message } from '../../../shared/messages/message';
+import { codedError, InputError } from '../../../shared/errors';
+import { type Message, message } from '../../../shared/messages/message';
 import { MANIFEST_NAME } from '../../../shared/models/manifest';
 import { withPartialFolder, writeNewFolder } from '../files/atomic-folder';
 import { removeLeftovers } from '../files/leftovers';
@@ -24,12 +24,12 @@ export class ModelStore {
 
   async list(): Promise<ModelReplies['listModels']> {
     const stored = (await readdir(this.folder).catch(() => [])).filter(isStoredId);
-    const warnings: string[] = [];
+    const warnings: Message[] = [];
     const models = [...stored, ...EXAMPLES].flatMap((id) => {
       try {
         return { id, isExample: EXAMPLES.includes(id), manifest: this.get(id).manifest };
       } catch (error) {
-        warnings.push(messageOf(error));
+        warnings.push(codedError(error));
         return [];
       }
     });

@@ -2,6 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as v from 'valibot';
+import { message, type Message } from '../../../shared/messages/message';
 import { Queue } from '../../../shared/queue';
 import {
   NO_PERSONAL_CODES,
@@ -26,13 +27,13 @@ export class PersonalCodeFile {
   private readonly queue = new Queue();
   private readonly path: string;
   private codes?: PersonalCodes;
-  private warning?: string;
+  private warning?: Message;
 
   constructor(profile: string) {
     this.path = join(profile, 'codes.json');
   }
 
-  read(): Promise<PersonalCodes & { warning?: string }> {
+  read(): Promise<PersonalCodes & { warning?: Message }> {
     return this.queue.add(async () => ({ ...(await this.load()), warning: this.warning }));
   }
 
@@ -53,7 +54,7 @@ export class PersonalCodeFile {
       return (this.codes = { own, recent });
     } catch (error) {
       if (errorCode(error) === 'ENOENT') return (this.codes = NO_PERSONAL_CODES);
-      this.warning = `Your own codes are damaged or from a later Voxmark. They are kept as ${await setAside(this.path)}.`;
+      this.warning = message('profile.codesDamaged', { file: await setAside(this.path) });
       return (this.codes = NO_PERSONAL_CODES);
     }
   }

@@ -4,7 +4,7 @@ import * as v from 'valibot';
 import { PREFERENCES } from '../../../shared/api/preferences';
 import { InputError } from '../../../shared/errors';
 import { SAVED_LAYOUT } from '../../../shared/layout/saved';
-import { message } from '../../../shared/messages/message';
+import { type Message, message } from '../../../shared/messages/message';
 import { Queue } from '../../../shared/queue';
 import { writeAtomically } from '../files/atomic-write';
 import { errorCode } from '../files/file-errors';
@@ -36,7 +36,7 @@ export class Settings {
     private readonly path: string,
     public values: SettingValues,
     /** Why the stored settings were not used, if they were not. */
-    readonly warning?: string,
+    readonly warning?: Message,
   ) {}
 
   static async load(profile: string): Promise<Settings> {
@@ -49,11 +49,7 @@ export class Settings {
     } catch (error) {
       if (errorCode(error) === 'ENOENT') return new Settings(path, defaults);
       const copy = await setAside(path).catch(() => path);
-      return new Settings(
-        path,
-        defaults,
-        `The settings are damaged or from a later Voxmark. They are kept as ${copy}; the defaults are in use.`,
-      );
+      return new Settings(path, defaults, message('profile.settingsDamaged', { file: copy }));
     }
   }
 

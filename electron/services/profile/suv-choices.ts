@@ -2,6 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as v from 'valibot';
+import { message, type Message } from '../../../shared/messages/message';
 import { Queue } from '../../../shared/queue';
 import { parseEntries, type SuvChoice } from '../../../shared/suv/entries';
 import { SUV_KIND_IDS } from '../../../shared/suv/kinds';
@@ -36,7 +37,7 @@ export class SuvChoices {
     private readonly path: string,
     public all: ReadonlyMap<string, StoredSuvChoice>,
     /** Why the stored choices were not used, if they were not. */
-    readonly warning?: string,
+    readonly warning?: Message,
   ) {}
 
   static async load(profile: string): Promise<SuvChoices> {
@@ -48,7 +49,7 @@ export class SuvChoices {
     } catch (error) {
       if (errorCode(error) === 'ENOENT') return new SuvChoices(path, new Map());
       const copy = await setAside(path).catch(() => path);
-      const warning = `The values entered for SUV are damaged or from a later Voxmark. They are kept as ${copy}, and not used.`;
+      const warning = message('profile.suvDamaged', { file: copy });
       return new SuvChoices(path, new Map(), warning);
     }
   }

@@ -10,6 +10,7 @@ import { encodeStl } from '../../../shared/formats/stl';
 import { gridOf } from '../../../shared/geometry/stack';
 import { explainFraction } from '../../../shared/mask/levels';
 import { surfaceOf } from '../../../shared/mask/surface';
+import { message, type Message } from '../../../shared/messages/message';
 import { type NamedFile, writeFiles, writeNewFolder } from '../files/atomic-folder';
 import { newInstance, type ResultSource } from './instance';
 import { fileStemOf, labelFilesOf, type LabelFormat, type NumberedSegment } from './label-export';
@@ -25,14 +26,14 @@ export interface ExportRequest {
 
 interface Export {
   readonly files: readonly NamedFile[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 const MAX_SURFACE_SIDE = 1024;
 
 const explainThresholds = (segments: readonly NumberedSegment[]) =>
   segments.flatMap(({ description, fraction }) =>
-    explainFraction(fraction).map((note) => `"${description.label}": ${note}`),
+    explainFraction(fraction).map((note) => message('segment.about', { label: description.label, message: note })),
   );
 
 function surfaces({ source: { image } }: ExportRequest, segments: readonly NumberedSegment[]): Export {
@@ -49,7 +50,7 @@ function surfaces({ source: { image } }: ExportRequest, segments: readonly Numbe
     files: filled.map((segment) => ({ name: `${fileStemOf(segment)}.stl`, chunks: chunksOf(segment) })),
     warnings: [
       ...explainThresholds(filled),
-      ...empty.map((one) => `"${one.description.label}" is empty, and has no file.`),
+      ...empty.map((one) => message('exports.noFile', { label: one.description.label })),
     ],
   };
 }
@@ -72,7 +73,7 @@ function segFiles(request: ExportRequest, groups: readonly NumberedSegment[][], 
 
 function labelMaps(request: ExportRequest, segments: readonly NumberedSegment[]): Export {
   const files = segFiles(request, layersOf(segments, request.source.image.stack), 'LABELMAP', 'Label map');
-  const overlap = files.length > 1 ? [`Segments overlap, so they are in ${files.length} files.`] : [];
+  const overlap = files.length > 1 ? [message('exports.overlap', { files: files.length })] : [];
   return { files, warnings: [...overlap, ...explainThresholds(segments)] };
 }
 
@@ -94,7 +95,9 @@ export function writeExportFolder(parent: string, format: string, files: readonl
   return writeNewFolder(parent, name, (partial) => writeFiles(partial, files, { durable: true }));
 }
 
-export async function exportSegments(request: ExportRequest): Promise<{ folder: string; warnings: readonly string[] }> {
+export async function exportSegments(
+  request: ExportRequest,
+): Promise<{ folder: string; warnings: readonly Message[] }> {
   const { parent, format } = request;
   const segments = request.segments.map((segment, index) => ({ ...segment, number: index + 1 }));
   const { files, warnings } = WRITERS[format](request, segments);

@@ -3,8 +3,9 @@ import type { Segment } from '../../../shared/document/document';
 import type { Source } from '../../../shared/document/history';
 import { InputError } from '../../../shared/errors';
 import type { InterpretedType } from '../../../shared/formats/rt/interpreted-type';
-import type { ImageStack } from '../../../shared/series/image-stack';
-import { carrySegments, seriesNameOf } from '../documents/guests';
+import { distinctMessages, message, type Message, word } from '../../../shared/messages/message';
+import { type ImageStack, seriesName } from '../../../shared/series/image-stack';
+import { carrySegments } from '../documents/guests';
 import { writeExportFolder } from './export-segments';
 import { STRUCTURE_SET_FILE, structureSetOf } from './structure-set';
 
@@ -21,15 +22,15 @@ export interface StructureSetRequest {
   readonly seriesNumber: number;
 }
 
-function resampledTo(image: ImageStack, structure: Structure): { structure: Structure; warnings: string[] } {
+function resampledTo(image: ImageStack, structure: Structure): { structure: Structure; warnings: Message[] } {
   const { drawnOn, description } = structure;
   if (!drawnOn || structure.mask.size === 0) return { structure, warnings: [] };
   const { mask, loss } = carrySegments({ to: image.stack, segments: [{ ...structure, from: drawnOn.stack }] })[0]!;
-  if (mask.size === 0) throw new InputError(`"${description.label}" covers no voxel of ${seriesNameOf(image)}`);
-  const resampled = `Segments of ${seriesNameOf(drawnOn)} were resampled to the voxels of ${seriesNameOf(image)}.`;
+  if (mask.size === 0) throw new InputError(`"${description.label}" covers no voxel of ${word(seriesName(image))}`);
+  const resampled = message('exports.segmentsResampled', { from: seriesName(drawnOn), to: seriesName(image) });
   return {
     structure: { ...structure, mask },
-    warnings: [resampled, ...(loss ? [`"${description.label}" ${loss}`] : [])],
+    warnings: [resampled, ...(loss ? [message('segment.loss', { label: description.label, loss })] : [])],
   };
 }
 
@@ -42,6 +43,6 @@ export async function exportStructureSet({ parent, source, structures, seriesNum
   );
   return {
     folder: await writeExportFolder(parent, 'rtstruct', [{ name: STRUCTURE_SET_FILE, chunks: [bytes] }]),
-    warnings: [...new Set([...placed.flatMap((one) => one.warnings), ...warnings])],
+    warnings: distinctMessages([...placed.flatMap((one) => one.warnings), ...warnings]),
   };
 }

@@ -9,6 +9,7 @@ import { gridOf } from '../../../shared/geometry/stack';
 import { levelsWithEdits } from '../../../shared/mask/levels';
 import { resampleMask } from '../../../shared/mask/resample';
 import { resampleLevels } from '../../../shared/mask/resample-levels';
+import { message, type Message } from '../../../shared/messages/message';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import { VOLUME_FORMATS, type VolumeFormatName } from '../export/volume-formats';
 import type { NamedFile } from '../files/atomic-folder';
@@ -39,12 +40,11 @@ export function labelFilesOf(
   image: ImageStack,
   segments: readonly NumberedSegment[],
   { format, merge, ...series }: LabelExportOptions,
-): { files: NamedFile[]; warnings: string[] } {
-  const warnings = image.placed ? [] : ['The images state no position; their first pixel is taken as 0,0,0.'];
+): { files: NamedFile[]; warnings: Message[] } {
+  const warnings = image.placed ? [] : [message('stack.unplaced')];
   const lattice = enclosingLattice(image.stack);
   const isRegular = shapeOf(image.stack).kind === 'regular';
-  if (!isRegular)
-    warnings.push('The slices are tilted or uneven, so the labels were resampled to a right-angled grid.');
+  if (!isRegular) warnings.push(message('exports.labelsResampled'));
   const stack = isRegular ? image.stack : stackOfLattice(lattice).stack;
   const [from, to] = [gridOf(image.stack), gridOf(stack)];
   const { extension, encode } = VOLUME_FORMATS[format];
@@ -53,7 +53,7 @@ export function labelFilesOf(
     one.fraction ? [] : [{ ...one, value: one.number, mask: isRegular ? one.mask : resampleMask(one.mask, from, to) }],
   );
   const layers = merge ? layersOf(binary, stack) : binary.map((one) => [one]);
-  if (merge && layers.length > 1) warnings.push(`Segments overlap, so they are in ${layers.length} files.`);
+  if (merge && layers.length > 1) warnings.push(message('exports.overlap', { files: layers.length }));
   const labelFiles = layers.map((labels, index) => {
     const type = rangeOf(labels.map(({ value }) => value))[1] > 0xff ? 'uint16' : 'uint8';
     const stem = !merge ? fileStemOf(labels[0]!) : layers.length > 1 ? `labels-${index + 1}` : 'labels';

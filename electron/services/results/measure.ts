@@ -8,6 +8,7 @@ import type { Mask } from '../../../shared/mask/plane';
 import { type Moments, momentsOf } from '../../../shared/measure/intensity';
 import { framesNear, PeakFinder, suitsPeak } from '../../../shared/measure/peak';
 import { measureSegment, type SegmentNumbers } from '../../../shared/measure/segment';
+import { message } from '../../../shared/messages/message';
 import type { ScalarArray } from '../../../shared/scalars';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import { frameValues } from '../../../shared/series/rescale';
@@ -70,7 +71,7 @@ export async function measureWith(
     const inOrder = [...moments].sort(([a], [b]) => a - b).map(([, one]) => one);
     const numbers = measureSegment(mask, image, isRead ? inOrder : undefined, flat);
     const complete = isRead || image.imageless === true;
-    const lack = complete ? [] : ['No mean, SD or range: not all of the images could be read.'];
+    const lack = complete ? [] : [message('values.unread')];
     return { numbers: { ...numbers, warnings: [...numbers.warnings, ...lack] }, moments, complete };
   });
 }

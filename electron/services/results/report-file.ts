@@ -6,6 +6,7 @@ import { explainMissingParts, joinTrees } from '../../../shared/formats/sr/join'
 import { readOutline, type ReportOutline } from '../../../shared/formats/sr/outline';
 import { readPart } from '../../../shared/formats/sr/part';
 import { readReportTree, type ReportTree } from '../../../shared/formats/sr/read';
+import { message, type Message } from '../../../shared/messages/message';
 import { withDicomFile } from '../files/dicom-file';
 
 /** Of the first file, with the groups of the others, which are its parts. */
@@ -38,7 +39,7 @@ function partsBeside(path: string, { report }: ReportTree): Map<string, ReportTr
  * The first part gives the whole report, and the parts beside it give no groups.
  * So a script meets each finding once, whether it reads that file alone or every file of the folder.
  */
-export function withPartsBeside(path: string, tree: ReportTree): { whole: ReportTree; warnings: string[] } {
+export function withPartsBeside(path: string, tree: ReportTree): { whole: ReportTree; warnings: Message[] } {
   const { part, sopInstanceUid } = tree.report;
   if (!part) return { whole: tree, warnings: [] };
   const others = partsBeside(path, tree);
@@ -50,11 +51,11 @@ export function withPartsBeside(path: string, tree: ReportTree): { whole: Report
   if (!firstPath) {
     return {
       whole: tree,
-      warnings: [`This is one of the ${part.count} files of a report, whose first is not beside it.`],
+      warnings: [message('report.firstPartMissing', { count: part.count })],
     };
   }
   return {
     whole: { ...tree, report: { ...tree.report, groups: [] }, groupNodes: [] },
-    warnings: [`This is a part of the report ${basename(firstPath)}. Read that file for all of its groups.`],
+    warnings: [message('report.isPart', { file: basename(firstPath) })],
   };
 }

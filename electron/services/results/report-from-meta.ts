@@ -14,11 +14,11 @@ import { trackingItems } from '../../../shared/formats/sr/description';
 import { deviceItems, encodeReportDocument } from '../../../shared/formats/sr/document';
 import { libraryGroups } from '../../../shared/formats/sr/image-library';
 import { quoted } from '../../../shared/formats/text';
+import { distinctMessages, message, type Message } from '../../../shared/messages/message';
 import { PRODUCT } from '../../../shared/product';
 import { explainUids } from '../../../shared/series/image-stack';
 import { groupSeries } from '../../../shared/series/series';
 import { codeKey, dcm } from '../../../shared/terminology/code';
-import { countOf } from '../../../shared/words';
 import { withDicomFile } from '../files/dicom-file';
 import { blamingFile } from '../files/file-errors';
 import { withFileSource } from '../files/file-source';
@@ -56,7 +56,7 @@ function readSegments({ path }: ScannedFile) {
 }
 
 class Assembly {
-  readonly warnings: string[] = [];
+  readonly warnings: Message[] = [];
   /** What the groups refer to. */
   readonly objects = new Set<ScannedFile>();
   readonly sourceSeriesUids = new Set<string>();
@@ -133,7 +133,7 @@ class Assembly {
     if (!seriesUid)
       throw new InputError(`${path} has no SourceSeriesForImageSegmentation, and its SEG names no series`);
     if (drawnOn.length > 0 && !drawnOn.includes(seriesUid)) {
-      this.warnings.push(`${path} names the source series ${seriesUid}, but its SEG was drawn on ${drawnOn[0]}.`);
+      this.warnings.push(message('report.otherSourceSeries', { path, named: seriesUid, drawnOn: drawnOn[0]! }));
     }
     this.sourceSeriesUids.add(seriesUid);
     const reference = {
@@ -165,7 +165,7 @@ function libraryOf(meta: ReportMeta, assembly: Assembly, scan: Scan, skipMissing
     );
   });
   const lacking = meta.imageLibrary.length - found.length;
-  if (lacking > 0) assembly.warnings.push(`The image library lacks ${countOf(lacking, 'image')} that it names.`);
+  if (lacking > 0) assembly.warnings.push(message('report.libraryLacks', { count: lacking }));
   return distinct(found);
 }
 
@@ -177,7 +177,7 @@ export function encodeReportFromMeta(meta: ReportMeta, scan: Scan, skipMissing =
   const images = libraryOf(meta, assembly, scan, skipMissing);
   const context = meta.compositeContext.flatMap((name) => {
     const file = assembly.named(name);
-    if (!file) warnings.push(`compositeContext names ${quoted(name)}, which ${assembly.whyAbsent(name)}.`);
+    if (!file) warnings.push(message('report.contextAbsent', { name: quoted(name), reason: assembly.whyAbsent(name) }));
     return file ?? [];
   });
   const evidence = distinct([...assembly.objects, ...context, ...images]);
@@ -187,8 +187,7 @@ export function encodeReportFromMeta(meta: ReportMeta, scan: Scan, skipMissing =
     warnings.push(...blamingFile(file.path, () => checkSamePatient(file.patient, first.patient, false)));
   }
   const inStudy = ({ study }: ScannedFile) => study.uid === first.study.uid;
-  if (!evidence.every(inStudy))
-    warnings.push(`The sources are of several studies; the report is in that of ${first.path}.`);
+  if (!evidence.every(inStudy)) warnings.push(message('report.severalStudies', { file: first.path }));
   const stacks = groupSeries(images).flatMap((series) => series.stacks.flat().map(({ image }) => image));
   const usual = (stacks.length > 0 ? stacks : [{ modality: '' }]).map(({ modality }) => procedureOf(modality));
   const procedures = [...groupBy(meta.procedure ? [meta.procedure] : usual, codeKey).values()];
@@ -210,5 +209,9 @@ export function encodeReportFromMeta(meta: ReportMeta, scan: Scan, skipMissing =
     verifier: meta.person,
     attributes: { InstanceNumber: meta.instanceNumber ?? 1 },
   });
-  return { bytes, instance, warnings: [...meta.warnings, ...warnings, ...new Set(stacks.flatMap(explainUids))] };
+  return {
+    bytes,
+    instance,
+    warnings: [...meta.warnings, ...warnings, ...distinctMessages(stacks.flatMap(explainUids))],
+  };
 }

@@ -2,6 +2,7 @@
 import type { Segment } from '../../../shared/document/document';
 import { encodeStructureSet, type StructureSetInput, type StructureToWrite } from '../../../shared/formats/rt/write';
 import { explainFraction } from '../../../shared/mask/levels';
+import { message, type Message } from '../../../shared/messages/message';
 import { explainUids } from '../../../shared/series/image-stack';
 import { newInstance } from './instance';
 
@@ -11,12 +12,12 @@ export function structureSetOf(
   source: Pick<StructureSetInput, 'image' | 'inherited'>,
   structures: readonly (StructureToWrite & Pick<Segment, 'fraction'>)[],
   { seriesNumber, seriesDescription = 'Structures' }: { seriesNumber: number; seriesDescription?: string },
-): { bytes: Uint8Array; warnings: string[] } {
+): { bytes: Uint8Array; warnings: Message[] } {
   const instance = newInstance(seriesNumber, seriesDescription);
   const warnings = structures.flatMap(({ description: { label }, mask, fraction }) =>
     mask.size === 0
-      ? [`"${label}" is empty, and has no contours.`]
-      : explainFraction(fraction).map((note) => `"${label}": ${note}`),
+      ? [message('exports.noContours', { label })]
+      : explainFraction(fraction).map((note) => message('segment.about', { label, message: note })),
   );
   return {
     bytes: encodeStructureSet({ ...source, instance, structures }),

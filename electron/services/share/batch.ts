@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { DeidentifyOptions, FileFault, ShareOutcome } from '../../../shared/api/share';
 import { groupBy } from '../../../shared/collections';
 import { InputError } from '../../../shared/errors';
-import { countOf } from '../../../shared/words';
+import { type Message, message, word } from '../../../shared/messages/message';
 import { blameFile, blamingFile, FileError } from '../files/file-errors';
 import { checkUnchanged, FileSource } from '../files/file-source';
 import { Deidentifier } from './deidentifier';
@@ -29,7 +29,7 @@ export class Batch {
   readonly leftOut: FileFault[] = [];
   private readonly deidentifier?: Deidentifier;
   /** Known only when every file has been opened. */
-  private referenceWarnings: readonly string[] = [];
+  private referenceWarnings: readonly Message[] = [];
 
   constructor(
     private readonly request: BatchRequest,
@@ -71,18 +71,23 @@ export class Batch {
     const [first] = this.leftOut;
     if (first && this.leftOut.length === this.request.files.length) {
       const reason = `${first.reason}; no other file could be shared either`;
-      throw new FileError(first.file, [reason, ...this.pictureWarnings].join('\n'));
+      throw new FileError(first.file, [reason, ...this.pictureWarnings.map(word)].join('\n'));
     }
   }
 
-  private get pictureWarnings(): string[] {
+  private get pictureWarnings(): Message[] {
     const { howToInclude } = this.request;
     const groups = this.deidentifier?.pictures.groups ?? [];
     if (!howToInclude) return [];
     return [...groupBy(groups, ({ columns, rows }) => `${columns}x${rows}`)].map(([size, ofSize]) => {
-      const count = countOf(ofSize.flatMap(({ files }) => files).length, 'picture');
+      const count = ofSize.flatMap(({ files }) => files).length;
       const series = [...new Set(ofSize.map((group) => group.series))].join(', ');
-      return `${count} of ${size} pixels stayed behind (${series}). ${howToInclude(ofSize[0].columns, ofSize[0].rows)}`;
+      return message('share.picturesLeftOut', {
+        count,
+        size,
+        series,
+        advice: howToInclude(ofSize[0].columns, ofSize[0].rows),
+      });
     });
   }
 

@@ -12,11 +12,12 @@ import { OwnDates } from '../../../shared/deidentify/own-dates';
 import type { Subject } from '../../../shared/deidentify/subject';
 import { TextCleaner } from '../../../shared/deidentify/text';
 import { normaliseDate } from '../../../shared/dicom/dates';
+import { standInFrameOfReference } from '../../../shared/dicom/image/stand-in-uids';
 import { EditableDataSet } from '../../../shared/dicom/model/data-set';
 import { readDataSet } from '../../../shared/dicom/model/read';
 import { uidFromBytes } from '../../../shared/dicom/uid';
 import { InputError } from '../../../shared/errors';
-import { standInFrameOfReference } from '../../../shared/dicom/image/stand-in-uids';
+import { distinctMessages, type Message, message } from '../../../shared/messages/message';
 import { withDicomFile } from '../files/dicom-file';
 import { lossesOf } from './losses';
 import type { Rewrite } from './outgoing';
@@ -25,9 +26,6 @@ import type { SharedFile } from './select';
 
 const [LEAST_SHIFT_DAYS, SHIFT_RANGE_DAYS] = [366, 3287];
 const MAX_KEPT_TEXTS = 500;
-
-const DROPPED_WORDS =
-  'Comments, the names of time points, RT structures and annotation groups, and words of labels that are not standard terms are removed, unless descriptions are kept.';
 
 interface Patient extends Subject {
   readonly ownDates: OwnDates;
@@ -59,7 +57,7 @@ export class Deidentifier {
   private readonly subjects = new Map<string, Patient>();
   private readonly newUids = new Map<string, string>();
   private readonly texts = new Set<string>();
-  private readonly notes = new Set<string>();
+  private notes: readonly Message[] = [];
 
   /** `secret` decides the new UIDs, IDs and dates. Without it they cannot be traced back. */
   constructor(
@@ -79,7 +77,7 @@ export class Deidentifier {
       !options.shiftDates &&
       [...studies.values()].some((own) => own.some(({ studyUid }) => studyUid !== own[0].studyUid))
     ) {
-      this.notes.add('Without their dates, the order of the studies is lost. Shifted dates would keep it.');
+      this.note(message('share.orderLost'));
     }
   }
 
@@ -87,9 +85,8 @@ export class Deidentifier {
     return [...this.texts].sort().slice(0, MAX_KEPT_TEXTS);
   }
 
-  get warnings(): string[] {
-    const more = this.texts.size > MAX_KEPT_TEXTS ? ` Only ${MAX_KEPT_TEXTS} of ${this.texts.size} are listed.` : '';
-    const text = `Free text is kept, without the names, numbers and dates that the files were known to hold. Read it: any other name is still there.${more}`;
+  get warnings(): Message[] {
+    const text = message('share.freeTextKept', { listed: this.keptText.length, total: this.texts.size });
     return [
       ...this.pictures.warnings,
       ...this.notes,
@@ -97,18 +94,22 @@ export class Deidentifier {
     ];
   }
 
+  private note(warning: Message): void {
+    this.notes = distinctMessages([...this.notes, warning]);
+  }
+
   readonly rewrite: Rewrite = (data, file) => {
     const opaque = whyOpaque(data);
     if (opaque) throw new InputError(opaque);
     const plan = this.pictures.admit(data, file);
-    for (const loss of lossesOf(data, file, this.options)) this.notes.add(loss);
+    for (const loss of lossesOf(data, file, this.options)) this.note(loss);
 
     const subject = this.subjectOf(file.patientKey);
     subject.cleaner.learn(identifiersIn(data));
     if (this.options.shiftDates) subject.ownDates.closeUp(data);
     const { keptText, dropsWords } = deidentify(data, subject, plan.state);
     for (const text of keptText) if (isWorthReading(text)) this.texts.add(text);
-    if (dropsWords) this.notes.add(DROPPED_WORDS);
+    if (dropsWords) this.note(message('share.wordsDropped'));
     if (!data.text('SeriesDescription')) data.set('SeriesDescription', subject.cleaner.withoutKnown(file.seriesName));
     this.markResult(data, file);
     return plan;

@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import type { FileFault, ShareChoice, ShareOutcome } from '../../../shared/api/share';
 import { InputError } from '../../../shared/errors';
-import { countOf } from '../../../shared/words';
+import { message } from '../../../shared/messages/message';
 import type { Scan } from '../import/scan';
 import type { BatchRequest } from './batch';
 import { selectFiles } from './select';
@@ -25,7 +25,7 @@ export function requestOf(
     allSaves,
   );
   const others = studyUids?.length ? [] : [...found].filter((uid) => !wanted.has(uid));
-  const note = `${countOf(others.length, 'study', 'studies')} without images stayed behind, such as ${others[0]}.`;
+  const note = message('share.studiesWithoutImages', { count: others.length, example: others[0]! });
   return {
     files: selection.files,
     warnings: [...selection.warnings, ...(others.length > 0 ? [note] : [])],

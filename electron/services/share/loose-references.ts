@@ -1,7 +1,7 @@
 // Finds the results that leave without some of the images, or the outlines, that they refer to.
 import { getOrCreate } from '../../../shared/collections';
 import { isSegmentation, isStructuredReport } from '../../../shared/dicom/sop-classes';
-import { countOf } from '../../../shared/words';
+import { type Message, message } from '../../../shared/messages/message';
 import type { Outgoing } from './outgoing';
 
 /** Not a study or a procedure step, which are referred to in the same way. */
@@ -26,13 +26,13 @@ export class LooseReferences {
     }
   }
 
-  get warnings(): string[] {
+  get warnings(): Message[] {
     const lacking = [...this.wanted]
       .map(([series, uids]) => ({ series, uids: [...uids].filter((uid) => !this.shared.has(uid)) }))
       .filter(({ uids }) => uids.length > 0);
     const { size } = new Set(lacking.flatMap(({ uids }) => uids));
     if (size === 0) return [];
     const series = lacking.map((one) => one.series).join(', ');
-    return [`Results refer to ${countOf(size, 'file')} that will be missing (${series}).`];
+    return [message('share.looseReferences', { count: size, series })];
   }
 }

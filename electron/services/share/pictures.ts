@@ -8,7 +8,7 @@ import { canStrip } from '../../../shared/deidentify/streams/strip-frame';
 import type { EditableDataSet } from '../../../shared/dicom/model/data-set';
 import { describeSyntax, EXPLICIT_LITTLE_ENDIAN, isNativeSyntax } from '../../../shared/dicom/transfer-syntaxes';
 import { InputError } from '../../../shared/errors';
-import { countOf } from '../../../shared/words';
+import { type Message, message } from '../../../shared/messages/message';
 import type { SharedFile } from './select';
 
 export interface PixelPlan {
@@ -73,10 +73,10 @@ export class Pictures {
     return [...this.held.values()];
   }
 
-  get warnings(): string[] {
+  get warnings(): Message[] {
     return [...this.unchecked].map(([reason, files]) => {
       const series = [...new Set(files.map((file) => file.series))].join(', ');
-      return `Look at ${countOf(files.length, 'image')} (${series}): ${reason}. Patient Identity Removed is set to NO.`;
+      return message('share.picturesUnchecked', { count: files.length, series, reason });
     });
   }
 

@@ -2,8 +2,8 @@
 import { groupBy } from '../../../shared/collections';
 import { regionOfSeries, seriesNameOf } from '../../../shared/deidentify/series-name';
 import { uidFromText } from '../../../shared/dicom/uid';
+import { type Message, message } from '../../../shared/messages/message';
 import { groupSeries } from '../../../shared/series/series';
-import { countOf } from '../../../shared/words';
 import type { ScannedFile } from '../import/scan';
 import { patientKeyOf } from '../library/library';
 import { groupResults } from '../library/results';
@@ -29,7 +29,7 @@ export interface SharedFile {
 
 export interface Selection {
   readonly files: readonly SharedFile[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 function selectStudy(all: readonly ScannedFile[], allSaves: boolean): ScannedSelection[] {
@@ -87,10 +87,9 @@ export function selectFiles(scanned: readonly ScannedFile[], allSaves = false): 
       isDiffusion: file.image?.frames.some(({ acquisition }) => acquisition.bValue) ?? false,
     };
   });
-  const warnings =
-    renamed > 0 ? [`${countOf(renamed, 'file')} had an empty or repeated UID, and the copies have new ones.`] : [];
+  const warnings = renamed > 0 ? [message('share.uidsRenewed', { count: renamed })] : [];
   const parts = chosen.flatMap(({ file }) => file.result?.part ?? []);
   const cut = [...groupBy(parts, ({ reportUid }) => reportUid).values()].filter((all) => all.length < all[0].count);
-  if (cut.length > 0) warnings.push(`Some files of ${countOf(cut.length, 'report')} are missing, with their findings.`);
+  if (cut.length > 0) warnings.push(message('share.reportsCut', { count: cut.length }));
   return { files, warnings };
 }

@@ -2,6 +2,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { clearTextWarning } from '../../../shared/api/server-address';
 import type { FileFault, Server, ShareOutcome } from '../../../shared/api/share';
+import { distinctMessages, message } from '../../../shared/messages/message';
 import { FileError } from '../files/file-errors';
 import { Batch, type BatchRequest, type Control } from './batch';
 import type { Outgoing } from './outgoing';
@@ -51,7 +52,7 @@ async function storePatiently(client: StowClient, outgoing: Outgoing, control: C
 
 /** Without a count, so that it stays true beside the warnings of a retry. */
 const explainWarned = (warned: readonly FileFault[]) =>
-  new Set(warned.map(({ reason }) => `The server stored files with a warning: ${reason}.`));
+  distinctMessages(warned.map(({ reason }) => message('share.storedWithWarning', { reason })));
 
 /** Every file ends up counted, left out or failed, even if the transfer is cancelled. */
 export async function sendBatch(request: SendRequest, control: Control): Promise<ShareOutcome> {

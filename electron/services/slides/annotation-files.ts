@@ -13,6 +13,7 @@ import { type Annotations, readAnnotations } from '../../../shared/formats/ann/r
 import { checkSamePatient, type PatientIdentity } from '../../../shared/formats/same-patient';
 import { TISSUE } from '../../../shared/formats/seg/segment-item';
 import { isRegion, isRound, linesOf } from '../../../shared/measure/markup';
+import { about, type Message, word } from '../../../shared/messages/message';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import { type Affine, type Bounds, chained, IDENTITY, inverse } from '../../../shared/slide/matrix';
 import { isSlide, type SlideImage } from '../../../shared/slide/slide';
@@ -29,7 +30,7 @@ import { openTileFile } from './tile-files';
 
 export interface ReadGroups {
   readonly groups: readonly Group[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 export function readGeoJsonFile(path: string, image: SlideImage): ReadGroups {
@@ -148,7 +149,7 @@ async function stored(
 
 export interface OpenedGroups {
   readonly groups: readonly AnnotationGroup[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 export async function openAnnotationFile(
@@ -168,18 +169,18 @@ export interface ImportRequest {
 
 /** A broken file stops no other. Runs in a worker. */
 export async function importAnnotations({ paths, image, folder }: ImportRequest): Promise<OpenedGroups> {
-  const [groups, warnings] = [[] as AnnotationGroup[], [] as string[]];
+  const [groups, warnings] = [[] as AnnotationGroup[], [] as Message[]];
   for (const path of paths) {
     try {
       const read = (await readInstanceFile(path, image)) ?? readGeoJsonFile(path, image);
       groups.push(...(await stored({ ...read, image, space: baseSpaceOf(image) }, newUid(), folder)));
-      warnings.push(...read.warnings.map((warning) => `${basename(path)}: ${warning}`));
+      warnings.push(...read.warnings.map((warning) => about(basename(path), warning)));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      warnings.push(error.message);
+      warnings.push(error.coded);
     }
   }
-  if (groups.length === 0) throw new InputError(warnings.join('\n'));
+  if (groups.length === 0) throw new InputError(warnings.map(word).join('\n'));
   return { groups, warnings };
 }
 

@@ -4,6 +4,7 @@ import { getOrCreate } from '../../../shared/collections';
 import { InputError } from '../../../shared/errors';
 import type { Seg } from '../../../shared/formats/seg/model';
 import { explainLack, joinParts } from '../../../shared/formats/seg/parts';
+import { type Message, message, word } from '../../../shared/messages/message';
 import type { Focus } from '../../../shared/slide/focus';
 import { type Affine, chained, inverse, pixelsToBase } from '../../../shared/slide/matrix';
 import { belongingOfTiles, drawOverlay } from '../../../shared/slide/overlay';
@@ -22,7 +23,7 @@ export interface OverlaySource {
 
 /** The finest level that is whole, since coarser ones lose specks. If none is, what there is of the finest. */
 async function readBestLevel(levels: OverlaySource['levels']): Promise<Seg> {
-  const faults: string[] = [];
+  const faults: Message[] = [];
   let partial: Seg | undefined;
   for (const [at, files] of levels.entries()) {
     const parts: Seg[] = [];
@@ -32,7 +33,7 @@ async function readBestLevel(levels: OverlaySource['levels']): Promise<Seg> {
         parts.push(await readSegPart(file.path));
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        faults.push(error.message);
+        faults.push(error.coded);
       }
     }
     if (!parts[0]) continue;
@@ -41,10 +42,10 @@ async function readBestLevel(levels: OverlaySource['levels']): Promise<Seg> {
     partial ??= seg;
     if (parts.length < files.length || explainLack(all)) continue;
     const { columns, rows } = seg.tiles!.matrix;
-    const coarser = at > 0 ? [`Its finest level is incomplete, so that of ${columns} × ${rows} pixels is shown.`] : [];
+    const coarser = at > 0 ? [message('slide.coarserOverlay', { columns, rows })] : [];
     return { ...seg, warnings: [...faults, ...coarser, ...seg.warnings] };
   }
-  if (!partial) throw new InputError(faults.join('\n'));
+  if (!partial) throw new InputError(faults.map(word).join('\n'));
   return { ...partial, warnings: [...faults, ...partial.warnings] };
 }
 

@@ -3,6 +3,7 @@ import { ChevronUp, TriangleAlert } from '@lucide/vue';
 import { computed } from 'vue';
 import type { Finding } from '../../../shared/document/finding';
 import { statedOtherwise } from '../../../shared/formats/sr/stated-sizes';
+import { word } from '../../../shared/messages/message';
 import { lengthText, volumeText } from '../../app/format';
 import { principalText, SHAPE_NAMES } from '../../app/markup-text';
 import { useConnection } from '../../bridge/connection';
@@ -39,7 +40,7 @@ const figure = computed(() => {
       : '–';
 });
 const warnings = computed(() =>
-  [...(props.finding.warnings ?? []), ...drawn.value.flatMap(markups.cautionsOf)].join('\n'),
+  [...(props.finding.warnings ?? []), ...drawn.value.flatMap(markups.cautionsOf)].map(word).join('\n'),
 );
 </script>
 

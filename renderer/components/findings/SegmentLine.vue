@@ -3,6 +3,7 @@
 import { Eye, EyeOff, Lock, TriangleAlert } from '@lucide/vue';
 import { computed } from 'vue';
 import type { SegmentHead } from '../../../shared/document/document';
+import { word } from '../../../shared/messages/message';
 import { volumeText } from '../../app/format';
 import { useFindings } from '../../stores/findings';
 import { useNumbers } from '../../stores/numbers';
@@ -12,7 +13,7 @@ const props = defineProps<{ segment: SegmentHead; isOpen: boolean }>();
 const emit = defineEmits<{ choose: [] }>();
 const [findings, numbers] = [useFindings(), useNumbers()];
 const isHidden = computed(() => findings.hidden.has(props.segment.id));
-const warnings = computed(() => numbers.byId.get(props.segment.id)?.warnings.join('\n'));
+const warnings = computed(() => numbers.byId.get(props.segment.id)?.warnings.map(word).join('\n'));
 const figure = computed(() => {
   const { voxels, volumeMm3 } = numbers.byId.get(props.segment.id) ?? {};
   return voxels === 0 ? 'Empty' : volumeMm3 === undefined ? '–' : volumeText(volumeMm3);

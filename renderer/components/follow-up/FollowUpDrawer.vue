@@ -53,7 +53,7 @@ const cautions = computed(() => {
     point === current ? [] : breachesOf(point).map((text) => `${dayOf(point.study)}: ${text}`),
   );
   const own = current ? [...breachesOf(current), ...(current.assessment?.warnings ?? [])] : [];
-  return [...new Set([...course.warnings, ...own, ...elsewhere])];
+  return [...course.warnings, ...own, ...elsewhere];
 });
 
 const hint = computed(() => {

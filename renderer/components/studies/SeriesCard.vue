@@ -2,6 +2,7 @@
 import { FileText, ImageOff, ScanEye, TriangleAlert } from '@lucide/vue';
 import { computed } from 'vue';
 import type { FileView, SeriesView } from '../../../shared/api/views';
+import { word } from '../../../shared/messages/message';
 import { countOf } from '../../../shared/words';
 import { useDialogs } from '../../stores/dialogs';
 import { useStates } from '../../stores/states';
@@ -45,7 +46,7 @@ function open(): unknown {
       class="choice row card"
       :aria-current="shown !== undefined"
       :disabled="series.missing"
-      :title="[series.description, ...series.warnings].join('\n')"
+      :title="[series.description, ...series.warnings.map(word)].join('\n')"
       :draggable="main !== undefined"
       @dragstart="main && $event.dataTransfer?.setData(STACK_TYPE, main.id)"
       @click="open"

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
+import { word } from '../../../shared/messages/message';
 import { volumeText } from '../../app/format';
 import { useProposal } from '../../stores/proposal';
 import type { Recipe } from '../../tools/recipe';
@@ -29,7 +30,7 @@ const summary = computed(() => {
       :value="proposal.values[field.key]!"
       @change="proposal.adjust(field.key, $event)"
     />
-    <p v-for="note in proposal.result?.notes" :key="note" class="quiet">{{ note }}</p>
+    <p v-for="note in proposal.result?.notes.map(word)" :key="note" class="quiet">{{ note }}</p>
     <CautionList :warnings="proposal.result?.fault ? [`Not possible: ${proposal.result.fault}.`] : []" />
     <div class="row">
       <button class="button grows" @click="proposal.cancel">Cancel <kbd>Esc</kbd></button>

@@ -4,9 +4,6 @@ import type { FrameAttributes } from '../functional-groups';
 
 export const ADC = dcm('113041', 'Apparent Diffusion Coefficient');
 
-export const ADC_WITHOUT_UNIT =
-  'The files give their ADC no unit, so none is shown. Most scanners store µm²/s (10⁻⁶ mm²/s).';
-
 const ADC_NAME = /(^|[^a-z])d?ADC($|[^a-z])|apparent[ _]diff/i;
 const OTHER_MAP = /(^|[^a-z])(e|exp|exponential)[ _-]?(ADC|apparent)|TRACE|CALC_?BVAL|(^|[^a-z])FA($|[^a-z])/i;
 const POWER_OF_TEN = /10\s*(?:\^|E)?\s*\(?-([36])\)?\s*[*.]?\s*mm\^?[2²]\s*\/\s*s/i;

@@ -8,16 +8,7 @@ import { positive } from './numbers';
 /** Where pixel spacing holds: in the patient, at a radiograph's detector, or nowhere (it is unknown). */
 export type Calibration = 'patient' | 'detector' | 'pixels';
 
-export const CALIBRATION_NOTES = {
-  geometry: 'Sizes are corrected for magnification, and hold at one depth in the patient.',
-  fiducial: 'Sizes are calibrated on an object of known size, and hold at its depth.',
-  unstated: 'The file does not say whether sizes are corrected for magnification; they are taken as at the detector.',
-  film: 'Sizes hold on the scanned film or paper, not in the patient.',
-  scout: 'A scout is a projection: sizes hold at the centre of the scanner.',
-  capture: 'The pixel size is the one that this capture states; nothing says that it was calibrated.',
-  magnification: 'Sizes are corrected by the magnification that the file states, and hold at one depth in the patient.',
-  resized: 'The ultrasound regions do not fit the image, which may have been resized: lengths are in pixels.',
-} as const;
+type Basis = 'geometry' | 'fiducial' | 'unstated' | 'film' | 'scout' | 'capture' | 'magnification' | 'resized';
 
 type Spacing = readonly [row: number, column: number];
 
@@ -32,7 +23,7 @@ export interface PixelSize {
   readonly rowSpacingMm: number;
   readonly calibration: Calibration;
   /** What more there is to say of the calibration. */
-  readonly basis?: keyof typeof CALIBRATION_NOTES;
+  readonly basis?: Basis;
   /** The image shows the patient's whole depth at once. */
   readonly projection?: boolean;
   /** The only parts of an ultrasound image in which sizes hold. */

@@ -1,4 +1,5 @@
 // What a scan keeps of an image. Tables, palettes and overlay bits stay in the file, and are read with the frame.
+import type { Message } from '../../messages/message';
 import { readTiledHeader, type TiledHeader } from '../../slide/header';
 import { isTiled } from '../../slide/matrix';
 import type { DataSet } from '../data-set';
@@ -43,7 +44,7 @@ export interface ImageHeader {
   /** Of MR and PET only. */
   readonly technique?: Technique;
   /** What had to be assumed. */
-  readonly notes?: readonly string[];
+  readonly notes?: readonly Message[];
   /** Names what would give wrong positions or values if the image were read like any other. */
   readonly unsupported?: string;
 }

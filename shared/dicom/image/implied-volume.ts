@@ -1,6 +1,6 @@
 // Multi-frame images that are volumes, though their frames state no Plane Position (Patient) of their own.
 import { addScaled, cross, dot, normalise, type Vec3 } from '../../geometry/vector';
-import { rounded } from '../../words';
+import { type Message, message } from '../../messages/message';
 import type { DataSet } from '../data-set';
 import type { FramePlacement } from '../frame-header';
 import { FrameAttributes } from '../functional-groups';
@@ -13,7 +13,7 @@ export interface ImpliedVolume {
   /** Its positions are in coordinates of its own, which say nothing of the patient's. */
   readonly ownSpace: boolean;
   /** What had to be assumed. */
-  readonly note?: string;
+  readonly note?: Message;
 }
 
 type Axes = Pick<FramePlacement, 'across' | 'down'>;
@@ -74,8 +74,8 @@ function ultrasoundVolumeOf(frames: readonly FrameAttributes[]): ImpliedVolume |
   return placed.length === frames.length && positions.size > 1 ? { frames: placed, ownSpace: true } : undefined;
 }
 
-const explainStep = (stepMm: number, source: string) =>
-  `The frames state no positions of their own, and are taken to be ${rounded(Math.abs(stepMm))} mm apart, by ${source}.`;
+const explainStep = (stepMm: number, source: 'Slice Thickness' | 'Spacing Between Slices') =>
+  message('stack.impliedPositions', { stepMm: Math.abs(stepMm), source });
 
 /** Converters copy a slice's attributes into loops too. */
 function isLoop(data: DataSet, frames: readonly FrameAttributes[]): boolean {
@@ -105,7 +105,7 @@ function stackedFramesOf(data: DataSet, frames: readonly FrameAttributes[]): Imp
   const [frame] = frames as [FrameAttributes];
   const first = readPoint(frame.group('PlanePositionSequence') ?? data, 'ImagePositionPatient');
   const axes = readAxes(frame.group('PlaneOrientationSequence') ?? data, 'ImageOrientationPatient');
-  const volumeAt = (offsetsMm: readonly number[], note?: string) =>
+  const volumeAt = (offsetsMm: readonly number[], note?: Message) =>
     new Set(offsetsMm).size > 1 && offsetsMm.every(Number.isFinite)
       ? { frames: along(offsetsMm, first, axes).map((placement) => ({ placement })), ownSpace: !first || !axes, note }
       : undefined;

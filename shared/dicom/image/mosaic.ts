@@ -1,5 +1,6 @@
 // Siemens mosaics: the slices of one volume, laid side by side in one square image.
 import { addScaled, cross, dot, normalise, scale, type Vec3 } from '../../geometry/vector';
+import { message, type Message } from '../../messages/message';
 import type { ScalarArray } from '../../scalars';
 import type { DataSet } from '../data-set';
 import type { FrameHeader } from '../frame-header';
@@ -36,7 +37,7 @@ export function splitMosaic(
   data: DataSet,
   layout: PixelLayout,
   whole: FrameHeader,
-): { mosaic: Mosaic; frames: FrameHeader[]; notes: string[] } | undefined {
+): { mosaic: Mosaic; frames: FrameHeader[]; notes: Message[] } | undefined {
   const csa = readCsaImageHeader(data);
   const stated =
     positive(csa.get('NumberOfImagesInMosaic')?.[0]) ?? positive(vendorNumbers(data, siemensMrElement(0x0a, 'US'))[0]);
@@ -55,13 +56,13 @@ export function splitMosaic(
   const sense = Math.round(dot(normal, [x, y, z]));
   const protocol = stated && sense ? new Map<string, number>() : readSliceArray(data);
   const direction = sense ? scale(normal, Math.sign(sense)) : directionByProtocol(normal, protocol);
-  const notes: string[] = [];
+  const notes: Message[] = [];
   if (!stated) {
-    const planned = protocol.has('lSize') ? ` The protocol lists ${protocol.get('lSize')}.` : '';
-    notes.push(`The mosaic does not state its number of slices, so all ${count} tiles are kept.${planned}`);
+    const listed = protocol.get('lSize');
+    notes.push(message('stack.mosaicCount', { count, listed: Number.isFinite(listed) ? listed : undefined }));
   }
   if (!sense && protocol.size === 0) {
-    notes.push('The mosaic does not state the order of its slices. The usual one is assumed: check for mirroring.');
+    notes.push(message('stack.mosaicOrder'));
   }
 
   // The stated position is that of an image as large as the mosaic, centred on the first slice.

@@ -1,6 +1,7 @@
 // Rewrites a file in another transfer syntax, without loss. Only what describes the pixels changes.
 import { concatBytes, memorySource } from '../../bytes';
 import { InputError } from '../../errors';
+import { message, type Message } from '../../messages/message';
 import type { ScalarArray } from '../../scalars';
 import { type DicomFile, openDicom } from '../file';
 import { EditableDataSet } from '../model/data-set';
@@ -26,7 +27,7 @@ export interface TranscodeOptions extends CodecOptions {
 
 export interface Transcoded {
   readonly chunks: Uint8Array[];
-  readonly warnings: string[];
+  readonly warnings: Message[];
 }
 
 /** JPEG 2000 may hold more bits than the header says, which other syntaxes would lose. */
@@ -114,7 +115,7 @@ export async function recode(
   uid: string,
   options: TranscodeOptions,
   wide = false,
-): Promise<string[]> {
+): Promise<Message[]> {
   const layout = readPixelLayout(file);
   if (layout.representation === 'float') throw new InputError('DICOM does not allow float pixels to be compressed');
   if (hasEmbeddedOverlay(data)) throw new InputError('an overlay in the unused bits of the pixels would be lost');
@@ -134,9 +135,7 @@ export async function recode(
   for (const tag of FRAGMENT_TABLES) data.delete(tag);
   if (layout.samplesPerPixel > 1) data.set('PhotometricInterpretation', photometric).set('PlanarConfiguration', 0);
   if (wide || layout.lowBit > 0) data.set('BitsStored', format.bitsStored).set('HighBit', format.bitsStored - 1);
-  return wide
-    ? [`The values need more than the stated ${layout.bitsStored} bits; Bits Stored is now ${format.bitsStored}.`]
-    : [];
+  return wide ? [message('exports.bitsWidened', { stated: layout.bitsStored, written: format.bitsStored })] : [];
 }
 
 /** An icon may be compressed like its image. Uncompressed, it suits any syntax. */

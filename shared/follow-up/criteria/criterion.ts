@@ -1,6 +1,7 @@
 // What a response criterion states. The window, the PDF, the CSV and the command show it without knowing which it is.
 import type { Finding } from '../../document/finding';
 import type { Cell } from '../../formats/csv';
+import type { Message } from '../../messages/message';
 import type { Code } from '../../terminology/code';
 import { percentText, type Table } from '../cells';
 import { CATEGORIES, type Category, type Field } from '../fields';
@@ -44,7 +45,7 @@ export interface Assessment {
   /** Sentences for the report. */
   readonly notes?: readonly string[];
   readonly breaches?: readonly Breach[];
-  readonly warnings?: readonly string[];
+  readonly warnings?: readonly Message[];
   /** What the reader could do next. */
   readonly hint?: string;
 }

@@ -1,4 +1,5 @@
 // PI-RADS 2.1: the lesions by place and category, the gland and the PSA density. The reader scores.
+import { word } from '../../messages/message';
 import { dcm, ucum } from '../../terminology/code';
 import { joined, millilitres, NONE, type Table, tenths, withUnit } from '../cells';
 import { amount, loinc, PI_RADS } from '../fields';
@@ -62,7 +63,7 @@ export const piRads: Criterion = {
           ['Gland volume', glandMl, 'mL', glandMethod],
           ['PSA density', psaDensity, 'ng/mL2'],
         ],
-        json: { prostate },
+        json: { prostate: { ...prostate, warnings: warnings.map(word) } },
         notes: [glandText(prostate)].filter(Boolean),
         warnings,
         hint: glandMl

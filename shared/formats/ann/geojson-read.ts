@@ -2,10 +2,10 @@
 import { getOrCreate } from '../../collections';
 import type { Rgb } from '../../document/segment-description';
 import { InputError } from '../../errors';
+import { message, type Message } from '../../messages/message';
 import { withHolesOpened } from '../../slide/holes';
 import { boundsOf, type Flat } from '../../slide/rings';
 import { baseOf, type SlideImage } from '../../slide/slide';
-import { countOf } from '../../words';
 import { JsonValue } from '../labels/loose-json';
 import { TISSUE } from '../seg/segment-item';
 import { decodeTextFile, quoted } from '../text';
@@ -215,7 +215,7 @@ export function readGeoJson(
   bytes: Uint8Array,
   image: SlideImage,
   newUid: () => string,
-): { groups: Group[]; warnings: string[] } {
+): { groups: Group[]; warnings: Message[] } {
   const root = parse(bytes);
   const features = Array.isArray(root) ? root : listOf(field(root, 'features') ?? [root], 'features');
   const gatherer = new Gatherer(image);
@@ -248,10 +248,10 @@ export function readGeoJson(
     return { description, shapes: builder.build() };
   });
   const warnings = [
-    collapsed && `${countOf(collapsed, 'shape')} with too few points left out.`,
-    split && `The measurements of ${countOf(split, 'feature')} in several parts were left out.`,
-    raised && `${countOf(raised, 'shape')} of another focal plane than the first will show in every plane.`,
-    outside && `${countOf(outside, 'shape')} outside the slide's ${columns} × ${rows} pixels: is this the right slide?`,
+    collapsed && message('slide.shapesCollapsed', { count: collapsed }),
+    split && message('slide.featuresSplit', { count: split }),
+    raised && message('slide.otherFocalPlane', { count: raised }),
+    outside && message('slide.shapesOutside', { count: outside, columns, rows }),
   ];
-  return { groups, warnings: warnings.filter((one) => typeof one === 'string') };
+  return { groups, warnings: warnings.filter((one) => one !== 0) };
 }

@@ -1,11 +1,11 @@
 // Turns a label image, with one value for each cell, into one group of polygons.
 import { InputError } from '../../errors';
+import { message, type Message } from '../../messages/message';
 import { withHolesOpened } from '../../slide/holes';
 import type { Bounds } from '../../slide/matrix';
 import { signedArea } from '../../slide/rings';
 import { baseOf, type SlideImage } from '../../slide/slide';
 import { type LabelImage, traceLabels } from '../../slide/trace';
-import { countOf, rounded } from '../../words';
 import { measurementNamed } from './measurement-names';
 import { ANATOMICAL_STRUCTURE, CELL, type Group, groupColor, ShapesBuilder } from './model';
 import { baseSpaceOf, clockwise } from './place';
@@ -23,7 +23,7 @@ export function groupOfLabels(
   labels: LabelImage,
   image: SlideImage,
   { label, uid, region }: { label: string; uid: string; region?: Bounds },
-): { groups: Group[]; warnings: string[] } {
+): { groups: Group[]; warnings: Message[] } {
   const [base, space] = [baseOf(image), baseSpaceOf(image)];
   const [left, top, right, bottom] = region ?? [0, 0, base.columns, base.rows];
   if (left >= base.columns || top >= base.rows) throw new InputError('its region lies outside the slide');
@@ -64,9 +64,9 @@ export function groupOfLabels(
   };
   const pieces = builder.count - seen.size;
   const warnings = [
-    !region && scaleX !== 1 && `The labels were taken to cover the whole slide, ${rounded(scaleX)} pixels for each.`,
-    pieces > 0 && `Some values lie in several pieces: ${seen.size} values gave ${builder.count} polygons.`,
-    inexact > 0 && `${countOf(inexact, 'value')} too large for a measurement to hold; the outlines are whole.`,
+    !region && scaleX !== 1 && message('slide.labelsScaled', { scale: scaleX }),
+    pieces > 0 && message('slide.labelsInPieces', { values: seen.size, polygons: builder.count }),
+    inexact > 0 && message('slide.valuesTooLarge', { count: inexact }),
   ];
   return { groups: [{ description, shapes: builder.build() }], warnings: warnings.filter((one) => one !== false) };
 }

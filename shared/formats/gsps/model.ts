@@ -2,6 +2,7 @@
 // Places are [column, row] before any turn or mirror, with 0, 0 at the outer corner of the first pixel.
 import * as v from 'valibot';
 import type { Box, Orientation } from '../../geometry/planes';
+import type { Message } from '../../messages/message';
 import type { Voi } from '../../series/voi';
 
 export const GRAPHIC_TYPES = ['POINT', 'POLYLINE', 'INTERPOLATED', 'CIRCLE', 'ELLIPSE'] as const;
@@ -99,5 +100,5 @@ export interface PresentationState {
   /** Those that it refers to, and at least one. */
   readonly frames: readonly StateFrame[];
   /** What of it is not shown as it asks. */
-  readonly notes: readonly string[];
+  readonly notes: readonly Message[];
 }

@@ -4,6 +4,7 @@ import { finiteNumbers } from '../../dicom/image/numbers';
 import type { Rgb } from '../../document/segment-description';
 import type { Stack } from '../../geometry/stack';
 import type { Vec2, Vec3 } from '../../geometry/vector';
+import { type Message, message } from '../../messages/message';
 import { rgbOf } from '../seg/cielab';
 import { readRuns } from './bitmaps';
 import { type Annotation, type Graphic, GRAPHIC_TYPES, type Label, type Shutter } from './model';
@@ -15,7 +16,7 @@ const ALIGNMENTS = ['LEFT', 'CENTER', 'RIGHT'] as const;
 const pairsOf = (numbers: readonly number[]): Vec2[] =>
   Array.from({ length: numbers.length >> 1 }, (_, at) => [numbers[2 * at]!, numbers[2 * at + 1]!]);
 
-export function readShutter(data: DataSet, stack: Stack, notes: Set<string>): Shutter | undefined {
+export function readShutter(data: DataSet, stack: Stack, notes: Message[]): Shutter | undefined {
   const shapes = data.texts('ShutterShape');
   // Rows come first here, and pixels count from 1.
   const placesIn = (numbers: readonly number[]) =>
@@ -38,7 +39,7 @@ export function readShutter(data: DataSet, stack: Stack, notes: Set<string>): Sh
       `${shapes}` === 'BITMAP' ? readRuns(data, 0x10000 * (data.number('ShutterOverlayGroup') ?? 0), stack) : undefined,
   };
   const count = Object.values(found).filter(Boolean).length;
-  if (count < shapes.length) notes.add('A shutter that is incomplete is not applied.');
+  if (count < shapes.length) notes.push(message('presentation.incompleteShutter'));
   return count > 0 ? { ...found, grey: (data.number('ShutterPresentationValue') ?? 0) / WHITE } : undefined;
 }
 
@@ -54,14 +55,14 @@ export function readAnnotation(
   item: DataSet,
   layer: DataSet | undefined,
   fromDisplay: (shares: Vec2) => Vec2,
-  notes: Set<string>,
+  notes: Message[],
 ): Annotation {
   function placesIn(numbers: readonly number[], units: string): Vec2[] {
     if (!numbers.every(Number.isFinite) || !['PIXEL', 'DISPLAY'].includes(units)) return [];
     return units === 'DISPLAY' ? pairsOf(numbers).map(fromDisplay) : pairsOf(numbers);
   }
   function leftOut(): never[] {
-    notes.add('Graphics or text without a usable shape or place are left out.');
+    notes.push(message('presentation.unusableGraphics'));
     return [];
   }
 

@@ -5,6 +5,7 @@ import { finiteNumbers } from '../../dicom/image/numbers';
 import { isPresentationState } from '../../dicom/sop-classes';
 import { InputError } from '../../errors';
 import type { Box } from '../../geometry/planes';
+import { distinctMessages, message, type Message } from '../../messages/message';
 import { framesReferredTo } from '../../series/frame-references';
 import type { ImageStack } from '../../series/image-stack';
 import { activatedGroups, readRuns } from './bitmaps';
@@ -48,12 +49,12 @@ function hasOtherAspect(area: DataSet, { stack }: ImageStack): boolean {
   return Math.abs((height! / width!) * (stack.columnSpacingMm / stack.rowSpacingMm) - 1) > 0.01;
 }
 
-function notesOn(data: DataSet): string[] {
+function notesOn(data: DataSet): Message[] {
   const areas = data.items('DisplayedAreaSelectionSequence');
   return [
     areas.some((item) => ['TRUE SIZE', 'MAGNIFY'].includes(item.text('PresentationSizeMode'))) &&
-      'It asks for a fixed size; its area is fitted to the viewport instead.',
-    data.has('MaskSubtractionSequence') && 'Its mask subtraction is not applied.',
+      message('presentation.fixedSize'),
+    data.has('MaskSubtractionSequence') && message('presentation.maskSubtraction'),
   ].filter((note) => note !== false);
 }
 
@@ -69,7 +70,7 @@ export function readState(
   if (indices.length === 0) return undefined;
   if (image.mosaic) throw new InputError('it refers to mosaics, which are shown cut into their slices');
 
-  const notes = new Set(notesOn(data));
+  const notes = notesOn(data);
   const orientation = {
     quarterTurns: Math.round((data.number('ImageRotation') ?? 0) / 90) & 3,
     flipped: data.text('ImageHorizontalFlip') === 'Y',
@@ -99,9 +100,8 @@ export function readState(
   const frames = indices.map((frameIndex) => {
     const [[windowItem], [areaItem]] = [windowsOn(frameIndex), areasOn(frameIndex)];
     const window = image.color ? undefined : windowOf(windowItem, storedOf(frameIndex));
-    if (!window && !image.color) notes.add('It has no window that can be used, so the window stays as it was.');
-    if (areaItem && hasOtherAspect(areaItem, image))
-      notes.add("It asks for pixels of another shape; they keep the images' own.");
+    if (!window && !image.color) notes.push(message('presentation.noWindow'));
+    if (areaItem && hasOtherAspect(areaItem, image)) notes.push(message('presentation.otherAspect'));
     const area = areaOf(areaItem, image);
     const annotations = drawingsOn(frameIndex).map((item) => annotationOf(item, areaItem, area));
     return { frameIndex, window, area, annotations };
@@ -120,6 +120,6 @@ export function readState(
     overlays: planes.flatMap(({ runs, color }) => (runs ? { runs, color } : [])),
     showsImageOverlays: planes.some(({ runs }) => !runs),
     frames,
-    notes: [...notes],
+    notes: distinctMessages(notes),
   };
 }

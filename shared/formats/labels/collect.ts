@@ -6,8 +6,9 @@ import { stackOfLattice } from '../../geometry/lattice';
 import type { Stack } from '../../geometry/stack';
 import type { Levels } from '../../mask/levels';
 import { type Mask, type MaskPlane, PlaneBuilder } from '../../mask/plane';
+import { message, type Message } from '../../messages/message';
 import { type ScalarArray, scalarsFrom } from '../../scalars';
-import { bytesPerVoxel, type VolumeHeader, volumeBytes } from '../volume';
+import { bytesPerVoxel, volumeBytes, type VolumeHeader } from '../volume';
 
 /** An image given by mistake for labels reaches one of these within a few slices. */
 export const MAX_LABELS = 2000;
@@ -29,7 +30,7 @@ export interface LabelVolume extends Pick<VolumeHeader, 'placeless'> {
   readonly layers: readonly ReadonlyMap<number, Mask>[];
   /** For each layer, if the file holds fractions. */
   readonly levels?: readonly Levels[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 export function valuesOf(bytes: Uint8Array, { type, littleEndian }: VolumeHeader): ScalarArray {
@@ -192,7 +193,7 @@ export async function collectLabels(
     throw new InputError(`the file is cut short: ${Math.floor(received / width)} of ${expected / width} voxels`);
   }
   // A line ending that an editor added is harmless.
-  if (received > expected + 2) warnings.push('It holds more data than its header declares; the rest is ignored.');
+  if (received > expected + 2) warnings.push(message('labels.excessData'));
   collector.flush();
   const layers = collector.layers.map((masks) => new Map([...masks].sort(([a], [b]) => a - b)));
   return { stack, reversed, flat: header.flat, placeless: header.placeless, layers, warnings };

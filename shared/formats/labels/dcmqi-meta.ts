@@ -4,15 +4,16 @@ import { paletteColor } from '../../document/palette';
 import { ALGORITHM_TYPES, type Rgb, type SegmentDescription } from '../../document/segment-description';
 import { InputError } from '../../errors';
 import type { Fraction } from '../../mask/levels';
+import { message, type Message } from '../../messages/message';
 import { type Code, spellScheme } from '../../terminology/code';
-import { isBackground, TISSUE } from '../seg/segment-item';
 import type { SegDetails } from '../seg/model';
+import { isBackground, TISSUE } from '../seg/segment-item';
 import { JsonValue } from './loose-json';
 
 export const MAX_META_BYTES = 16 * 2 ** 20;
 export const MAX_INTEGER_STRING = 2 ** 31 - 1;
 
-export const explainUnknownKey = (path: string) => `${path} is not a key of dcmqi's schema, and is left out.`;
+export const explainUnknownKey = (path: string) => message('labels.unknownKey', { path });
 
 export interface DescribedLabel {
   readonly value: number;
@@ -28,7 +29,7 @@ export interface LabelMeta {
   readonly seriesNumber?: number;
   readonly seriesDescription?: string;
   readonly details: SegDetails;
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 /** Nothing says who drew a label file; SEMIAUTOMATIC claims least. */
@@ -61,14 +62,15 @@ function readAlgorithm(segment: JsonValue): Pick<SegmentDescription, 'algorithmT
   return { algorithmType: algorithmType ?? stated.refuse(`one of ${ALGORITHM_TYPES.join(', ')}`), algorithmName };
 }
 
-function readLabel(segment: JsonValue, index: number, warnings: string[]): DescribedLabel {
+function readLabel(segment: JsonValue, index: number, warnings: Message[]): DescribedLabel {
   const value = segment.required('labelID').integer(0, Number.MAX_SAFE_INTEGER);
   // Earlier versions of dcmqi end these keys differently.
   const codes = (stem: string) =>
     readCodes(segment.any(...['CodeSequence', 'Sequence', 'Code', ''].map((end) => stem + end)));
   const [category] = codes('SegmentedPropertyCategory') ?? [];
   const [type] = codes('SegmentedPropertyType') ?? [];
-  if (!category || !type) warnings.push(`${segment.path} has no coded ${type ? 'category' : 'type'}; Tissue is used.`);
+  if (!category || !type)
+    warnings.push(message('labels.uncoded', { path: segment.path, lacking: type ? 'category' : 'type' }));
   const comment = segment.get('SegmentDescription')?.text();
   const color = segment.get('recommendedDisplayRGBValue');
   const trackingUid = segment.get('TrackingUniqueIdentifier');
@@ -91,7 +93,7 @@ function readLabel(segment: JsonValue, index: number, warnings: string[]): Descr
   return { value, description, ...(isOccupancy && { fractionalType: 'OCCUPANCY' }) };
 }
 
-function readLists(attributes: JsonValue, warnings: string[]): DescribedLabel[][] {
+function readLists(attributes: JsonValue, warnings: Message[]): DescribedLabel[][] {
   // With one label file, people leave out the outer list.
   const nested = attributes.list().some((entry) => Array.isArray(entry.value));
   let count = 0;
@@ -111,7 +113,7 @@ export function readLabelMeta(bytes: Uint8Array): LabelMeta {
   // Earlier versions of dcmqi keep these in an object of their own.
   const get = (...keys: string[]) => root.any(...keys) ?? root.get('seriesAttributes')?.any(...keys);
   const text = (...keys: string[]) => get(...keys)?.text();
-  const warnings: string[] = [];
+  const warnings: Message[] = [];
   const lists = readLists(root.required('segmentAttributes'), warnings);
   const mapping = root.get('segmentAttributesFileMapping');
   const fileNames = mapping?.list().map((name) => name.text());

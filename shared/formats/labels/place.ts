@@ -7,6 +7,7 @@ import type { Levels } from '../../mask/levels';
 import { type Mask, voxelCount } from '../../mask/plane';
 import { countOutside, explainLoss, resampleMask } from '../../mask/resample';
 import { resampleLevels } from '../../mask/resample-levels';
+import { message, type Message } from '../../messages/message';
 import type { ImageStack } from '../../series/image-stack';
 import type { LabelVolume } from './collect';
 
@@ -17,7 +18,7 @@ export interface PlacedLabel {
   readonly mask: Mask;
   readonly levels?: Levels;
   /** What this label lost. */
-  readonly warning?: string;
+  readonly warning?: Message;
   readonly isResampled?: boolean;
 }
 
@@ -65,7 +66,7 @@ function framesBySize({ stack: own, reversed, placeless }: LabelVolume, image: L
 /** Refuses a label that lies wholly outside the image, and warns of one that loses a part. */
 export function placeLabel(volume: LabelVolume, layer: number, value: number, image: LabelTarget): PlacedLabel {
   const own = volume.layers[layer]?.get(value);
-  if (!own?.size) return { mask: new Map(), warning: `Label ${value} does not occur in it, so its segment is empty.` };
+  if (!own?.size) return { mask: new Map(), warning: message('labels.absent', { value }) };
   const frameIndices = framesBySize(volume, image);
   if (frameIndices) {
     const moved = <Plane>(planes: ReadonlyMap<number, Plane>) =>
@@ -83,5 +84,5 @@ export function placeLabel(volume: LabelVolume, layer: number, value: number, im
   const loss = explainLoss(total, outside, mask);
   const levels = volume.levels && resampleLevels(volume.levels[layer]!, from, to);
   const isResampled = voxelCount(mask) !== total - outside || !liesOnCentres(own, from, to);
-  return { mask, levels, warning: loss && `Label ${value} ${loss}`, isResampled };
+  return { mask, levels, warning: loss && message('labels.loss', { value, loss }), isResampled };
 }

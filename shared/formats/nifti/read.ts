@@ -3,6 +3,7 @@ import { latin1, viewOf } from '../../bytes';
 import { InputError } from '../../errors';
 import { flipRas, type Lattice } from '../../geometry/lattice';
 import { addScaled, distance, scale, type Vec3 } from '../../geometry/vector';
+import { message } from '../../messages/message';
 import { UNSCALED } from '../../series/rescale';
 import { bytesPerVoxel, checkSize, stepsOfPlane, UNIT_AXES, type VolumeHeader, type VoxelType } from '../volume';
 import { DATATYPES, type Field, type FieldType, NIFTI_1, NIFTI_2, SCANNER_FORM } from './layout';
@@ -86,7 +87,7 @@ function chooseForm(
   const agree = cornersOf(qform, size).every((corner, index) => distance(corner, corners[index]!) < FORMS_AGREE_MM);
   if (agree) return { ...sform, warnings: [] };
   const byQform = qformCode === SCANNER_FORM && sformCode !== SCANNER_FORM;
-  const warning = `Its qform and sform disagree; it is placed by the ${byQform ? 'qform' : 'sform'}.`;
+  const warning = message('labels.formsDisagree', { form: byQform ? 'qform' : 'sform' });
   return { ...(byQform ? qform : sform), warnings: [warning] };
 }
 

@@ -1,6 +1,7 @@
 // The orientation fields of an NRRD header, converted to LPS millimetres.
 import { InputError } from '../../errors';
 import type { Vec3 } from '../../geometry/vector';
+import { message, type Message } from '../../messages/message';
 import { quoted } from '../text';
 import { UNIT_AXES } from '../volume';
 
@@ -10,7 +11,7 @@ export interface NrrdSpace {
   readonly origin: Vec3;
   /** One for each axis; undefined for an axis that is not spatial. */
   readonly directions: readonly (Vec3 | undefined)[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
   readonly placeless?: string;
 }
 
@@ -78,7 +79,7 @@ export function readSpace(fields: Fields, axisCount: number): NrrdSpace {
     const [x = 0, y = 0, z = 0] = values.map((value, axis) => value * signs[axis]! * scales[axis]! + 0);
     return [x, y, z];
   };
-  const warnings = origin.length === 2 ? ['It has only two coordinates, and is taken to lie at z = 0.'] : [];
-  if (!named && origin.length === 3) warnings.push('It names no anatomical space, and is taken as LPS.');
+  const warnings = origin.length === 2 ? [message('labels.twoCoordinates')] : [];
+  if (!named && origin.length === 3) warnings.push(message('labels.takenAsLps'));
   return { origin: toLps(origin), directions: directions.map((direction) => direction && toLps(direction)), warnings };
 }

@@ -1,4 +1,5 @@
 // The JSON with which dcmqi describes a Parametric Map.
+import type { Message } from '../../messages/message';
 import type { Code } from '../../terminology/code';
 import { codeFromJson } from '../../terminology/terminology-file';
 import { explainUnknownKey, MAX_INTEGER_STRING } from '../labels/dcmqi-meta';
@@ -13,7 +14,7 @@ const KEYS = `@schema $schema QuantityValueCode MeasurementUnitsCode Measurement
 
 export interface MapMeta extends MapDescription {
   /** A misspelt slope would otherwise change every value without a word. */
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 function readCode(given: JsonValue): Code {

@@ -6,6 +6,7 @@ import { type Grid, gridOf, type Stack } from '../../geometry/stack';
 import { add, addScaled, cross, dot, length, normalise, scale, subtract, type Vec3 } from '../../geometry/vector';
 import type { Mask } from '../../mask/plane';
 import { resampleMask } from '../../mask/resample';
+import { distinctMessages, message, type Message, word } from '../../messages/message';
 import { framesReferredTo, identifiesImageOf } from '../../series/frame-references';
 import { hasAnatomicalAxes, type ImageStack } from '../../series/image-stack';
 import { isInFrameOfReference } from '../../series/relation';
@@ -13,7 +14,7 @@ import { checkSamePatient, type PatientIdentity } from '../same-patient';
 import type { PlacedSegment } from '../seg/collector';
 import { withEmptyNeighbours } from '../seg/own-grid';
 import { fillContours, offsetRange } from './fill';
-import { type Contour, explainLeftOut, type Structure, type StructureSet } from './read';
+import type { Contour, Structure, StructureSet } from './read';
 
 /** A contour within this share of a slice from its middle lies on it. */
 const ON_SLICE = 0.2;
@@ -131,11 +132,9 @@ function fitsSlices(contours: readonly Contour[], grid: Grid, drawnElsewhere: bo
 function placeStructure(structure: Structure, image: ImageStack): PlacedStructure {
   const { number, description, contours, sources } = structure;
   const drawnElsewhere = sources.length > 0 && !mayName(structure, image);
-  const warnings = drawnElsewhere ? ['The contours were drawn on other images, and are placed by position.'] : [];
+  const warnings = drawnElsewhere ? [message('contours.placedByPosition')] : [];
   if (!sharesSpace(structure, image) && structure.frameOfReferenceUid && image.frameOfReferenceUid) {
-    warnings.push(
-      'The contours state another frame of reference than the images that they name, and are put on those.',
-    );
+    warnings.push(message('contours.otherFrameOfReference'));
   }
   const to = gridOf(image.stack);
   let mask: Mask;
@@ -143,12 +142,12 @@ function placeStructure(structure: Structure, image: ImageStack): PlacedStructur
   else {
     const from = gridOf(stackAround(contours, image.stack));
     mask = resampleMask(fillContours(contours, from), from, to);
-    warnings.push("The contours do not lie on the images' slices, and were resampled to their voxels.");
+    warnings.push(message('contours.resampled'));
   }
   if (contours.some((contour) => contour.some((point) => !to.locate(point)))) {
-    warnings.push(`"${description.label}" reaches beyond the images; that part was left out.`);
+    warnings.push(message('contours.beyondImages', { label: description.label }));
   } else if (contours.length > 0 && mask.size === 0) {
-    warnings.push(`"${description.label}" covers no voxel centre of the images, so it is empty.`);
+    warnings.push(message('segment.loss', { label: description.label, loss: message('segment.coversNoVoxel') }));
   }
   return { number, description, mask, warnings, image };
 }
@@ -161,12 +160,13 @@ export function placeStructures(
   set: StructureSet,
   candidates: readonly ImageStack[],
   patient?: PatientIdentity,
-): { segments: PlacedStructure[]; warnings: string[] } {
+): { segments: PlacedStructure[]; warnings: Message[] } {
   const { structures } = set;
   const isIdentified = (image: ImageStack) =>
     structures.some(({ sources }) => sources.some((source) => identifiesImageOf(image, source)));
   const common = patient ? checkSamePatient(set.patient, patient, candidates.some(isIdentified)) : [];
-  if (structures.length === 0) throw new InputError(['it holds no closed contours', ...set.warnings].join('. '));
+  if (structures.length === 0)
+    throw new InputError(['it holds no closed contours', ...set.warnings.map(word)].join('. '));
   const placed = candidates.filter(hasAnatomicalAxes);
   if (placed.length === 0) throw new InputError('the images state no position, so contours cannot be placed on them');
 
@@ -189,7 +189,7 @@ export function placeStructures(
   if (segments.every(({ mask }) => mask.size === 0) && (faults[0] || structures.some(({ contours }) => contours[0]))) {
     throw new InputError(faults[0]?.reason ?? 'its contours cover no voxel of the images');
   }
-  const leftOut = faults.map(({ label, reason }) => explainLeftOut(label, reason));
+  const leftOut = faults.map((fault) => message('contours.leftOut', fault));
   const warnings = [...set.warnings, ...leftOut, ...segments.flatMap((segment) => segment.warnings)];
-  return { segments, warnings: [...new Set(warnings)] };
+  return { segments, warnings: distinctMessages(warnings) };
 }

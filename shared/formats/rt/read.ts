@@ -10,6 +10,7 @@ import { paletteColor } from '../../document/palette';
 import { ALGORITHM_TYPES, type Rgb, type SegmentDescription } from '../../document/segment-description';
 import { InputError } from '../../errors';
 import type { Vec3 } from '../../geometry/vector';
+import { message, type Message } from '../../messages/message';
 import type { FrameReference } from '../../series/image-stack';
 import { UNKNOWN_ALGORITHM } from '../labels/dcmqi-meta';
 import { readOrigin } from '../origin';
@@ -33,7 +34,7 @@ export interface StructureSet {
   readonly origin: Origin;
   readonly patient: PatientIdentity;
   readonly structures: readonly Structure[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 export function isStructureSet({ data, meta }: DicomFile): boolean {
@@ -150,8 +151,6 @@ function spaceOf({ roi }: Items, contours: readonly DataSet[], spaces: readonly 
   };
 }
 
-export const explainLeftOut = (label: string, reason: string) => `"${label}" is left out: ${reason}.`;
-
 /** A structure that cannot be read is left out with a warning, and stops no other. */
 export function readStructureSet(file: DicomFile): StructureSet {
   const { data } = file;
@@ -159,7 +158,7 @@ export function readStructureSet(file: DicomFile): StructureSet {
   if (!data.has('ROIContourSequence')) throw new InputError('it holds no contours; the file may be cut short');
   const all = gatherItems(data);
   const spaces = readSpaces(data);
-  const warnings: string[] = [];
+  const warnings: Message[] = [];
   const taken = new Set<number>();
   let highest = Math.max(0, rangeOf(all.map(({ statedNumber = 0 }) => statedNumber))[1]);
 
@@ -169,7 +168,7 @@ export function readStructureSet(file: DicomFile): StructureSet {
       throw new InputError('it shares its number with another, and the file does not say whose contours are whose');
     const listed = drawn.flatMap((item) => item.items('ContourSequence'));
     const closed = listed.filter((item) => /^CLOSED/i.test(item.text('ContourGeometricType')));
-    if (closed.length < listed.length) warnings.push(`"${label}" has points or open lines, which were left out.`);
+    if (closed.length < listed.length) warnings.push(message('contours.open', { label }));
     if (closed.length === 0 && listed.length > 0) return [];
     // A contour that is there twice would cancel itself as its own hole.
     const distinct = [...new Map(closed.map((item) => [item.text('ContourData'), item])).values()];
@@ -183,13 +182,13 @@ export function readStructureSet(file: DicomFile): StructureSet {
     const number = statedNumber === undefined || taken.has(statedNumber) ? ++highest : statedNumber;
     taken.add(number);
     const label = roi?.text('ROIName') || `Structure ${number}`;
-    if (!roi) warnings.push(`The file has contours of a structure that it does not declare: "${label}".`);
-    else if (number !== statedNumber) warnings.push(`"${label}" has no number of its own, and counts as ${number}.`);
+    if (!roi) warnings.push(message('contours.undeclared', { label }));
+    else if (number !== statedNumber) warnings.push(message('contours.renumbered', { label, number }));
     try {
       return read(items, label, number, index);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      warnings.push(explainLeftOut(label, error.message));
+      warnings.push(message('contours.leftOut', { label, reason: error.message }));
       return [];
     }
   });

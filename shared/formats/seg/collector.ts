@@ -3,6 +3,7 @@ import { getOrCreate } from '../../collections';
 import type { SegmentDescription } from '../../document/segment-description';
 import { type Fraction, levelAt, type LevelPlane, type Levels, levelsUnder, maskAt } from '../../mask/levels';
 import { type Mask, type MaskPlane, unitePlanes } from '../../mask/plane';
+import type { Message } from '../../messages/message';
 import type { Seg } from './model';
 
 /** By segment number. The masks hold every voxel that is not zero. */
@@ -18,7 +19,7 @@ export interface PlacedSegment {
   readonly fraction?: Fraction;
   readonly levels?: Levels;
   /** Those of the SEG's warnings that bear on this segment's numbers. */
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 /** Planes that meet on a frame are united; of two levels, the higher holds. */
@@ -43,7 +44,7 @@ export class MaskCollector implements Collected {
 export function segmentsOf(
   seg: Seg,
   collected: Collected,
-  warningsOf: (number: number) => readonly string[],
+  warningsOf: (number: number) => readonly Message[],
 ): PlacedSegment[] {
   const { fraction } = seg;
   return seg.segments.map(({ number, description }) => {

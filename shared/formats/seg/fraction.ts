@@ -2,6 +2,7 @@
 import type { DataSet } from '../../dicom/data-set';
 import type { Attributes } from '../../dicom/values';
 import { DEFAULT_THRESHOLD, type Fraction, FULL_LEVEL } from '../../mask/levels';
+import { message, type Message } from '../../messages/message';
 
 /** The standard has no attribute for a threshold, and saved numbers must come back as they were. */
 const THRESHOLD_NOTE = 'Outlined at a threshold of ';
@@ -14,10 +15,10 @@ export function fractionAttributes({ kind, fullLevel, threshold }: Fraction): At
   };
 }
 
-export function readFraction(data: DataSet, warnings: string[]): Fraction {
+export function readFraction(data: DataSet, warnings: Message[]): Fraction {
   const stated = data.number('MaximumFractionalValue') ?? 0;
   const usable = stated >= 1 && stated <= FULL_LEVEL;
-  if (!usable) warnings.push(`The SEG states no usable Maximum Fractional Value; ${FULL_LEVEL} is taken.`);
+  if (!usable) warnings.push(message('seg.noMaximum', { taken: FULL_LEVEL }));
   const comment = data.text('ImageComments');
   const noted = comment.startsWith(THRESHOLD_NOTE) ? Number(comment.slice(THRESHOLD_NOTE.length)) : NaN;
   return {

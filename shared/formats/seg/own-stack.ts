@@ -4,6 +4,7 @@ import { uidFromText } from '../../dicom/uid';
 import { InputError } from '../../errors';
 import type { Stack } from '../../geometry/stack';
 import { fingerprint } from '../../hash';
+import { message } from '../../messages/message';
 import type { FrameReference, ImageStack } from '../../series/image-stack';
 import { UNSCALED } from '../../series/rescale';
 import { MaskCollector, type PlacedSegment, segmentsOf } from './collector';
@@ -68,7 +69,7 @@ export function ownImageOf(seg: SegHeader, { stack, frameIndices } = ownStackOf(
     lossy: seg.lossy,
     color: false,
     inverted: false,
-    notes: ['This is the grid of a segmentation, without images: there are sizes, but no mean, SD or range.'],
+    notes: [message('stack.withoutImages')],
     stack,
     frames: sources.map((source) => ({ ...source, rescale: UNSCALED, vois: [] })),
   };

@@ -1,21 +1,21 @@
 // Joins the files of a SEG that is stored as a concatenation (PS3.3 C.7.6.16.2.2.4), and says what they lack.
+import { distinctMessages, type Message, message } from '../../messages/message';
 import type { TileMap } from '../../slide/tile-map';
-import { countOf } from '../../words';
 import type { Seg } from './model';
 
 type Parts = readonly [Seg, ...Seg[]];
 
 /** Undefined if nothing is known to be missing. A sparse concatenation need not state how much it has. */
-export function explainLack(parts: Parts): string | undefined {
+export function explainLack(parts: Parts): Message | undefined {
   const { tiles, concatenation } = parts[0];
   const ends = parts.map((part) => (part.concatenation?.firstFrame ?? 0) + part.frames.length);
   const frames = Math.max(tiles?.tileCount ?? 0, ...ends) - parts.reduce((sum, part) => sum + part.frames.length, 0);
   const files = (concatenation?.total ?? 0) - parts.length;
-  if (files > 0) return `The SEG is incomplete: it lacks ${files} of its ${concatenation!.total} files.`;
-  if (frames > 0) return `The SEG is incomplete: it lacks ${countOf(frames, tiles ? 'tile' : 'frame')}.`;
+  if (files > 0) return message('seg.lacksFiles', { count: files, total: concatenation!.total! });
+  if (frames > 0) return message('seg.lacksFrames', { count: frames, kind: tiles ? 'tile' : 'frame' });
   // No concatenation has only one file.
   return concatenation && concatenation.total === undefined && parts.length === 1 && !tiles?.tileCount
-    ? 'The SEG is incomplete: this is one file of a concatenation.'
+    ? message('seg.partOfConcatenation')
     : undefined;
 }
 
@@ -38,7 +38,7 @@ function joinedMap(maps: readonly TileMap[], starts: readonly number[]): TileMap
 export function joinParts(parts: Parts): Seg {
   const [first] = parts;
   const lack = explainLack(parts);
-  const warnings = [...new Set(parts.flatMap((part) => part.warnings)), lack ?? []].flat();
+  const warnings = [...distinctMessages(parts.flatMap((part) => part.warnings)), lack ?? []].flat();
   if (parts.length === 1) return { ...first, lack, warnings };
   const starts = parts.map((_, at) => parts.slice(0, at).reduce((sum, { frames }) => sum + frames.length, 0));
   const maps = parts.flatMap(({ tiles }) => tiles ?? []);

@@ -3,6 +3,7 @@ import { codeItem } from '../../dicom/codes';
 import { isUid, uidFromText } from '../../dicom/uid';
 import type { Attributes } from '../../dicom/values';
 import { InputError } from '../../errors';
+import type { Message } from '../../messages/message';
 import { PRODUCT } from '../../product';
 import { type Code, dcm } from '../../terminology/code';
 import { codeFromJson } from '../../terminology/terminology-file';
@@ -40,7 +41,7 @@ export interface ReportMeta {
   readonly procedure?: Code;
   readonly activitySession?: Attributes;
   readonly groups: readonly MetaGroup[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 const ACTIVITY_SESSION = { value: 'C67447', scheme: 'NCIt', meaning: 'Activity Session' };

@@ -8,9 +8,6 @@ import { CONCEPTS, isSide } from './concepts';
 import { code, codedItem, contentItem, numeric, text, uid } from './content';
 import { type ContentNode, isOf } from './tree';
 
-/** The comment that stands beside another program's values once their outline has been edited. */
-export const OUTDATED = 'These values were measured by another program before the outline was edited.';
-
 export function codesOfSegment(description: SegmentDescription): FindingCodes {
   const { category, type, anatomicRegion: site, anatomicRegionModifiers = [], typeModifiers = [] } = description;
   const laterality = [...anatomicRegionModifiers, ...typeModifiers].find(isSide);
@@ -62,8 +59,4 @@ export function isByAPerson({ children }: ContentNode): boolean {
 export function evaluationItem({ name, value }: Evaluation): Attributes {
   if (isQuantity(value)) return contentItem('CONTAINS', name, numeric(value.number, value.unit), BY_A_PERSON);
   return contentItem('CONTAINS', name, typeof value === 'string' ? text(value) : code(value));
-}
-
-export function cautionItems(notes: readonly string[]): Attributes[] {
-  return [...new Set(notes)].map((note) => contentItem('CONTAINS', CONCEPTS.comment, text(note)));
 }

@@ -14,9 +14,10 @@ import {
 import { type Code, sameCode } from '../../terminology/code';
 import { CONCEPTS } from './concepts';
 import { type Children, codedItem, contentItem, type Relationship, text } from './content';
-import { BY_A_PERSON, isByAPerson, OUTDATED } from './description';
+import { BY_A_PERSON, isByAPerson } from './description';
 import type { ReportGroup } from './model';
 import { childNamed, childrenNamed, codeOf, type ContentNode, isOf, textOf } from './tree';
+import { warningOf } from './warnings';
 
 interface Coding {
   readonly concept: Code;
@@ -63,7 +64,7 @@ function codeIn(group: ContentNode, name: CodeFieldName): Code | undefined {
 
 /** For each text field, the reader's item, as opposed to a caution that Voxmark computed or the text of an arrow. */
 export function textNodesIn(group: ContentNode, isOwn: boolean): (ContentNode | undefined)[] {
-  const isPlain = (item: ContentNode) => !isOwn && item.children.length === 0 && textOf(item) !== OUTDATED;
+  const isPlain = (item: ContentNode) => !isOwn && item.children.length === 0 && !warningOf(item);
   return TEXT_FIELDS.map((name) => {
     const items = childrenNamed(group, CODINGS[name].concept);
     return items.find(isByAPerson) ?? items.find(isPlain);

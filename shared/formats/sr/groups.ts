@@ -11,9 +11,10 @@ import { dot } from '../../geometry/vector';
 import { explainLength } from '../../measure/length';
 import { isRegion, middleOf, outlineOf, type SizeName, sizesOn } from '../../measure/markup';
 import type { SegmentNumbers } from '../../measure/segment';
+import { message } from '../../messages/message';
 import { PRODUCT } from '../../product';
 import { kindOf } from '../../series/image-kind';
-import type { ImageStack } from '../../series/image-stack';
+import { type ImageStack, seriesName } from '../../series/image-stack';
 import { type Code, sameCode } from '../../terminology/code';
 import {
   CUBIC_MILLIMETRE,
@@ -40,11 +41,12 @@ import {
   text,
   uid,
 } from './content';
-import { cautionItems, evaluationItem, segmentCodeItems, timePointItems, trackingItems } from './description';
+import { evaluationItem, segmentCodeItems, timePointItems, trackingItems } from './description';
 import { codeFieldItems, textFieldItems } from './field-codings';
 import { type GraphicItem, graphicItemsOf } from './graphics';
 import type { Algorithm } from './model';
 import { STATISTICS, valueItem, valuesOf } from './values';
+import { cautionItems } from './warnings';
 
 /** The values of another stack under an outline. */
 export interface Sample {
@@ -132,10 +134,10 @@ function sourceItem(relationship: 'CONTAINS' | 'INFERRED FROM', image: ImageStac
 function sampleItems({ samples = [] }: Reported): Children {
   return samples.flatMap(({ image, frameIndex, numbers }) => {
     const source = [sourceItem('INFERRED FROM', image, frameIndex)];
-    const name = `${image.modality} ${image.seriesDescription}`.trim();
+    const series = seriesName(image);
     return [
       ...valuesOf(numbers, image).map((value) => valueItem(value, source)),
-      ...cautionItems(numbers.warnings.map((warning) => `${name}: ${warning}`)),
+      ...cautionItems(numbers.warnings.map((warning) => message('series.about', { series, message: warning }))),
     ];
   });
 }

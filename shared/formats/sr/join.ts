@@ -1,5 +1,6 @@
 // Puts the files of a Save's report together again, as far as they are there.
 import { groupBy } from '../../collections';
+import { message, type Message } from '../../messages/message';
 import { CONCEPTS } from './concepts';
 import type { Report } from './model';
 import type { ReportTree } from './read';
@@ -53,8 +54,6 @@ export function joinTrees(trees: readonly [ReportTree, ...ReportTree[]]): Report
   return { report: join(parts), root: { ...root, children }, groupNodes };
 }
 
-export function explainMissingParts({ part, missingParts }: Report): string[] {
-  return missingParts
-    ? [`The report lacks ${missingParts} of its ${part!.count} files, and the findings in them.`]
-    : [];
+export function explainMissingParts({ part, missingParts }: Report): Message[] {
+  return missingParts ? [message('report.lacksParts', { count: missingParts, total: part!.count })] : [];
 }

@@ -74,6 +74,8 @@ export interface ReportGroup extends Omit<FindingFields, 'type'> {
   readonly isOwn: boolean;
   /** Another program's values, for an outline that has been edited since. */
   readonly isOutdated: boolean;
+  /** The modalities of the series that its segment was copied from. */
+  readonly copiedFrom?: readonly string[];
 }
 
 export interface Observer {

@@ -17,6 +17,7 @@ import { isMeasurementReport, readReportTree, type ReportTree } from './read';
 import { reportStateOf } from './state';
 import { codeOf, type ContentNode, isOf, numberOf, readTree } from './tree';
 import { quantityText } from './value-table';
+import { CODED_WARNING } from './warnings';
 
 export interface OutlineNode {
   readonly name: string;
@@ -95,7 +96,7 @@ function outlineOf(node: ContentNode): OutlineNode {
     code: codeOf(node),
     reference: readReference(node.data.item('ReferencedSOPSequence')),
     isLibrary: isOf(node, CONCEPTS.imageLibrary) || undefined,
-    children: node.children.filter((child) => !isOf(child, PART)).map(outlineOf),
+    children: node.children.filter((child) => !isOf(child, PART) && !isOf(child, CODED_WARNING)).map(outlineOf),
   };
 }
 

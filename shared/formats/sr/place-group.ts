@@ -5,11 +5,11 @@ import { normalOf, warpOf } from '../../geometry/flat-polygon';
 import { gridOf } from '../../geometry/stack';
 import { dot, type Vec3 } from '../../geometry/vector';
 import { sizesOn } from '../../measure/markup';
+import { distinctMessages, message, type Message } from '../../messages/message';
 import { frameReferredTo, framesReferredTo } from '../../series/frame-references';
 import { hasPatientSpace, type ImageStack } from '../../series/image-stack';
 import { isInFrameOfReference } from '../../series/relation';
 import { type Code, sameCode, sct } from '../../terminology/code';
-import { rounded } from '../../words';
 import { CONCEPTS } from './concepts';
 import { figuresOf, type Meaning, pointsOf } from './graphics';
 import type { Graphic, Measurement, Report, ReportGroup } from './model';
@@ -24,8 +24,8 @@ export interface PlacedGroup {
   /** None unless all of the group's graphics could be placed. */
   readonly markups: readonly PlacedMarkup[];
   /** Why they could not. */
-  readonly obstacle?: string;
-  readonly warnings: readonly string[];
+  readonly obstacle?: Message;
+  readonly warnings: readonly Message[];
 }
 
 export interface Placing {
@@ -116,7 +116,7 @@ export const differsFromStated = (here: number, stated: number, isArea = false) 
   Math.abs(stated - here) > 0.05 + here * (isArea ? 0.02 : 0.005);
 
 /** Another program may have calibrated the image differently; its number must not be replaced unnoticed. */
-function explainDifference(label: string, markup: PlacedMarkup, measurements: readonly Measurement[]): string[] {
+function explainDifference(label: string, markup: PlacedMarkup, measurements: readonly Measurement[]): Message[] {
   const { sizes, calibration } = sizesOn(markup, markup.image);
   const [name, here = 0] = sizes[0] ?? [];
   const concepts =
@@ -124,11 +124,11 @@ function explainDifference(label: string, markup: PlacedMarkup, measurements: re
   const { value = NaN, unit } = measurements.find((one) => isOneOf(one, ...concepts)) ?? {};
   const stated = value * (MM_PER_UNIT.get(unit?.value ?? '') ?? NaN);
   if (Number.isNaN(stated)) return [];
-  const symbol = name === 'area' ? 'mm²' : 'mm';
-  const start = `"${label}" is ${rounded(stated)} ${symbol} in the report, but`;
-  if (calibration === 'pixels') return [`${start} in pixels here.`];
-  const differs = differsFromStated(here, stated, name === 'area');
-  return differs ? [`${start} measures ${rounded(here)} ${symbol} here.`] : [];
+  const values = { label, stated, unit: name === 'area' ? 'mm²' : 'mm' } as const;
+  if (calibration === 'pixels') return [message('report.inPixelsHere', values)];
+  return differsFromStated(here, stated, name === 'area')
+    ? [message('report.measuresOtherwise', { ...values, here })]
+    : [];
 }
 
 function propertiesOf(measurements: readonly Measurement[]): Markup['properties'] {
@@ -155,23 +155,24 @@ function withAxesJoined(parts: readonly Part[]): readonly Part[] {
 
 export function placeGroup(group: ReportGroup, node: ContentNode, label: string, placing: Placing): PlacedGroup {
   const parts: Part[] = [];
-  const warnings = new Set<string>();
-  const refusal = (why: string) => ({ markups: [], warnings: [], obstacle: `"${label}" ${why}, and is not shown.` });
+  const warnings: Message[] = [];
+  const refusal = (obstacle: Message) => ({ markups: [], warnings: [], obstacle });
   for (const drawn of drawnIn(group, node)) {
     const { graphic, measurements } = drawn;
     const located = locate(graphic, group, placing);
     if (!located || (located.isElsewhere && placing.ownImagesOnly))
-      return refusal('was drawn on an image that is not open');
+      return refusal(message('report.imageNotOpen', { label }));
     const { image, points, isElsewhere } = located;
     const figures = figuresOf(graphic.type, points, meaningOf(drawn));
-    if (figures.length === 0) return refusal('has coordinates that make no shape');
-    if (parts.length + figures.length > MAX_MARKUPS) return refusal(`has more than ${MAX_MARKUPS} shapes`);
-    if (isElsewhere) warnings.add(`"${label}" was drawn on other images, and is placed by position.`);
+    if (figures.length === 0) return refusal(message('report.noShape', { label }));
+    if (parts.length + figures.length > MAX_MARKUPS)
+      return refusal(message('report.tooManyShapes', { label, limit: MAX_MARKUPS }));
+    if (isElsewhere) warnings.push(message('report.placedByPosition', { label }));
     for (const figure of figures) {
       const text = figure.shape === 'arrow' && drawn.text && drawn.text !== label ? drawn.text : undefined;
       const properties = figure.shape === 'point' ? undefined : propertiesOf(measurements);
       const part = { ...figure, image, text, properties, measurements };
-      if (figures.length === 1) for (const one of explainDifference(label, part, measurements)) warnings.add(one);
+      if (figures.length === 1) warnings.push(...explainDifference(label, part, measurements));
       parts.push(part);
     }
   }
@@ -182,5 +183,5 @@ export function placeGroup(group: ReportGroup, node: ContentNode, label: string,
     text,
     properties,
   }));
-  return { markups, warnings: [...warnings] };
+  return { markups, warnings: distinctMessages(warnings) };
 }

@@ -6,6 +6,7 @@ import { type CarriedGroup, type Finding, type Summary, summaryIdOf } from '../.
 import { CODE_FIELDS, type CodeFieldName, type FieldName, TEXT_FIELDS } from '../../document/finding-fields';
 import { markOf } from '../../document/marks';
 import type { Markup } from '../../document/markup';
+import { distinctMessages, message, type Message } from '../../messages/message';
 import { framesReferredTo } from '../../series/frame-references';
 import type { ImageStack } from '../../series/image-stack';
 import { codeKey, sameCode } from '../../terminology/code';
@@ -18,6 +19,7 @@ import type { Report, ReportGroup } from './model';
 import { type PlacedMarkup, placeGroup } from './place-group';
 import type { ReportTree } from './read';
 import { childNamed, type ContentNode, textOf } from './tree';
+import { warningsIn } from './warnings';
 
 export interface SegmentOnStack {
   readonly segment: Segment;
@@ -50,12 +52,18 @@ interface Entry {
   readonly segment?: Segment;
   readonly markups: readonly PlacedMarkup[];
   /** What is missing, if it stays in the finding all the same. */
-  readonly obstacle?: string;
+  readonly obstacle?: Message;
   /** Saved work whose images or SEG are not open. It holds its place, and what it says of its finding counts. */
   readonly isAwaited: boolean;
 }
 
-function entriesOf({ report, groupNodes }: ReportTree, setting: ReportSetting, warnings: string[]): Entry[] {
+/** Only the report says that a segment is a copy, and the next Save must say so again. */
+function withCopyWarnings(segment: Segment, group?: ContentNode): Segment {
+  const copied = group ? warningsIn(group).filter(({ code }) => code === 'segment.copied') : [];
+  return { ...segment, warnings: [...copied, ...segment.warnings] };
+}
+
+function entriesOf({ report, groupNodes }: ReportTree, setting: ReportSetting, warnings: Message[]): Entry[] {
   const { candidates, isSave } = setting;
   const byId = new Map(setting.segments.map((one) => [one.segment.id, one]));
   const ofStudy = [...candidates, ...setting.segments.map(({ image }) => image)].filter(
@@ -76,7 +84,7 @@ function entriesOf({ report, groupNodes }: ReportTree, setting: ReportSetting, w
     const linked =
       group.segment && byId.get(segmentIdOf(group.segment.sopInstanceUid, group.segment.segmentNumber ?? 1));
     const obstacle =
-      placed.obstacle ?? (group.segment && !linked ? `The segment of "${label}" is not open.` : undefined);
+      placed.obstacle ?? (group.segment && !linked ? message('report.segmentNotOpen', { label }) : undefined);
     const isAwaited = obstacle !== undefined && isSave && group.isOwn;
     // Another program's group is saved whether or not it is shown, so a Save lacks nothing by it.
     if (!isSave || group.isOwn) warnings.push(...placed.warnings, ...(placed.obstacle ? [placed.obstacle] : []));
@@ -119,7 +127,7 @@ function findingOf(
   report: Report,
   setting: ReportSetting,
   keeping: Keeping,
-  warnings: string[],
+  warnings: Message[],
 ) {
   const [{ label, trackingUid, index: firstIndex }] = entries;
   const present = entries.filter(({ isAwaited }) => !isAwaited);
@@ -152,11 +160,13 @@ function findingOf(
     carried.push({ ...keepGroup(group, node, fields, [...lifted, ...liftedTexts], keeping), members });
   }
   const sampled = sampledStacks(entries, setting.candidates);
-  const unsampled = sampled.isWhole ? [] : [`"${label}" was also measured on a series that is not open.`];
+  const unsampled = sampled.isWhole ? [] : [message('report.sampledSeriesNotOpen', { label })];
   warnings.push(...unsampled);
-  const missing = [
-    ...new Set([...present.flatMap(({ obstacle }) => obstacle ?? []), ...unsampled, ...explainMissingParts(report)]),
-  ];
+  const missing = distinctMessages([
+    ...present.flatMap(({ obstacle }) => obstacle ?? []),
+    ...unsampled,
+    ...explainMissingParts(report),
+  ]);
   const rest: Stated<Omit<Finding, FieldName>> = {
     ...{ id, stackId, studyUid, label, trackingUid },
     evaluations: liftedNodes.map((node) => plainEvaluationOf(node)!),
@@ -179,12 +189,12 @@ function summaryOf(tree: ReportTree, anchor: ImageStack | undefined, keeping: Ke
   return [{ id: summaryIdOf(studyUid), stackId, studyUid, timePoint, evaluations, carried }];
 }
 
-export function placeReport(tree: ReportTree, setting: ReportSetting): { document: Document; warnings: string[] } {
+export function placeReport(tree: ReportTree, setting: ReportSetting): { document: Document; warnings: Message[] } {
   const { report, root } = tree;
   const warnings = explainMissingParts(report);
   const entries = entriesOf(tree, setting, warnings);
   const homeless = entries.filter(({ home, isAwaited }) => !home && !isAwaited);
-  if (homeless.length > 0) warnings.push("The images of the report's study are not open.");
+  if (homeless.length > 0) warnings.push(message('report.studyNotOpen'));
   const keeping = { root, resolve: referenceResolver(report, setting.candidates) };
   const [markups, findings] = [[] as Markup[], [] as Finding[]];
   const findingIds = new Map<Segment | undefined, string>();
@@ -201,9 +211,11 @@ export function placeReport(tree: ReportTree, setting: ReportSetting): { documen
     markups.push(...made.markups);
     for (const { segment } of free) findingIds.set(segment, made.finding.id);
   }
-  const segments = setting.segments.map(({ segment }) =>
-    findingIds.has(segment) ? { ...segment, findingId: findingIds.get(segment) } : segment,
-  );
+  const nodes = new Map(entries.map(({ segment, node }) => [segment, node]));
+  const segments = setting.segments.map(({ segment }) => ({
+    ...withCopyWarnings(segment, nodes.get(segment)),
+    ...(findingIds.has(segment) && { findingId: findingIds.get(segment) }),
+  }));
   const homes = [...placed.map(({ home }) => home!), ...setting.candidates];
   const anchor = homes.find(({ studyUid }) => studyUid === report.studyUid) ?? placed[0]?.home;
   const summaries = summaryOf(tree, anchor, keeping, setting.isSave);

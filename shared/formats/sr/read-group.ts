@@ -6,7 +6,7 @@ import type { Evaluation, TimePoint } from '../../document/finding';
 import { PRODUCT } from '../../product';
 import { sameCode } from '../../terminology/code';
 import { CONCEPTS } from './concepts';
-import { isByAPerson, OUTDATED } from './description';
+import { isByAPerson } from './description';
 import { readFields, RESERVED_CONCEPTS } from './field-codings';
 import type { ImageFacts } from './image-library';
 import type { Algorithm, Graphic, Measurement, ReportGroup } from './model';
@@ -21,6 +21,7 @@ import {
   textOf,
   uidOf,
 } from './tree';
+import { warningsIn } from './warnings';
 
 /** What a group is read with from the rest of its report. */
 export interface Surroundings {
@@ -109,6 +110,8 @@ export function readGroup(node: ContentNode, around: Surroundings): ReportGroup 
   const sourceSeriesUid = uidOf(childNamed(node, CONCEPTS.sourceSeries)) || around.seriesUids.get(instanceUid ?? '');
   const { type: finding, ...fields } = readFields(node, isOwn);
   const comments = childrenNamed(node, CONCEPTS.comment).map(textOf);
+  const warnings = warningsIn(node);
+  const copiedFrom = warnings.flatMap((one) => (one.code === 'segment.copied' ? (one.modality ?? []) : []));
   return {
     trackingId: textOf(childNamed(node, CONCEPTS.trackingId)),
     trackingUid: uidOf(childNamed(node, CONCEPTS.trackingUid)),
@@ -129,6 +132,7 @@ export function readGroup(node: ContentNode, around: Surroundings): ReportGroup 
     evaluations: node.children.flatMap((child) => evaluationOf(child) ?? []),
     comments,
     isOwn,
-    isOutdated: comments.includes(OUTDATED),
+    isOutdated: warnings.some(({ code }) => code === 'report.outdated'),
+    copiedFrom: copiedFrom.length > 0 ? copiedFrom : undefined,
   };
 }

@@ -3,6 +3,7 @@ import { EMPTY_DOCUMENT } from '../../../shared/document/document';
 import { summaryIdOf, valueNamed } from '../../../shared/document/finding';
 import { explainTwins, withForeign } from '../../../shared/document/foreign';
 import { dcm, sct, ucum } from '../../../shared/terminology/code';
+import { said } from '../../support/messages';
 
 const [IMPRESSION, QUALITY, WEIGHT] = [
   dcm('121073', 'Impression'),
@@ -27,6 +28,6 @@ test("two reports' answers to one question are both kept, and equal ones once", 
   const [{ evaluations }] = both.summaries;
   expect(evaluations.slice(3)).toEqual([{ name: IMPRESSION, value: 'Abscess' }]);
   expect(valueNamed(evaluations, IMPRESSION)).toBe('Cyst');
-  expect(explainTwins(first, second)).toEqual([expect.stringContaining('two answers to "Impression"')]);
+  expect(said(explainTwins(first, second))).toEqual([expect.stringContaining('two answers to "Impression"')]);
   expect([withForeign(both, second).summaries, explainTwins(both, second)]).toEqual([both.summaries, []]);
 });

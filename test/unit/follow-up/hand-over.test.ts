@@ -4,6 +4,7 @@ import { encodePdf } from '../../../electron/services/hand-over/pdf';
 import { followUpCsv } from '../../../shared/follow-up/csv';
 import { handOverLines, handOverOf } from '../../../shared/follow-up/hand-over';
 import { buildFollowUp } from '../../../shared/follow-up/history';
+import { said } from '../../support/messages';
 import { hasProgram } from '../../support/outside';
 import { course, DATES, group, num, report, target } from './reports';
 
@@ -23,7 +24,7 @@ async function printed(reports) {
   const followUp = buildFollowUp(reports);
   const { bytes, warnings } = await encodePdf(followUp, followUp.study, []);
   const text = execFileSync('pdftotext', ['-layout', '-', '-'], { input: bytes, encoding: 'utf8' });
-  return { text: text.replace(/[\u202a-\u202e]/g, ''), warnings };
+  return { text: text.replace(/[\u202a-\u202e]/g, ''), warnings: said(warnings) };
 }
 
 test.each(['=1+1', ' =1+1', '"=1+1"', 'a\t=1+1', 'a\n=1+1', '@SUM(A1)'])('%j stays text in a spreadsheet', (label) => {

@@ -7,6 +7,7 @@ import { STEROID_DOSE } from '../../../shared/follow-up/criteria/rano';
 import * as fields from '../../../shared/follow-up/fields';
 import { buildFollowUp } from '../../../shared/follow-up/history';
 import { dcm, sct } from '../../../shared/terminology/code';
+import { said } from '../../support/messages';
 import { course, DATES, group, num, report, target } from './reports';
 
 const sums = (reports, studyUid?) =>
@@ -19,7 +20,7 @@ describe('the history', () => {
     const reports = course();
     const followUp = buildFollowUp([reports[2], ...reports]);
     expect(followUp.timePoints.map(({ assessment }) => assessment.verdict?.response)).toEqual([undefined, 'PR', 'PD']);
-    expect(followUp.warnings).toEqual([]);
+    expect(said(followUp.warnings)).toEqual([]);
   });
 
   test('takes the version that names the other, whatever their clocks said', () => {
@@ -34,7 +35,7 @@ describe('the history', () => {
       report(DATES[0], [target('B', 30)], { isSave, manufacturer: 'Voxmark', created: '2022' }),
     ];
     expect([sums(both(false)), sums(both(true))]).toEqual([[50], [30]]);
-    expect(buildFollowUp(both(false)).warnings).toEqual([expect.stringContaining('2 reports')]);
+    expect(said(buildFollowUp(both(false)).warnings)).toEqual([expect.stringContaining('2 reports')]);
   });
 
   test("does not take the baseline's size, repeated in a later report, for that date's", () => {
@@ -44,7 +45,7 @@ describe('the history', () => {
       evidence,
     });
     expect(sums([course()[0], later])).toEqual([100, 60]);
-    expect(buildFollowUp([later]).warnings).toEqual([expect.stringContaining("other studies' images")]);
+    expect(said(buildFollowUp([later]).warnings)).toEqual([expect.stringContaining("other studies' images")]);
   });
 
   test('takes chest and abdomen of one day for one time point, but not a repeated scan', () => {
@@ -72,7 +73,7 @@ describe('the history', () => {
       target('B', [num('length', 40, '{pixels}')]),
     );
     expect(followUp.timePoints[0].sizes).toMatchObject([{ mm: 25, volumeMm3: 3000 }, { used: [] }]);
-    expect(followUp.warnings).toEqual([expect.stringMatching(/^B .* 40 \{pixels\}/)]);
+    expect(said(followUp.warnings)).toEqual([expect.stringMatching(/^B .* 40 \{pixels\}/)]);
   });
 
   test('prefers calipers, counts a copied segment once, and leaves outdated values out', () => {
@@ -108,7 +109,7 @@ describe('the history', () => {
   test('warns of another patient and of a missing date', () => {
     const [first] = course();
     const stranger = report('', [target('A', 60)], { patient: { name: 'SYNTHETIC^Two', id: 'S2' } });
-    expect(buildFollowUp([stranger, first]).warnings).toEqual([
+    expect(said(buildFollowUp([stranger, first]).warnings)).toEqual([
       expect.stringMatching(/different patients.*S1.*S2/),
       expect.stringContaining(`${stranger.studyUid} has no date`),
     ]);

@@ -9,6 +9,7 @@ import { summariseSegments } from '../../../shared/formats/seg/summary';
 import { readReport } from '../../../shared/formats/sr/read';
 import { voxelCount } from '../../../shared/mask/plane';
 import { groupSeries } from '../../../shared/series/series';
+import { said } from '../../support/messages';
 import { CORPUS, hasCorpus } from '../../support/outside';
 import { placeLengths } from './reports';
 import { makeSeries } from './support';
@@ -26,7 +27,7 @@ describe.skipIf(!hasCorpus)('the corpus', () => {
       const { image } = groupSeries(scanPaths([join(CORPUS, source)]).files)[0]!.stacks[0]![0]!;
       const placed = placeSeg(seg, image);
       expect(placed.segments.map((segment) => voxelCount(segment.mask))).toEqual(counts);
-      expect(placed.warnings.join()).not.toContain('resampled');
+      expect(said(placed.warnings).join()).not.toContain('resampled');
     }
   });
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readLabelMeta } from '../../../shared/formats/labels/dcmqi-meta';
+import { said } from '../../support/messages';
 import { damaged, readsOrRefuses } from './damage';
 import { SEEDED } from './support';
 
@@ -66,7 +67,7 @@ test.each([
 test('a segment without codes becomes tissue, with a warning', () => {
   const { lists, warnings } = read(withSegments({ labelID: 2 }));
   expect(lists[0]![0]!.description).toMatchObject({ label: 'Label 2', type: { value: '85756007' } });
-  expect(warnings).toEqual([expect.stringContaining('no coded type')]);
+  expect(said(warnings)).toEqual([expect.stringContaining('no coded type')]);
 });
 
 test('damaged or arbitrary JSON is read or refused', async () => {

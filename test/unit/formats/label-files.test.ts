@@ -1,5 +1,5 @@
-import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { type LabelFile, readLabelFile } from '../../../electron/services/import/label-file';
 import { importLabels } from '../../../electron/services/import/labels';
@@ -8,6 +8,7 @@ import { collectLabels } from '../../../shared/formats/labels/collect';
 import { quaternionOf, rotationOf } from '../../../shared/formats/nifti/quaternion';
 import { readNrrdHeader } from '../../../shared/formats/nrrd/read';
 import { gridOf } from '../../../shared/geometry/stack';
+import { said } from '../../support/messages';
 import { damaged, readsOrRefuses } from './damage';
 import { makeSeries, put, scratchFolder, SEEDED, voxelsOf } from './support';
 
@@ -71,7 +72,7 @@ describe('NRRD', () => {
     ['a final newline', nrrd({}, 'a:key:=value\n'), SHORTS, '\n'],
   ])('%s', async (_, ...parts) => {
     const file = await read(...parts);
-    expect([pointsOf(file), file.warnings]).toEqual([EXPECTED, []]);
+    expect([pointsOf(file), said(file.warnings)]).toEqual([EXPECTED, []]);
   });
 
   test('a detached header', async () => {
@@ -215,7 +216,7 @@ describe('NIfTI', () => {
     ['doubles on five axes', nifti({ datatype: 64, dim: [5, 3, 2, 2, 1, 1] }), bytesOf(Float64Array.from(VALUES))],
   ])('%s', async (_, ...parts) => {
     const file = await read(...parts);
-    expect([pointsOf(file), file.warnings]).toEqual([EXPECTED, []]);
+    expect([pointsOf(file), said(file.warnings)]).toEqual([EXPECTED, []]);
   });
 
   test('a fourth axis makes layers', async () => {
@@ -225,7 +226,7 @@ describe('NIfTI', () => {
 
   test("of forms that disagree, the one in the scanner's coordinates wins, with a warning", async () => {
     const file = await read(nifti({ codes: [1, 4], sform: elsewhere }), SHORTS);
-    expect([pointsOf(file), file.warnings]).toEqual([EXPECTED, [expect.stringContaining('placed by the qform')]]);
+    expect([pointsOf(file), said(file.warnings)]).toEqual([EXPECTED, [expect.stringContaining('placed by the qform')]]);
   });
 
   test('a header beside its image', async () => {

@@ -2,6 +2,7 @@ import { placeReport } from '../../../shared/formats/sr/place';
 import { readReportTree } from '../../../shared/formats/sr/read';
 import { encodeReport } from '../../../shared/formats/sr/write';
 import { addScaled, cross, normalise } from '../../../shared/geometry/vector';
+import { said } from '../../support/messages';
 import { instance, open, type TestSeries } from './support';
 
 /** On the third slice, from row 2, column 3 to row 10.5, column 20.25. */
@@ -41,5 +42,5 @@ export function placeLengths(bytes: Uint8Array, candidates) {
     const { label, trackingUid } = document.findings.find(({ id }) => id === findingId);
     return { label, trackingUid, ends: points, image: candidates.find(({ id }) => id === stackId) };
   });
-  return { lengths, warnings };
+  return { lengths, warnings: said(warnings) };
 }

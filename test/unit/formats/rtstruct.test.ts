@@ -1,6 +1,6 @@
+import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { makeSegment, openVolume, readLabels, writeRtStruct } from '../../../electron/library';
 import { SOP_CLASSES } from '../../../shared/dicom/sop-classes';
@@ -11,6 +11,7 @@ import { traceRings } from '../../../shared/formats/rt/trace';
 import { encodeStructureSet } from '../../../shared/formats/rt/write';
 import { sct } from '../../../shared/terminology/code';
 import { range } from '../../support/arbitrary';
+import { said } from '../../support/messages';
 import { ask, voxmark } from '../cli/support';
 import {
   CINE,
@@ -66,7 +67,7 @@ function countsOf(set, images = [CT.image]) {
   const { segments, warnings } = placeStructures(set, images);
   return {
     counts: Object.fromEntries(segments.map(({ description, mask }) => [description.label, voxelsOf(mask).length])),
-    warnings,
+    warnings: said(warnings),
     segments,
   };
 }

@@ -4,6 +4,7 @@ import { cielabOf, rgbOf } from '../../../shared/formats/seg/cielab';
 import { chooseImage, placeSeg, readSeg } from '../../../shared/formats/seg/read';
 import { summariseSegments } from '../../../shared/formats/seg/summary';
 import { sct } from '../../../shared/terminology/code';
+import { said } from '../../support/messages';
 import { damaged, readsOrRefuses } from './damage';
 import {
   CINE,
@@ -26,7 +27,7 @@ const read = (bytes: Uint8Array) => readSeg(open(bytes));
 
 function place(bytes: Uint8Array, { image }: TestSeries) {
   const { segments, warnings } = placeSeg(read(bytes), image);
-  return { shapes: segments.map((segment) => voxelsOf(segment.mask)), warnings };
+  return { shapes: segments.map((segment) => voxelsOf(segment.mask)), warnings: said(warnings) };
 }
 
 describe('writing', () => {

@@ -5,6 +5,8 @@ import { readInstanceHeader } from '../../../shared/formats/instance-header';
 import { readReport } from '../../../shared/formats/sr/read';
 import { distance } from '../../../shared/geometry/vector';
 import { frameHolding } from '../../../shared/measure/length';
+import { message } from '../../../shared/messages/message';
+import { said } from '../../support/messages';
 import { damaged, readsOrRefuses } from './damage';
 import { lengthAcrossSlices, lengthOnSlice, placeLengths, reportBytes } from './reports';
 import { CINE, described, imagesOf, makeSeries, OBLIQUE, open, SEEDED } from './support';
@@ -32,7 +34,7 @@ test('a segment is reported with its numbers, units and warnings', () => {
         [2, 20.5],
       ],
     },
-    warnings: ['Slices are tilted.'],
+    warnings: [message('stack.tilted', { degrees: 20 })],
   };
   const seg = { sopInstanceUid: '1.2.3.50.1', seriesUid: '1.2.3.50', segmentNumber: 7 };
   const report = read(
@@ -41,7 +43,11 @@ test('a segment is reported with its numbers, units and warnings', () => {
   const [group] = report.groups;
   expect(report.segSopInstanceUids).toEqual(['1.2.3.50.1']);
   expect(report.evidenceSeriesUids).toEqual(['1.2.3.10', '1.2.3.50']);
-  expect(group).toMatchObject({ trackingId: 'Mass 1', segment: { segmentNumber: 7 }, comments: numbers.warnings });
+  expect(group).toMatchObject({
+    trackingId: 'Mass 1',
+    segment: { segmentNumber: 7 },
+    comments: said(numbers.warnings),
+  });
   expect(
     group!.measurements.map((one) => [(one.derivation ?? one.concept)!.meaning, one.value, one.unit!.value]),
   ).toEqual([

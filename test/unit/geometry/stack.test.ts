@@ -13,6 +13,7 @@ import {
   stacks,
   voxelHolding,
 } from '../../support/arbitrary';
+import { said } from '../../support/messages';
 
 describe('a grid', () => {
   it('finds the voxel that holds a point', () => {
@@ -69,7 +70,7 @@ describe('the shape of a stack', () => {
   it('is sheared by gantry tilt, with the perpendicular distance', () => {
     const stack = stackAt(even, { tilt: Math.tan(Math.PI / 9) });
     expect(shapeOf(stack)).toMatchObject({ kind: 'sheared', distanceMm: 2.5, tiltDegrees: expect.closeTo(20, 6) });
-    expect(explainShape(stack)).toEqual([expect.stringContaining('tilted by 20°')]);
+    expect(said(explainShape(stack))).toEqual([expect.stringContaining('tilted by 20°')]);
   });
 
   it('has a gap where a slice is missing, which concerns only the frames beside it', () => {
@@ -78,7 +79,7 @@ describe('the shape of a stack', () => {
       kind: 'uneven',
       gaps: [{ frameIndex: 4, distanceMm: 5, fromMm: 11.25, toMm: 13.75 }],
     });
-    expect(explainShape(stack, new Set([5, 6]))).toEqual([
+    expect(said(explainShape(stack, new Set([5, 6])))).toEqual([
       expect.stringContaining('Gap of 5 mm between slices 5 and 6'),
     ]);
     expect(explainShape(stack, new Set([2, 3]))).toEqual([]);
@@ -87,19 +88,19 @@ describe('the shape of a stack', () => {
   it('tells a change of slice distance from a gap', () => {
     const stack = stackAt([0, 1, 2, 3, 4, 9, 14, 19, 24]);
     expect(shapeOf(stack).gaps).toEqual([]);
-    expect(explainShape(stack)).toEqual([expect.stringContaining('varies from 1 to 5 mm')]);
+    expect(said(explainShape(stack))).toEqual([expect.stringContaining('varies from 1 to 5 mm')]);
   });
 
   it('notices a frame that is shifted sideways', () => {
     const stack = stackAt(even);
     stack.positions[3][0] += 4;
-    expect(explainShape(stack)).toEqual([expect.stringContaining('shifted sideways')]);
+    expect(said(explainShape(stack))).toEqual([expect.stringContaining('shifted sideways')]);
   });
 
   it('says what the volume of a single slice rests on', () => {
-    expect(explainShape(stackAt([0], { thicknessMm: 3 }), new Set([0]))).toEqual([
+    expect(said(explainShape(stackAt([0], { thicknessMm: 3 }), new Set([0])))).toEqual([
       expect.stringContaining('Thickness of 3 mm'),
     ]);
-    expect(explainShape(stackAt([0]), new Set([0]))).toEqual([expect.stringContaining('no volume')]);
+    expect(said(explainShape(stackAt([0]), new Set([0])))).toEqual([expect.stringContaining('no volume')]);
   });
 });

@@ -18,6 +18,7 @@ import {
   stacks,
   voxelsIn,
 } from '../../support/arbitrary';
+import { said } from '../../support/messages';
 
 const imageOf = (stack, calibration = 'patient') => ({ stack, calibration, placed: true });
 const sum = (values) => values.reduce((a, b) => a + b, 0);
@@ -52,7 +53,7 @@ describe('volume', () => {
     expect(measureSegment(mask, imageOf(thick))).toMatchObject({
       voxels: 6,
       volumeMm3: 24,
-      warnings: [expect.stringContaining('Single slice')],
+      warnings: [{ code: 'stack.singleSlice' }],
     });
     expect(volumeOf(mask, imageOf(stackAt([0])))).toBeUndefined();
     expect(volumeOf(mask, imageOf(thick, 'detector'))).toBeUndefined();
@@ -193,7 +194,7 @@ describe('a length', () => {
         imageOf(stack, calibration),
       );
     expect(notes(0, 4.9)).toEqual([]);
-    expect(notes(12, 2)).toEqual([expect.stringContaining('gap')]);
-    expect(notes(0, 0, 'detector')).toEqual([expect.stringContaining('detector')]);
+    expect(said(notes(12, 2))).toEqual([expect.stringContaining('gap')]);
+    expect(said(notes(0, 0, 'detector'))).toEqual([expect.stringContaining('detector')]);
   });
 });

@@ -13,6 +13,7 @@ import { LESIONS, MARKERS } from '../../../shared/samples/truth';
 import { groupSeries } from '../../../shared/series/series';
 import { centreOf, minus, normalOf, range, voxelHolding } from '../../support/arbitrary';
 import { openBytes } from '../../support/hand-encoded';
+import { said } from '../../support/messages';
 import { dciodvfyErrors, hasProgram } from '../../support/outside';
 
 vi.mock('../../../shared/samples/studies', { spy: true });
@@ -37,7 +38,7 @@ beforeAll(async () => {
       const value = (f, row, column) =>
         frames[f][row * image.stack.columns + column] + image.frames[f].rescale.intercept;
       const at = (point) => value(...Object.values(voxelHolding(image.stack, point)));
-      volumes[locations[0].instance.name.split('-')[0]] = { ...image, warnings, frames, value, at };
+      volumes[locations[0].instance.name.split('-')[0]] = { ...image, warnings: said(warnings), frames, value, at };
     }
   }
 });

@@ -13,6 +13,7 @@ import {
   voxelsIn,
   voxelsOf,
 } from '../../support/arbitrary';
+import { said } from '../../support/messages';
 import { checkAsync, deskOf, keysOf, scenes, speckle } from './support';
 
 const STEPS = range(27).map((n) => [Math.floor(n / 9) - 1, (Math.floor(n / 3) % 3) - 1, (n % 3) - 1]);
@@ -163,7 +164,7 @@ test('thresholds by range, by Otsu and by percent of the maximum', async () => {
   );
   const otsu = await run({ kind: 'otsu', above: true });
   expect(otsu.voxels).toEqual(voxelsIn(ball(6)));
-  expect(otsu.notes[0]).toMatch(/^Otsu threshold 1(19|20)/);
+  expect(said(otsu.notes)[0]).toMatch(/^Otsu threshold 1(19|20)/);
   expect((await run({ kind: 'otsu', above: false }, { scope: 'segment', mask: ball(8) })).voxels).toEqual(
     where((_, mm) => mm >= 6 && mm < 8),
   );

@@ -5,6 +5,7 @@ import { sizesOn } from '../../../shared/measure/markup';
 import { measureSegment } from '../../../shared/measure/segment';
 import { explainCalibration } from '../../../shared/series/image-stack';
 import { range } from '../../support/arbitrary';
+import { said } from '../../support/messages';
 import { maskOf } from '../formats/support';
 import { kind, pixels, region, size, stackOf, UNPLACED } from '../values/support';
 
@@ -50,7 +51,7 @@ it.each([
 ])('%s with %j is calibrated to: %s', (modality, changes, calibration, rowSpacingMm, note) => {
   const image = stackOf(...kind(modality, modality === 'OT' ? 7 : 1), ...UNPLACED, ...changes);
   expect(image).toMatchObject({ calibration, placed: false, stack: { rowSpacingMm } });
-  expect(explainCalibration(image)).toEqual([expect.stringContaining(note)]);
+  expect(said(explainCalibration(image))).toEqual([expect.stringContaining(note)]);
 });
 
 it('keeps the shape of pixels that have no size', () => {
@@ -68,8 +69,8 @@ describe('ultrasound', () => {
     expect(image).toMatchObject({ calibration: 'patient', stack: { columnSpacingMm: 0.2, rowSpacingMm: 0.5 } });
     const from = [0.4, 0, 0];
     expect(explainLength([from, [2.2, 3, 0]], image)).toEqual([]);
-    expect(explainLength([from, [2.2, 3.5, 0]], image)).toEqual([expect.stringContaining('do not hold')]);
-    expect(measureSegment(DOT, image).warnings).toContainEqual(expect.stringContaining('do not hold'));
+    expect(said(explainLength([from, [2.2, 3.5, 0]], image))).toEqual([expect.stringContaining('do not hold')]);
+    expect(said(measureSegment(DOT, image).warnings)).toContainEqual(expect.stringContaining('do not hold'));
   });
 
   describe('with several scales', () => {
@@ -119,7 +120,7 @@ describe('ultrasound', () => {
         ]),
         image,
       );
-      expect([axes, warnings.at(-1)]).toEqual([undefined, expect.stringContaining('no millimetres')]);
+      expect([axes, said(warnings).at(-1)]).toEqual([undefined, expect.stringContaining('no millimetres')]);
     });
   });
 
@@ -137,7 +138,11 @@ it.each([
   ['a CT scout', [[0x00080008, 'CS', ['ORIGINAL', 'PRIMARY', 'LOCALIZER']]]],
 ])('%s has axes but no volume', (_, changes) => {
   const { volumeMm3, axes, warnings } = measureSegment(DOT, stackOf(...changes));
-  expect([volumeMm3, axes.longMm > 0, warnings[0]]).toEqual([undefined, true, expect.stringContaining('no volume')]);
+  expect([volumeMm3, axes.longMm > 0, said(warnings)[0]]).toEqual([
+    undefined,
+    true,
+    expect.stringContaining('no volume'),
+  ]);
 });
 
 it.each([

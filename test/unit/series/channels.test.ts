@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { groupSeries } from '../../../shared/series/series';
 import { range, scatter } from '../../support/arbitrary';
+import { said } from '../../support/messages';
 import { encodeCsa, headerOf, kind, pixels, without } from '../values/support';
 
 const at = (z) => [0x00200032, 'DS', [0, 0, z.toFixed(4)]];
@@ -123,7 +124,7 @@ it('orders volumes by their time, also past midnight', () => {
 
 it('warns when a missing image leaves the volumes in doubt', () => {
   const files = range(5).map((n) => slice(n, n % 3, [0x00200013, 'IS', n]));
-  expect(groupSeries(files)[0].warnings).toContainEqual(expect.stringContaining('may be mixed'));
+  expect(said(groupSeries(files)[0].warnings)).toContainEqual(expect.stringContaining('may be mixed'));
 });
 
 describe('positions', () => {
@@ -164,7 +165,7 @@ describe('emptied UIDs', () => {
   it('drop no image but a true copy', () => {
     const files = [bare(at(0)), bare(at(1)), bare(at(0), pixels([1, -2, 300, -32768, 32767, 1])), bare(at(1))];
     expect(groupSeries(files)).toMatchObject([{ instances: { length: 3 } }]);
-    expect(groupSeries(files)[0].warnings).toContainEqual(expect.stringContaining('stand-ins'));
+    expect(said(groupSeries(files)[0].warnings)).toContainEqual(expect.stringContaining('stand-ins'));
   });
 
   it.each([

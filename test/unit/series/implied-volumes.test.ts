@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { volumeOf } from '../../../shared/measure/segment';
 import { hasAnatomicalAxes } from '../../../shared/series/image-stack';
 import { encodeFile } from '../../support/hand-encoded';
+import { said } from '../../support/messages';
 import { absent, multiFrame, spect, TOP_PLANE, ultrasoundVolume, valueIn, writeAll } from '../../support/their-files';
 import { ask } from '../cli/support';
 import { imagesOf, maskOf, scratchFolder } from '../formats/support';
@@ -100,7 +101,9 @@ describe('a multi-frame file with one position', () => {
   });
 
   test('says what it took for the distance', () => {
-    expect(capture(...TOP_PLANE, [0x00180050, 'DS', 5])[0].notes).toEqual([expect.stringMatching(/5 mm.*Thickness/)]);
+    expect(said(capture(...TOP_PLANE, [0x00180050, 'DS', 5])[0].notes)).toEqual([
+      expect.stringMatching(/5 mm.*Thickness/),
+    ]);
   });
 
   test.each([

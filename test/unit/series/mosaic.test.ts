@@ -1,10 +1,11 @@
+import fc from 'fast-check';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseCsa } from '../../../shared/dicom/image/siemens';
 import { gridOf } from '../../../shared/geometry/stack';
 import { range } from '../../support/arbitrary';
+import { said } from '../../support/messages';
 import { CORPUS, hasCorpus } from '../../support/outside';
 import { SEEDED } from '../formats/support';
 import { encodeCsa, mosaic, openPaths, tileValue, valuesOf, writeImages } from '../values/support';
@@ -22,7 +23,11 @@ describe('a mosaic', () => {
       columns: 8,
       positions: range(7).map((n) => [-10 + 8 * 0.75, 20.5 + 6 * 0.5, 12 + 3 * n]),
     });
-    expect([await valuesOf(volume, 0), await valuesOf(volume, 5), series.warnings]).toEqual([tile(6), tile(1), []]);
+    expect([await valuesOf(volume, 0), await valuesOf(volume, 5), said(series.warnings)]).toEqual([
+      tile(6),
+      tile(1),
+      [],
+    ]);
   });
 
   it('without its CSA header says what was assumed', async () => {
@@ -31,7 +36,10 @@ describe('a mosaic', () => {
       [0x0019100a, 'US', 7],
     ];
     const { series, volume } = writeImages([[...mosaic(AXIAL), ...count]]);
-    expect([await valuesOf(volume, 1), series.warnings]).toEqual([tile(1), [expect.stringContaining('mirroring')]]);
+    expect([await valuesOf(volume, 1), said(series.warnings)]).toEqual([
+      tile(1),
+      [expect.stringContaining('mirroring')],
+    ]);
   });
 
   it.each([undefined, { NumberOfImagesInMosaic: [20] }, { NumberOfImagesInMosaic: [1e9] }])(

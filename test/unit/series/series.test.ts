@@ -5,6 +5,7 @@ import { frameFinder, hasPatientSpace } from '../../../shared/series/image-stack
 import { groupSeries } from '../../../shared/series/series';
 import { check, range, scatter, stacks } from '../../support/arbitrary';
 import { ctSlice, encodeFile, openBytes } from '../../support/hand-encoded';
+import { said } from '../../support/messages';
 
 const uid = (n) => [0x00080018, 'UI', n === '' ? '' : `2.25.${n}`];
 const position = (...at) => [0x00200032, 'DS', at];
@@ -66,7 +67,7 @@ describe('stacks', () => {
       ]),
     );
     expect(layoutOf(files)).toEqual([[range(6)]]);
-    expect(groupSeries(files)[0].warnings).toEqual([]);
+    expect(said(groupSeries(files)[0].warnings)).toEqual([]);
   });
 
   it('keep scouts apart and last, even if they are parallel and more numerous', () => {
@@ -74,7 +75,9 @@ describe('stacks', () => {
       slice(90 + n, n + 0.5, [0x00080008, 'CS', ['ORIGINAL', 'PRIMARY', 'LOCALIZER']]),
     );
     expect(layoutOf([...scouts, ...axials(2)])).toEqual([[[0, 1]], [[90, 91, 92]]]);
-    expect(groupSeries([...scouts, ...axials(2)])[0].warnings).toEqual(['3 scout images kept apart from the volume.']);
+    expect(said(groupSeries([...scouts, ...axials(2)])[0].warnings)).toEqual([
+      '3 scout images kept apart from the volume.',
+    ]);
   });
 
   it.each([
@@ -86,14 +89,14 @@ describe('stacks', () => {
   ])('keep apart an image with another %s', (_, change) => {
     const files = [slice(9, 3, change), ...axials(3)];
     expect(layoutOf(files)).toEqual([[[0, 1, 2]], [[9]]]);
-    expect(groupSeries(files)[0].warnings).toEqual([expect.stringContaining('1 image kept apart')]);
+    expect(said(groupSeries(files)[0].warnings)).toEqual([expect.stringContaining('1 image kept apart')]);
   });
 });
 
 describe('duplicates', () => {
   it('are ignored and counted', () => {
     const [series] = groupSeries([...axials(3), ...axials(2)]);
-    expect([series.instances.length, series.stacks.length, series.warnings]).toEqual([
+    expect([series.instances.length, series.stacks.length, said(series.warnings)]).toEqual([
       3,
       1,
       ['2 duplicate files ignored.'],
@@ -108,7 +111,7 @@ describe('duplicates', () => {
   it('of a position do not enter the volume', () => {
     const files = [...axials(4), slice(9, 2.001, instanceNumber(9))];
     expect(layoutOf(files)).toEqual([[[0, 1, 2, 3]], [[9]]]);
-    expect(groupSeries(files)[0].warnings).toEqual([expect.stringContaining('a repeated position')]);
+    expect(said(groupSeries(files)[0].warnings)).toEqual([expect.stringContaining('a repeated position')]);
   });
 });
 
@@ -142,7 +145,7 @@ describe('channels', () => {
         [0, 1, 2],
       ],
     ]);
-    expect(groupSeries(files)[0].warnings).toEqual(['The series holds 2 volumes at the same positions.']);
+    expect(said(groupSeries(files)[0].warnings)).toEqual(['The series holds 2 volumes at the same positions.']);
   });
 
   it('are not made of acquisitions that follow one another', () => {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { EditableDataSet as DataSet } from '../../../shared/dicom/model/data-set';
+import { said } from '../../support/messages';
 import { code, run } from './support';
 
 const STORAGE = '1.2.840.10008.5.1.4.1.1.';
@@ -44,7 +45,7 @@ test.each([
     expect(() => run(image(sopClass, values))).toThrow(reason);
     const { data, methods, deidentifier } = run(image(sopClass, values), { leaveOut: 'none' });
     expect([data.text('PatientIdentityRemoved'), methods.includes('113101')]).toEqual(['NO', false]);
-    expect(deidentifier.warnings).toContainEqual(expect.stringContaining(reason));
+    expect(said(deidentifier.warnings)).toContainEqual(expect.stringContaining(reason));
   },
 );
 
@@ -70,5 +71,5 @@ test('"stated" lets only the suspected through, and nothing lets documents or so
   expect(() => run(image('6.1', { BurnedInAnnotation: 'YES' }), { leaveOut: 'stated' })).toThrow('burned');
   expect(() => run({ EncapsulatedDocument: Buffer.from('%PDF') }, { leaveOut: 'none' })).toThrow('PDF');
   expect(() => run({ SOPClassUID: `${STORAGE}9.4.1` })).toThrow('sound');
-  expect(run({ Modality: 'PT' }).deidentifier.warnings).toEqual([expect.stringContaining('SUV cannot')]);
+  expect(run({ Modality: 'PT' }).deidentifier.warnings).toEqual([{ code: 'share.suvLost' }]);
 });

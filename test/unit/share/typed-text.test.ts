@@ -1,17 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { cleanWarning, WARNING_REMOVED } from '../../../shared/deidentify/own-warnings';
 import { TextCleaner } from '../../../shared/deidentify/text';
 import { knownWordsOnly } from '../../../shared/deidentify/vocabulary';
 import { EditableDataSet as DataSet } from '../../../shared/dicom/model/data-set';
 import * as fields from '../../../shared/follow-up/fields';
 import { CONCEPTS } from '../../../shared/formats/sr/concepts';
-import { explainShape } from '../../../shared/geometry/shape';
-import { explainFraction } from '../../../shared/mask/levels';
 import { SUV_KINDS } from '../../../shared/suv/kinds';
 import { ownCodeFor } from '../../../shared/terminology/personal';
 import { valueUnitCode } from '../../../shared/terminology/units';
-import { stackAt } from '../../support/arbitrary';
+import { said } from '../../support/messages';
 import { code, CT, item, run } from './support';
 
 const PATIENT = { PatientName: "O'Brien^Zebulon", PatientID: 'MRN-4471902', PatientBirthDate: '19570314' };
@@ -90,7 +87,7 @@ test('labels that lose their words still differ, and one that is clean keeps its
     'Lesion 1',
   ]);
   expect([texts('GraphicLayerSequence', 'GraphicLayer'), data.problems()]).toEqual([['REMOVED', 'REMOVED 2'], []]);
-  expect(deidentifier.warnings).toEqual([expect.stringContaining('words of labels')]);
+  expect(deidentifier.warnings).toEqual([{ code: 'share.wordsDropped' }]);
 });
 
 test('no attribute that takes typed text keeps a word that is not known, and none keeps the ID', () => {
@@ -189,47 +186,4 @@ test('the figures behind a response stay, and other text under that code does no
     'Removed',
     'Removed',
   ]);
-});
-
-test.each([
-  [
-    "Copied from CT for Okafor, and resampled to this series' voxels.",
-    "Copied from CT, and resampled to this series' voxels.",
-  ],
-  [
-    'PT Dr: Okafor: Drawn on CT Okafor. These numbers come from the voxels of PT Dr: Okafor that it covers.',
-    'PT: Drawn on CT. These numbers come from the voxels of PT that it covers.',
-  ],
-  [
-    '"Okafor" has 3 of its 9 voxels outside the images; they were left out.',
-    'The segment has 3 of its 9 voxels outside the images; they were left out.',
-  ],
-  ['The outlines name another patient (Okafor, 77) than the images.', 'The outlines name another patient.'],
-  ['The SEG lies on a grid of its own, since /home/okafor is gone.', 'The SEG lies on a grid of its own.'],
-  [
-    'Weight for SUV was entered by the user: 83.25 kg. The files state 70 kg.',
-    'Weight for SUV was entered by the user.',
-  ],
-  [
-    "Patient's Weight (0010,1030) is 83250, which SUV takes to be in grams.",
-    "Patient's Weight (0010,1030) is taken by SUV to be in grams.",
-  ],
-  ['No SUV: the injection time is 9.5 hours after the scan, which cannot be right.', 'No SUV could be worked out.'],
-  ['Okafor T1 has had lossy compression.', 'An input has had lossy compression.'],
-  ['The folder "Okafor" says T1, and is followed; its headers suggest T2.', WARNING_REMOVED],
-  ['Reaches into a gap in which no slice was taken. Okafor', WARNING_REMOVED],
-  ["Copied from OKAFOR, and resampled to this series' voxels.", WARNING_REMOVED],
-])('the warning %s quotes nothing', (warning, left) => {
-  expect([cleanWarning(warning, { keepDescriptions: true }), cleanWarning(left, {})]).toEqual([left, left]);
-});
-
-test('warnings on geometry and fractions stay as they are', () => {
-  const warnings = [
-    ...[[0], [0, 2, 4, 10, 12, 14, 20, 22], [0, 2, 4.5, 7, 9.2]].flatMap((offsets) =>
-      explainShape(stackAt(offsets, { tilt: 0.3 }), new Set(offsets.keys())),
-    ),
-    ...explainFraction({ kind: 'PROBABILITY', threshold: 0.5 }),
-  ];
-  expect(warnings.length).toBeGreaterThan(5);
-  expect(warnings.map((warning) => cleanWarning(warning, {}))).toEqual(warnings);
 });

@@ -8,6 +8,7 @@ import { addScaled, scale } from '../../../shared/geometry/vector';
 import { PeakFinder } from '../../../shared/measure/peak';
 import { UNSCALED } from '../../../shared/series/rescale';
 import { check, oblique, range, scatter, stackAt, stacks } from '../../support/arbitrary';
+import { said } from '../../support/messages';
 import { maskOf } from '../formats/support';
 import { pixels, UNSIGNED, writeImages } from './support';
 
@@ -32,7 +33,7 @@ test.each([
   // The slope is 2 and the intercept -1024.
   expect(numbers).toMatchObject({ voxels: 6, volumeMm3: 6 * 0.5 * 0.75 * 2.5, voxelsWithoutValue: 2 });
   expect(numbers.intensity).toEqual({ mean: -974, sd: expect.closeTo(25.8199, 4), min: -1004, max: -944 });
-  expect(numbers.warnings).toContainEqual(expect.stringMatching(/2 voxels of 6 .*padding/));
+  expect(said(numbers.warnings)).toContainEqual(expect.stringMatching(/2 voxels of 6 .*padding/));
 });
 
 test('a segment that is all padding has no statistics', async () => {
