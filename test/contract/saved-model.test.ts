@@ -1,12 +1,13 @@
 // Two readers do anything, in any order, on one save folder. After each step, what the services say is saved is
 // compared with what dcmjs finds on the disk, and no finding may have gone without a reader's doing.
-import { cpSync, lstatSync, renameSync, rmSync } from 'node:fs';
+import { cpSync, lstatSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { getOrCreate } from '../../shared/collections';
 import { applyChanges } from '../../shared/document/changes';
 import { seededRandom } from '../../shared/samples/drawing/random';
 import { centreOf, normalOf } from '../support/arbitrary';
-import { savesIn } from '../support/saves-on-disk';
+import { partsOf, readSavedReport, savesIn } from '../support/saves-on-disk';
 import { makeDesk, STACK } from './client';
 import { addForeignSeg, outline, shownBy, sitDown } from './two-readers';
 
@@ -18,6 +19,14 @@ const VOXEL_MM3 = 1.25 * 0.75 * 2;
 const heldBy = ({ groups }) =>
   groups.map(({ label, values }) => `${label} ${Math.round(values.Volume / VOXEL_MM3)}`).sort();
 const namesIn = (entries) => entries.map((entry) => entry.replace(/ \d+$/, ''));
+
+const reportsByBytes = new Map();
+
+/** The disk is read at every look, but dcmjs parses the same bytes only once. */
+function readUnlessKnown(path) {
+  const bytes = partsOf(path).map((part) => readFileSync(part, 'latin1'));
+  return getOrCreate(reportsByBytes, bytes.join(), () => readSavedReport(path));
+}
 
 test.each(SEEDS)('seed %i', { timeout: 240_000 }, async (seed) => {
   const random = seededRandom(seed);
@@ -35,11 +44,11 @@ test.each(SEEDS)('seed %i', { timeout: 240_000 }, async (seed) => {
   const everSaved = new Map();
   /** The names that a reader has had on show and taken away, or has deleted the files of. */
   const givenUp = new Set();
-  const onDisk = () => savesIn(isPlugged ? desk.saves : `${desk.saves}-away`);
+  const onDisk = () => savesIn(isPlugged ? desk.saves : `${desk.saves}-away`, readUnlessKnown);
   const versionsAmong = (uids) => uids.filter((uid) => everSaved.has(uid));
   const ancestryOf = (uids) => versionsAmong(uids).flatMap((id) => [id, ...ancestryOf(everSaved.get(id).predecessors)]);
   const heads = () =>
-    onDisk().filter(({ id }) => !onDisk().some((other) => ancestryOf(other.predecessors).includes(id)));
+    onDisk().filter(({ id }, _, all) => !all.some((other) => ancestryOf(other.predecessors).includes(id)));
 
   async function givingUp({ client }, work) {
     const before = namesIn(shownBy(client));

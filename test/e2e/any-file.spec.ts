@@ -130,7 +130,7 @@ test('channels are chosen along each of their axes, at the same place', async ({
       value: (slice) => 100 * echo + 10 * time + slice,
     });
   }
-  const app = await desk.start();
+  const app = await desk.start({ draws3d: true });
   const { page } = app;
   await app.open(desk.images);
   await loaded(page, 'TEST');

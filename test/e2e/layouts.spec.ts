@@ -242,7 +242,7 @@ test('oblique, mirrored and thick views keep image, mask, markup and pointer tog
 });
 
 test('a PET/CT hangs itself, and a region drawn on the fused view reports the PET', async ({ desk }) => {
-  const app = await desk.start();
+  const app = await desk.start({ sample: 'pet-ct' });
   const { page } = app;
   await choose(app, 'Help', 'PET/CT');
   await expect(cell(page, 4)).toContainText('Whole stack, MIP');
@@ -294,7 +294,7 @@ test('a PET/CT hangs itself, and a region drawn on the fused view reports the PE
 });
 
 test('a prostate hangs itself, steps and plots its phases, and opens as it was saved', async ({ desk }) => {
-  const app = await desk.start();
+  const app = await desk.start({ sample: 'prostate-mr' });
   const { page } = app;
   await choose(app, 'Help', 'Prostate MR');
   const names = (on) => on.locator('.corner.series:visible');

@@ -2,8 +2,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { MARKERS } from '../../shared/samples/truth';
 import { CORPUS, dciodvfyErrors, hasCorpus, hasProgram } from '../support/outside';
-import { BOTH_DOORS, drag, expect, figure, loaded, test } from './support/fixtures';
 import { readWholeReport } from '../support/saves-on-disk';
+import { BOTH_DOORS, drag, expect, figure, loaded, test } from './support/fixtures';
 import { contentOf, numbersNamed, readAxialSeries, readDicom, voxelsOfSeg } from './support/read-back';
 import { apart, CONVENTIONS, isColoured, meanOf, photograph, screenOf, viewport } from './support/screen';
 
@@ -141,7 +141,7 @@ const openSample = ({ page }) => page.getByRole('button', { name: /Abdomen CT/ }
 const readSample = (desk) => readAxialSeries(join(desk.profile, 'samples'));
 
 test('the whole job on the sample', BOTH_DOORS, async ({ desk }) => {
-  const app = await desk.start();
+  const app = await desk.start({ sample: 'abdomen-ct' });
   await openSample(app);
   await loaded(app.page, 'SYNTHETIC');
   await doTheJob(desk, app, readSample(desk), 'SYNTHETIC', openSample);
@@ -150,14 +150,14 @@ test('the whole job on the sample', BOTH_DOORS, async ({ desk }) => {
 test('the whole job on a real CT', async ({ desk }) => {
   test.skip(!hasCorpus, 'there is no corpus');
   const folder = join(CORPUS, 'series/ct-liver');
-  const app = await desk.start();
+  const app = await desk.start({ draws3d: true });
   await app.open(folder);
   await loaded(app.page, 'CRLM');
   await doTheJob(desk, app, readAxialSeries(folder), 'CRLM', (next) => next.open(folder));
 });
 
 test('a bead on the right, in front and high up is drawn there in every view', BOTH_DOORS, async ({ desk }) => {
-  const app = await desk.start();
+  const app = await desk.start({ sample: 'abdomen-ct', draws3d: true });
   const { page } = app;
   await openSample(app);
   await loaded(page, 'SYNTHETIC');

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { LESIONS } from '../../shared/samples/truth';
 import { range } from '../support/arbitrary';
 import { dciodvfyErrors, hasProgram } from '../support/outside';
-import { command, drag, expect, figure, test } from './support/fixtures';
 import { readWholeReport } from '../support/saves-on-disk';
+import { command, drag, expect, figure, test } from './support/fixtures';
 import { contentOf, readDicom } from './support/read-back';
 import { apart, isColoured, meanOf, photograph } from './support/screen';
 
@@ -16,10 +16,10 @@ const near = (truth, share) => ({
 });
 const lps = (text) => Number(text.trim().split(' ')[0].slice(1)) * ('RAI'.includes(text.trim()[0]) ? -1 : 1);
 
-async function begin(desk, sample, series) {
-  const app = await desk.start();
+async function begin(desk, sample, title, series) {
+  const app = await desk.start({ sample });
   const { page } = app;
-  await page.getByRole('button', { name: sample }).click();
+  await page.getByRole('button', { name: title }).click();
   await expect(page.locator('.corner.series:visible')).toHaveText(series);
   await expect(page.getByLabel('Loading slices')).toBeHidden();
   const cell = (number) => page.locator(`[data-viewport="${number}"]`);
@@ -109,7 +109,7 @@ function statementsOf(containers) {
 const [VOLUME, LONG_AXIS, SHORT_AXIS, MEAN, MAXIMUM] = ['118565006', '103339001', '103340004', '373098007', '56851009'];
 
 test('a glioma is read on four sequences, by volume and by the product of its diameters', async ({ desk }) => {
-  const read = await begin(desk, /^Brain MR/, [/T1 \(/, /T1 with contrast/, /T2/, /FLAIR/]);
+  const read = await begin(desk, 'brain-mr', /^Brain MR/, [/T1 \(/, /T1 with contrast/, /T2/, /FLAIR/]);
   const { page } = read;
   const [{ centre, diametersMm }] = LESIONS['brain-mr'];
   const [x, y, z] = centre;
@@ -192,7 +192,7 @@ test('a glioma is read on four sequences, by volume and by the product of its di
 const inside = ({ x, y, width, height }) => ({ x: x + 4, y: y + 4, width: width - 8, height: height - 8 });
 
 test('a prostate is read by PI-RADS, with the ADC under the outline and the PSA density', async ({ desk }) => {
-  const read = await begin(desk, /^Prostate MR/, [/T2/, /ADC/, /b 1400/, /dynamic/]);
+  const read = await begin(desk, 'prostate-mr', /^Prostate MR/, [/T2/, /ADC/, /b 1400/, /dynamic/]);
   const { page } = read;
   const [{ centre, diametersMm, adc }] = LESIONS['prostate-mr'];
   const [x, y, z] = centre;
@@ -261,7 +261,7 @@ test('a prostate is read by PI-RADS, with the ADC under the outline and the PSA 
 test('a PET lesion is outlined at 41% of its maximum, and its SUV, volume and glycolysis are reported', async ({
   desk,
 }) => {
-  const read = await begin(desk, /^PET\/CT/, [/CT/, /PET/, /CT/, /PET/]);
+  const read = await begin(desk, 'pet-ct', /^PET\/CT/, [/CT/, /PET/, /CT/, /PET/]);
   const { page } = read;
   const [{ centre, diametersMm, suv }] = LESIONS['pet-ct'];
   const [x, y, z] = centre;

@@ -44,7 +44,7 @@ test('3D has presets, a crop and a rotating MIP, and all views outlive their gra
     changes: uncorrected,
     value: (...voxel) => value(...voxel) + 1000,
   });
-  const app = await desk.start();
+  const app = await desk.start({ draws3d: true });
   const { page } = app;
   await app.open(desk.images);
   await page.getByRole('button', { name: 'Series 2.25.2 ' }).click();

@@ -9,9 +9,9 @@ const EVEN = range(9).map((index) => 2 * index);
 const isBright = ([grey]) => grey > 128;
 const sliceNumber = (page, name) => viewport(page, name).locator('.slice-number');
 
-async function show(desk, stack, options) {
+async function show(desk, stack, { draws3d = false, ...options } = {}) {
   const files = writeSeries(desk.images, stack, options);
-  const app = await desk.start();
+  const app = await desk.start({ draws3d });
   await app.open(desk.images);
   await loaded(app.page, 'TEST');
   return { ...app, files };
@@ -73,6 +73,7 @@ test('a sagittal stack stored back to front is shown the usual way round', async
   // Columns run forwards and slices to the left, so the last voxel is left, anterior and inferior.
   const stack = stackAt(EVEN, { orientation: { ...SAGITTAL, across: [0, -1, 0] } });
   const { page } = await show(desk, stack, {
+    draws3d: true,
     value: (slice, row, column) => (Math.hypot(slice - 6, row - 17, column - 19) < 1.1 ? 1000 : -1000),
   });
   const [middle, point] = [
@@ -90,7 +91,7 @@ test('a sagittal stack stored back to front is shown the usual way round', async
 
 test('tilt and a gap are drawn as they are, and explained beside the numbers', async ({ desk }) => {
   const stack = stackAt([0, 2, 4, 6, 12, 14, 16], { tilt: 0.5 });
-  const { page } = await show(desk, stack, { value: (_, row) => (row === 10 ? 1000 : -1000) });
+  const { page } = await show(desk, stack, { draws3d: true, value: (_, row) => (row === 10 ? 1000 : -1000) });
   const { box, place } = await screenOf(page, 'sagittal', [11, 14, 8]);
   const bright = (await photograph(page)).find(box, isBright);
   for (const z of [0, 6, 16]) {
@@ -160,7 +161,7 @@ test('a slice that cannot be read is named, not shown as black', async ({ desk }
     uid: '2.25.3',
   });
   utimesSync(files[4], 1000, 1000);
-  const { page } = await show(desk, stackAt(EVEN));
+  const { page } = await show(desk, stackAt(EVEN), { draws3d: true });
   // As a scratch does, this leaves the file's size and time as they were.
   writeFileSync(files[4], Buffer.alloc(statSync(files[4]).size));
   utimesSync(files[4], 1000, 1000);

@@ -1,7 +1,7 @@
 // What a save folder holds, as dcmjs reads it.
+import dcmjs from 'dcmjs';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import dcmjs from 'dcmjs';
 
 const listOf = (items) => [...(items ?? [])];
 const nameOf = (item) => item.ConceptNameCodeSequence?.[0].CodeMeaning;
@@ -67,10 +67,10 @@ export function readSavedReport(path) {
   };
 }
 
-export const reportsIn = (save) =>
+export const reportsIn = (save, read = readSavedReport) =>
   readdirSync(save)
     .filter((name) => /^SR(-\d+)?\.dcm$/.test(name))
-    .map((name) => ({ ...readSavedReport(join(save, name)), save }));
+    .map((name) => ({ ...read(join(save, name)), save }));
 
-export const savesIn = (folder) =>
-  (existsSync(folder) ? readdirSync(folder) : []).flatMap((name) => reportsIn(join(folder, name)));
+export const savesIn = (folder, read = readSavedReport) =>
+  (existsSync(folder) ? readdirSync(folder) : []).flatMap((name) => reportsIn(join(folder, name), read));

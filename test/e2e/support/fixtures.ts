@@ -1,17 +1,25 @@
+import { expect, test as base } from '@playwright/test';
 import { mkdirSync, mkdtempSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { test as base, expect } from '@playwright/test';
 import { isAvailable } from '../../../build/missing-tools.mjs';
 import { accessibilityFaults } from './accessibility';
 import { ownDisplay } from './display';
 import { launch, PROGRAMS } from './doors';
+import { SampleCache } from './sample-cache';
 
 export { expect };
 
 /** For a test that depends on the door or on the browser's version. The others run in one door, to keep the run short. */
 export const BOTH_DOORS = { tag: '@both' };
+
+/** In software, 3D takes seconds to start and is redrawn after each edit. The product draws none on a hidden canvas. */
+function hide3d() {
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync('[aria-label="3D view"] > .layer { display: none }');
+  document.adoptedStyleSheets = [sheet];
+}
 
 export const test = base.extend({
   door: ['electron', { option: true }],
@@ -23,12 +31,16 @@ export const test = base.extend({
     const desk = { root, profile: join(root, 'profile'), saves: join(root, 'saves'), images: join(root, 'images') };
     mkdirSync(desk.saves);
     const apps = [];
-    async function start(size) {
-      const app = await launch(door, desk.profile, size);
+    const isBench = testInfo.project.name.startsWith('bench');
+    const samples = new SampleCache(join(testInfo.project.outputDir, 'samples'), desk.profile);
+    /** `sample` is the ID of one that the test will open. */
+    async function start({ draws3d = isBench || Boolean(process.env.VOXMARK_PICTURES), sample, ...screen } = {}) {
+      if (sample) samples.provide(sample);
+      const app = await launch(door, desk.profile, screen);
       apps.push(app);
+      if (!draws3d) await app.page.evaluate(hide3d);
       // As a reader would, a test looks and aims only once its last edit has arrived. Keys and the pointer do not wait.
-      if (!testInfo.project.name.startsWith('bench'))
-        await app.page.addLocatorHandler(app.page.locator('.findings[aria-busy=true]'), async () => {});
+      if (!isBench) await app.page.addLocatorHandler(app.page.locator('.findings[aria-busy=true]'), async () => {});
       const press = (name) => app.page.getByRole('button', { name, exact: true }).click();
       async function giveName() {
         await app.page.getByLabel('Family name').fill('Reader');
@@ -64,6 +76,7 @@ export const test = base.extend({
     const last = testInfo.status === 'passed' ? apps.at(-1) : undefined;
     const barriers = last?.isRunning() ? await accessibilityFaults(last.page) : [];
     for (const app of apps) await app.kill();
+    if (last) samples.keep();
     // A killed Electron's helpers write on for a moment, and unlike rmSync this lists the folder again at each try.
     await rm(root, { recursive: true, force: true, maxRetries: 10 });
     expect(apps.flatMap(({ faults }) => faults)).toEqual([]);
@@ -71,9 +84,10 @@ export const test = base.extend({
   },
 });
 
-/** Waits until every slice has arrived and the 3D view has been drawn. */
+/** Waits until every slice has arrived and, if the test has it drawn, the 3D view is there. */
 export async function loaded(page, patientName) {
-  await expect(page.locator('[aria-label="3D view"][aria-busy=false]')).toContainText(patientName);
+  await expect(page.locator('.grid:not(:has(> progress)) [aria-label="3D view"]')).toContainText(patientName);
+  await expect(page.locator('[aria-label="3D view"][aria-busy=true] > .layer:visible')).toHaveCount(0);
 }
 
 export async function drag(page, from, to, options) {

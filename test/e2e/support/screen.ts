@@ -48,7 +48,10 @@ export function readPng(bytes) {
 export async function photograph(page) {
   const style = '.corner, .letter, .slices, .notices, .viewport svg { visibility: hidden }';
   const { width, data } = readPng(await page.screenshot({ style }));
-  const at = (x, y) => [...data.subarray(4 * (Math.floor(y) * width + Math.floor(x))).subarray(0, 3)];
+  function at(x, y) {
+    const start = 4 * (Math.floor(y) * width + Math.floor(x));
+    return [data[start], data[start + 1], data[start + 2]];
+  }
   /** The centres of the pixels in a box whose colour passes a test. */
   function find(box, passes) {
     const found = [];

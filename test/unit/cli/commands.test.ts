@@ -1,9 +1,8 @@
-import { linkSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { linkSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { readNrrdHeader } from '../../../shared/formats/nrrd/read';
-import { SAMPLES } from '../../../shared/samples/catalogue';
 import { scalarsFrom, type ScalarType } from '../../../shared/scalars';
 import {
   labelBytes,
@@ -240,14 +239,4 @@ describe('seg write and measure', () => {
     );
     expect(readdirSync(folder)).not.toContain('new.dcm');
   });
-});
-
-test('demo writes every sample, over an existing folder only with --force', async () => {
-  const folder = scratchFolder();
-  mkdirSync(join(folder, SAMPLES.at(-1)!.id));
-  expect(await voxmark('demo', folder)).toEqual(refusal('--force'));
-  expect(readdirSync(folder)).toHaveLength(1);
-  await ask('demo', folder, '--force');
-  const { series, skipped } = await ask('scan', folder);
-  expect([new Set(series.map((one) => one.patientId)).size, skipped]).toEqual([SAMPLES.length, []]);
 });

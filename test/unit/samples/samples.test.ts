@@ -15,6 +15,7 @@ import { centreOf, minus, normalOf, range, voxelHolding } from '../../support/ar
 import { openBytes } from '../../support/hand-encoded';
 import { said } from '../../support/messages';
 import { dciodvfyErrors, hasProgram } from '../../support/outside';
+import { ask, voxmark } from '../cli/support';
 
 vi.mock('../../../shared/samples/studies', { spy: true });
 
@@ -25,8 +26,10 @@ const volumes = {};
 const instances = [];
 
 beforeAll(async () => {
+  // Over a folder that is there, as --force allows.
+  mkdirSync(join(root, CATALOGUE.at(-1).id));
+  await ask('demo', root, '--force');
   for (const { id } of SAMPLES) {
-    await writeSample(id, join(root, id));
     const files = readdirSync(join(root, id)).map((name) => {
       const file = openBytes(readFileSync(join(root, id, name)));
       return { ...readInstanceHeader(file), name, file };
@@ -41,7 +44,7 @@ beforeAll(async () => {
       volumes[locations[0].instance.name.split('-')[0]] = { ...image, warnings: said(warnings), frames, value, at };
     }
   }
-});
+}, 180_000);
 afterAll(() => rmSync(root, { recursive: true }));
 
 /** From the centre outwards both ways, to where the values first cross `level` in the direction of `sign`. */
@@ -175,6 +178,24 @@ describe('the written samples', () => {
       'prostate-mr/dce',
     ])('%s passes dciodvfy', (name) => {
     expect(dciodvfyErrors(join(root, `${name}-020.dcm`))).toEqual([]);
+  });
+});
+
+describe('demo', () => {
+  it('has written every sample', async () => {
+    const { series, skipped } = await ask('scan', root);
+    expect([new Set(series.map((one) => one.patientId)).size, skipped]).toEqual([CATALOGUE.length, []]);
+  });
+
+  it('writes nothing without --force if one of its folders exists', async () => {
+    const folder = mkdtempSync(join(root, 'taken-'));
+    mkdirSync(join(folder, CATALOGUE.at(-1).id));
+    expect(await voxmark('demo', folder)).toEqual({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringContaining('--force'),
+    });
+    expect(readdirSync(folder)).toHaveLength(1);
   });
 });
 
