@@ -1,4 +1,4 @@
-import { fixed, text } from '../parameters';
+import { fixed } from '../parameters';
 
 export const PRESENTATION = {
   'presentation.fixedSize': fixed('It asks for a fixed size; its area is fitted to the viewport instead.'),

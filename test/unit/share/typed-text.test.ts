@@ -8,7 +8,6 @@ import { CONCEPTS } from '../../../shared/formats/sr/concepts';
 import { SUV_KINDS } from '../../../shared/suv/kinds';
 import { ownCodeFor } from '../../../shared/terminology/personal';
 import { valueUnitCode } from '../../../shared/terminology/units';
-import { said } from '../../support/messages';
 import { code, CT, item, run } from './support';
 
 const PATIENT = { PatientName: "O'Brien^Zebulon", PatientID: 'MRN-4471902', PatientBirthDate: '19570314' };
