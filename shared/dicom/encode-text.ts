@@ -23,7 +23,9 @@ function repertoireOf(name: string): Repertoire | undefined {
 }
 
 function codeOf(character: string, { encoding, codes, lower }: Repertoire): number[] | undefined {
-  const code: number[] = [...iconv.encode(character, encoding)];
+  // The wave dash is in both Japanese sets, and the library knows it only in the rarer one.
+  const isWaveDash = character === '\uFF5E' && encoding === 'euc-jp';
+  const code: number[] = isWaveDash && codes === TWO_BYTES ? [0xa1, 0xc1] : [...iconv.encode(character, encoding)];
   // The tables give the replacement character a byte that means nothing.
   if (character === '\uFFFD' || !codes.test(String.fromCharCode(...code))) return undefined;
   return lower ? code.slice(-2).map((byte) => byte & 0x7f) : code;

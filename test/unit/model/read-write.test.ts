@@ -147,6 +147,7 @@ describe('text', () => {
   // PS3.5 annexes H, I and K.
   test.each([
     ['\\ISO 2022 IR 87', 'Yamada=山田^太郎', 'Yamada=\x1b$B;3ED\x1b(B^\x1b$BB@O:\x1b(B'],
+    ['\\ISO 2022 IR 87', 'A=山～田', 'A=\x1b$B;3!AED\x1b(B'],
     ['ISO 2022 IR 13\\ISO 2022 IR 87', 'ﾔﾏ=山田', '\xd4\xcf=\x1b$B;3ED\x1b(J'],
     ['\\ISO 2022 IR 149', 'Hong=洪^吉洞', 'Hong=\x1b$)C\xfb\xf3^\x1b$)C\xd1\xce\xd4\xd7'],
     ['GB18030', 'Wang=王^小东', 'Wang=\xcd\xf5^\xd0\xa1\xb6\xab'],
