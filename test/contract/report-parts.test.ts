@@ -89,16 +89,19 @@ test('a script meets each group once, whether it reads the first file or all of 
   expect(readReport(paths[1])).toMatchObject({ groups: [{ trackingId: 'Split' }], missingParts: 3 });
 });
 
-test.each([[[]], [['--deidentify']]])('so does a script on an export %j, where each part has a folder', async (flags) => {
-  const { desk } = await saveInParts();
-  await ask('export', desk.images, desk.saves, '-o', join(desk.root, 'export'), ...flags);
-  const study = join(desk.root, 'export/DICOM/PA000001/ST000001');
-  const reports = readdirSync(study)
-    .slice(-PARTS.length)
-    .map((series) => readReport(join(study, series, 'IM000001')));
-  expect(reports.map(({ groups }) => groups.length).sort()).toEqual([0, 0, 0, 4]);
-  expect(reports.find(({ groups }) => groups.length > 0)).toMatchObject({ missingParts: 0, warnings: [] });
-});
+test.each([[[]], [['--deidentify']]])(
+  'so does a script on an export %j, where each part has a folder',
+  async (flags) => {
+    const { desk } = await saveInParts();
+    await ask('export', desk.images, desk.saves, '-o', join(desk.root, 'export'), ...flags);
+    const study = join(desk.root, 'export/DICOM/PA000001/ST000001');
+    const reports = readdirSync(study)
+      .slice(-PARTS.length)
+      .map((series) => readReport(join(study, series, 'IM000001')));
+    expect(reports.map(({ groups }) => groups.length).sort()).toEqual([0, 0, 0, 4]);
+    expect(reports.find(({ groups }) => groups.length > 0)).toMatchObject({ missingParts: 0, warnings: [] });
+  },
+);
 
 test.each(PARTS)('without %s, a Save says so everywhere, and is whole once the file is back', async (name) => {
   const { desk, client, take, giveBack } = await saveInParts();

@@ -6,7 +6,7 @@ import type { Keyword } from '../attributes';
 import type { DataSet } from '../data-set';
 import { normaliseDate, normaliseTime } from '../dates';
 import type { DicomFile } from '../file';
-import { UNDEFINED_LENGTH } from '../parse';
+import { bitsPerFrame, readPixelLayout } from '../pixels/layout';
 import { identifiesNothing, uidFromText } from '../uid';
 import { fitText } from '../values';
 
@@ -68,10 +68,12 @@ export function standInInstanceUid(body: ByteSource): string {
 }
 
 /** Tells different images apart by the length of their pixel data and a part from its middle. */
-export function pixelSampleOf({ body, pixelData }: DicomFile): string | undefined {
-  if (!pixelData) return undefined;
-  const { offset } = pixelData;
-  const length = pixelData.length === UNDEFINED_LENGTH ? undefined : pixelData.length;
+export function pixelSampleOf(file: DicomFile): string {
+  const { body } = file;
+  const layout = readPixelLayout(file);
+  const { offset, encapsulated, frameCount } = layout;
+  // Bytes after the last pixel make no other image.
+  const length = encapsulated ? undefined : Math.ceil((bitsPerFrame(layout) * frameCount) / 8);
   // How a compressed frame is split into fragments may change from copy to copy, but its last bytes do not.
   const size = Math.min(SAMPLE_BYTES, length ?? Math.ceil((body.size - offset) / 2));
   const start = length === undefined ? body.size - size : offset + Math.floor((length - size) / 2);

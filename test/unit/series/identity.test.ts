@@ -56,6 +56,12 @@ describe.each([
   });
 });
 
+test('a copy with bytes after its last pixel is a copy', async () => {
+  const pixels = (...more) => [0x7fe00010, 'OW', [1, 2, 3, 4, 5, 6, ...more]];
+  const slice = (...more) => slices(1, () => [[0x00280010, 'US', 2], [0x00280011, 'US', 3], pixels(...more)]);
+  expect(await seriesIn(slice(), slice(0, 0))).toMatchObject([{ instances: 1 }]);
+});
+
 describe.each(['anonymized', 'ANONYMIZED_UID_REMOVED_1', '1.2.3.4'])('with %s for every UID', (word) => {
   const dated = (date) => [0x00080020, 'DA', date];
   const pairOf = (difference, liftMm) => [
