@@ -4,7 +4,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { centreOf, CORONAL, inner, oblique, range, SAGITTAL, stackAt } from '../support/arbitrary';
-import { said } from '../support/messages';
 import { writeModel } from '../support/models';
 import { CORPUS, hasCorpus, PYTHON, ROOT } from '../support/outside';
 import { writeSeries } from '../support/written-series';
@@ -170,6 +169,6 @@ result = float(np.abs(got - wanted)[:, 6:-6].max())`,
       JSON.stringify([origin, axes, slope]),
     );
     expect(error).toBeLessThan(0.6);
-    expect(said(warnings).join()).toContain('resampled to an even grid');
+    expect(warnings.join()).toContain('resampled to an even grid');
   });
 });

@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { concatBytes, viewOf } from '../../shared/bytes';
+import { decodeJournal, encodeRecord, journalHead } from '../../shared/document/journal-format';
 import { deidentifyMessage } from '../../shared/messages/deidentify';
 import { about, distinctMessages, freeText, message, word } from '../../shared/messages/message';
 import { readMessage } from '../../shared/messages/read';
@@ -18,4 +20,15 @@ test('what a file states is checked against the catalogue', () => {
 
 test('free text counts as identifying', () => {
   expect(deidentifyMessage(freeText('Doe'), String)).toEqual(message('removed'));
+});
+
+test('the sentences in a journal of 0.2.0 become free text, and a code that does not check out is not trusted', () => {
+  const entriesWith = (list: unknown[]) => [
+    { kind: 'source', source: { image: { notes: list, valueNotes: list, slide: { warnings: list } } } },
+    { kind: 'edit', changes: [{ kind: 'segment', head: { warnings: list } }] },
+    { kind: 'adopt', changes: [{ kind: 'put', list: 'findings', item: { warnings: list } }] },
+  ];
+  const bytes = concatBytes([journalHead(), encodeRecord(entriesWith(['Odd.', { code: 'stack.tilted' }]))]);
+  viewOf(bytes).setUint32(journalHead().length - 4, 2, true);
+  expect(decodeJournal(bytes).entries).toEqual(entriesWith([freeText('Odd.'), message('unknown')]));
 });
