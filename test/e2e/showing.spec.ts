@@ -64,7 +64,15 @@ test('3D has presets, a crop and a rotating MIP, and all views outlive their gra
   const options = await openOptions(page, 4);
   await options.getByLabel('Preset').selectOption({ label: 'CT skin' });
   await expect.poll(() => lit(bone, soft)).toEqual([true, true]);
-  for (let step = 0; step < 5; step++) await options.getByLabel('Crop from the back').press('PageDown');
+  // Software takes seconds to draw each cropped picture, so the thumb jumps. Its first move only takes hold of it.
+  const thumb = options.getByLabel('Crop from the back');
+  const [track, from] = [await thumb.locator('..').boundingBox(), await thumb.boundingBox()];
+  const y = from.y + from.height / 2;
+  await thumb.hover();
+  await page.mouse.down();
+  await page.mouse.move(from.x + from.width / 2, y + 1);
+  await page.mouse.move(track.x + track.width / 2, y);
+  await page.mouse.up();
   await expect.poll(() => lit(bone, soft)).toEqual([false, true]);
   expect(await accessibilityFaults(page)).toEqual([]);
   await page.keyboard.press('Escape');
