@@ -133,6 +133,20 @@ test('a part that arrives after an edit adds its length once, and the next Save 
   expect((await bob.call('reviewSave'))[0].lacking).toEqual([LACKING]);
 });
 
+test("an export says when a colleague's Save, which the latest was not made from, stays behind", async () => {
+  const { desk, client } = await saveInParts();
+  const warningsOf = async (name, ...flags) =>
+    (await ask('export', desk.images, desk.saves, '-o', join(desk.root, name), ...flags)).warnings;
+  const bob = await sitDown(desk, 'Bob');
+  await outline(bob, 'Other', [3, 3, 4]);
+  await outline(client, 'Another', [1, 3, 4]);
+  await bob.call('save');
+  expect(await warningsOf('in line')).toEqual([]);
+  await client.call('save');
+  expect(await warningsOf('forked')).toEqual([word(message('share.forksLeftOut', { count: 1 }))]);
+  expect(await warningsOf('all', '--all-saves')).toEqual([]);
+});
+
 test('a Save that has lost its whole report says so', async () => {
   const { desk, folder } = await saveInParts();
   for (const name of PARTS) rmSync(join(folder, name));

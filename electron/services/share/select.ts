@@ -6,7 +6,7 @@ import { type Message, message } from '../../../shared/messages/message';
 import { groupSeries } from '../../../shared/series/series';
 import type { ScannedFile } from '../import/scan';
 import { patientKeyOf } from '../library/library';
-import { groupResults } from '../library/results';
+import { groupResults, isMadeFrom } from '../library/results';
 
 /** All that a worker needs to know of a file. Its UIDs are those that Voxmark knows it by, which the file may lack. */
 export interface SharedFile {
@@ -32,7 +32,7 @@ export interface Selection {
   readonly warnings: readonly Message[];
 }
 
-function selectStudy(all: readonly ScannedFile[], allSaves: boolean): ScannedSelection[] {
+function selectStudy(all: readonly ScannedFile[], allSaves: boolean): { chosen: ScannedSelection[]; forks: number } {
   const series = groupSeries(all);
   const region = regionOfSeries(series);
   const names = new Map(
@@ -52,12 +52,14 @@ function selectStudy(all: readonly ScannedFile[], allSaves: boolean): ScannedSel
   );
   const earlier = new Set(allSaves ? [] : [...saves.values()].flatMap((ofPatient) => ofPatient.slice(1)));
   const kept = results.filter((result) => !earlier.has(result)).reverse();
-  return [
+  const forks = [...earlier].filter(({ id }) => !results.some((other) => isMadeFrom(other, id))).length;
+  const chosen = [
     ...files.filter(({ result }) => !result).map((file) => ({ file, patientKey: keyOf(file), isSave: false })),
     ...kept.flatMap(({ files: own, isSave }, resultOrder) =>
       own.map((file) => ({ file, patientKey: keyOf(file), isSave, resultOrder })),
     ),
   ].map((one) => ({ ...one, seriesName: names.get(one.file)! }));
+  return { chosen, forks };
 }
 
 type ScannedSelection = Pick<SharedFile, 'patientKey' | 'seriesName' | 'resultOrder'> & {
@@ -67,9 +69,8 @@ type ScannedSelection = Pick<SharedFile, 'patientKey' | 'seriesName' | 'resultOr
 
 /** Everything in the files' studies, without copies and, unless `allSaves`, with only the latest Save of each. */
 export function selectFiles(scanned: readonly ScannedFile[], allSaves = false): Selection {
-  const chosen = [...groupBy(scanned, ({ study }) => study.uid).values()].flatMap((study) =>
-    selectStudy(study, allSaves),
-  );
+  const studies = [...groupBy(scanned, ({ study }) => study.uid).values()].map((study) => selectStudy(study, allSaves));
+  const chosen = studies.flatMap((study) => study.chosen);
   const taken = new Set<string>();
   let renamed = 0;
   const files = chosen.map(({ file, isSave, ...rest }, at): SharedFile => {
@@ -91,5 +92,7 @@ export function selectFiles(scanned: readonly ScannedFile[], allSaves = false): 
   const parts = chosen.flatMap(({ file }) => file.result?.part ?? []);
   const cut = [...groupBy(parts, ({ reportUid }) => reportUid).values()].filter((all) => all.length < all[0].count);
   if (cut.length > 0) warnings.push(message('share.reportsCut', { count: cut.length }));
+  const forks = studies.reduce((sum, study) => sum + study.forks, 0);
+  if (forks > 0) warnings.push(message('share.forksLeftOut', { count: forks }));
   return { files, warnings };
 }

@@ -23,6 +23,11 @@ export const SHARE = {
     { count: number },
     ({ count }) => `Some files of ${countOf(count, 'report')} are missing, with their findings.`,
   ),
+  'share.forksLeftOut': define(
+    { count: number },
+    ({ count }) =>
+      `The latest Save was not made from ${countOf(count, 'other Save')}, whose work stays behind unless earlier Saves are included.`,
+  ),
   'share.picturesLeftOut': define(
     { count: number, size: text, series: text, advice: text },
     ({ count, size, series, advice }) =>
