@@ -17,7 +17,7 @@ const COMMON_INPUTS = [
 ];
 
 /** Entries that are not `electron/NAME/index.ts`. */
-const ENTRIES = new Map([['decoder', 'electron/services/export/decoder-thread.ts']]);
+const ENTRIES = new Map([['decoder', 'electron/services/images/decoder-thread.ts']]);
 
 /**
  * The codecs read their WebAssembly from beside the bundles, when a frame first needs it.

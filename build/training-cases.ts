@@ -1,16 +1,16 @@
 // Writes the tensors that the example models are trained on.
 import { rmSync, writeFileSync } from 'node:fs';
-import { scanPaths } from '../electron/services/import/scan';
 import { readModel } from '../electron/services/models/model-folder';
 import { inputFilesOf, prepareTensor } from '../electron/services/models/tensors';
+import { scanPaths } from '../electron/services/scan/scan';
 import { bytesOf } from '../shared/bytes';
 import { candidatesOf } from '../shared/models/inputs';
 import { inTensorLayout, prepare, shapeOfTensor } from '../shared/models/prepare';
 import { isValueStep } from '../shared/models/steps';
 import type { HeldVolume } from '../shared/models/volume';
+import { UNSCALED } from '../shared/rescale';
 import type { Variant } from '../shared/samples/variants';
 import { groupSeries } from '../shared/series/series';
-import { UNSCALED } from '../shared/series/rescale';
 import { writeVariant } from './example-cases';
 
 export { VARIANTS } from './example-cases';

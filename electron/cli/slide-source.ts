@@ -1,10 +1,10 @@
 // Opens the slide that a PATH and --series choose.
+import type { Bounds } from '../../shared/dicom/image/tile-matrix';
 import { message } from '../../shared/messages/message';
 import { groupSeries } from '../../shared/series/series';
-import type { Bounds } from '../../shared/slide/matrix';
 import { isSlide, type SlideImage } from '../../shared/slide/slide';
 import { FileError } from '../services/files/file-errors';
-import type { ScannedFile } from '../services/import/scan';
+import type { ScannedFile } from '../services/scan/scan';
 import type { Arguments } from './arguments';
 import { UsageError } from './command';
 import { scanGiven } from './source';

@@ -6,7 +6,7 @@ import type { Volume } from '../../shared/series/stacks';
 import { countOf } from '../../shared/words';
 import { blamingFile, FileError } from '../services/files/file-errors';
 import { stampOf } from '../services/files/file-source';
-import { damagedAmong, type Scan, type ScannedFile, scanPaths } from '../services/import/scan';
+import { damagedAmong, type Scan, type ScannedFile, scanPaths } from '../services/scan/scan';
 import type { Arguments } from './arguments';
 import type { Options } from './command';
 import { tableLines, type Terminal } from './terminal';

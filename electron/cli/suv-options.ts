@@ -1,8 +1,8 @@
 // The options that turn a PET series' values into SUV.
+import { messageOf } from '../../shared/errors';
 import { inSuv } from '../../shared/suv/convert';
 import { ENTRY_FIELDS, ENTRY_NAMES, parseEntries, type SuvEntries, SuvError } from '../../shared/suv/entries';
-import { SUV_KIND_IDS, type SuvKind } from '../../shared/suv/kinds';
-import { messageOf } from '../../shared/errors';
+import { SUV_KIND_IDS, type SuvKind } from '../../shared/terminology/suv-kinds';
 import { FileError } from '../services/files/file-errors';
 import type { Arguments } from './arguments';
 import { type Options, UsageError } from './command';

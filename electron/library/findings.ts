@@ -8,8 +8,8 @@ import { type Document, EMPTY_DOCUMENT, joinDocuments } from '../../shared/docum
 import type { Evaluation } from '../../shared/document/finding';
 import { CODE_FIELDS, type FindingFields } from '../../shared/document/finding-fields';
 import type { MeasurementProperties } from '../../shared/document/markup';
+import { codesOfSegment } from '../../shared/document/segment-codes';
 import { InputError } from '../../shared/errors';
-import { codesOfSegment } from '../../shared/formats/sr/description';
 import { REPORT_STATES, type ReportState } from '../../shared/formats/sr/model';
 import type { Vec3 } from '../../shared/geometry/vector';
 import { middleOf } from '../../shared/measure/markup';
@@ -21,7 +21,7 @@ import type { ImageStack } from '../../shared/series/image-stack';
 import { measureStudy } from '../services/documents/measure-study';
 import { writeSave } from '../services/documents/write-save';
 import { blamingFile, FileError } from '../services/files/file-errors';
-import { newUid } from '../services/results/uid';
+import { newUid } from '../services/instances/uid';
 import { checked, oneOf, TEXT } from './options';
 import type { Segment } from './segments';
 import { documentSegments, findingSources, readableSourceOf, sourceOf } from './sources';

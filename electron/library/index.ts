@@ -16,13 +16,13 @@ export type { Measurement, Report, ReportGroup } from '../../shared/formats/sr/m
 export type { Stack, Voxel } from '../../shared/geometry/stack';
 export type { Vec3 } from '../../shared/geometry/vector';
 export type { SuvEntries } from '../../shared/suv/entries';
-export type { SuvKind } from '../../shared/suv/kinds';
+export type { SuvKind } from '../../shared/terminology/suv-kinds';
 export { type Code, sameCode } from '../../shared/terminology/code';
 export type { CodeChoice, CodePurpose } from '../../shared/terminology/choice';
 export { isMember } from '../../shared/terminology/context-groups';
 export type { Problem } from '../../shared/validation/place';
 export type { Validation } from '../../shared/validation/validate';
-export { newUid } from '../services/results/uid';
+export { newUid } from '../services/instances/uid';
 export { findCodes } from './codes';
 export { readDataSet, writeDataSet } from './data-sets';
 export { type Finding, type FindingDescription, makeFinding, type Markup, writeFindings } from './findings';

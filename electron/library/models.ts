@@ -5,10 +5,10 @@ import { findingOf as classificationOf, UNREVIEWED } from '../../shared/models/c
 import { type Candidate, candidatesOf, obstacleTo, warningsAbout } from '../../shared/models/inputs';
 import { segmentsOf } from '../../shared/models/segment';
 import { countOf } from '../../shared/words';
-import type { ScannedFile } from '../services/import/scan';
+import { newUid } from '../services/instances/uid';
 import { readNamedModel } from '../services/models/model-folder';
 import { inputFilesOf } from '../services/models/tensors';
-import { newUid } from '../services/results/uid';
+import type { ScannedFile } from '../services/scan/scan';
 import { modelThreads } from '../workers/model-threads';
 import { type Finding, findingOf } from './findings';
 import { checked, FLAG, JOB_OPTIONS } from './options';

@@ -1,14 +1,14 @@
 import { statSync } from 'node:fs';
 import { gridOf } from '../../shared/geometry/stack';
 import { distinctMessages, type Message, message, word } from '../../shared/messages/message';
+import { rescaleInto } from '../../shared/rescale';
 import { explainVolume } from '../../shared/series/explain-volume';
-import { rescaleInto } from '../../shared/series/rescale';
 import { groupSeries } from '../../shared/series/series';
 import { blamingFile, FileError } from '../services/files/file-errors';
 import { stampOf } from '../services/files/file-source';
-import { damagedAmong, scanPaths } from '../services/import/scan';
-import { probeVolume } from '../services/series/probe';
-import { readVolumeFrame } from '../services/series/volume-frame';
+import { probeVolume } from '../services/images/probe';
+import { readVolumeFrame } from '../services/images/volume-frame';
+import { damagedAmong, scanPaths } from '../services/scan/scan';
 import { checkIndex } from './check-index';
 import { checked, TEXT } from './options';
 import { readableSourceOf, type VolumeSource, volumeSources } from './sources';

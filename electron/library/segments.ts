@@ -13,12 +13,12 @@ import { forEachRun, type MaskPlane, PlaneBuilder, voxelCount } from '../../shar
 import { type Message, word } from '../../shared/messages/message';
 import { countOf } from '../../shared/words';
 import { blamingFile } from '../services/files/file-errors';
-import { readLabelSources } from '../services/import/label-sources';
-import { importLabels, readMetaFile } from '../services/import/labels';
-import { readWholeSeg } from '../services/results/concatenation';
-import { newInstance, resultSourceOf, takeSeriesNumber } from '../services/results/instance';
-import { newSeg, referenceTo } from '../services/results/seg-file';
-import { structureSetOf } from '../services/results/structure-set';
+import { newInstance, resultSourceOf, takeSeriesNumber } from '../services/instances/new-instance';
+import { readWholeSeg } from '../services/segmentations/concatenation';
+import { readLabelSources } from '../services/segmentations/label-sources';
+import { importLabels, readMetaFile } from '../services/segmentations/labels';
+import { newSeg, referenceTo } from '../services/segmentations/seg-file';
+import { structureSetOf } from '../services/segmentations/structure-set';
 import { checkIndex } from './check-index';
 import { checkedSegmentDescription } from './descriptions';
 import { checked, FLAG, oneOf, TEXT } from './options';

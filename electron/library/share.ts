@@ -5,11 +5,11 @@ import { DEIDENTIFY_OPTIONS, SERVER } from '../../shared/api/share-schemas';
 import { word } from '../../shared/messages/message';
 import { blamingFile } from '../services/files/file-errors';
 import { stampOf } from '../services/files/file-source';
-import { scanPaths } from '../services/import/scan';
-import { type Control, reviewBatch } from '../services/share/batch';
-import { requestOf, withDamaged } from '../services/share/from-paths';
-import { writeMedia } from '../services/share/media';
-import { sendBatch } from '../services/share/send';
+import { scanPaths } from '../services/scan/scan';
+import { type Control, reviewBatch } from '../services/sharing/batch';
+import { requestOf, withDamaged } from '../services/sharing/from-paths';
+import { writeMedia } from '../services/sharing/media';
+import { sendBatch } from '../services/sharing/send';
 import { checked, FINITE, FLAG, JOB_OPTIONS } from './options';
 
 export interface ShareOptions extends ShareChoice {

@@ -1,6 +1,6 @@
 import type { EditableDataSet } from '../../shared/dicom/model/data-set';
 import { validateDataSet, type Validation } from '../../shared/validation/validate';
-import { validateFile } from '../services/results/validate';
+import { validateFile } from '../services/instances/validate';
 
 /** Checks a SEG, SR, Parametric Map or ANN. Any other object is refused. */
 export function validate(given: string | EditableDataSet): Validation {

@@ -3,7 +3,7 @@ import type { Stack, Voxel } from '../../shared/geometry/stack';
 import type { Vec3 } from '../../shared/geometry/vector';
 import { word } from '../../shared/messages/message';
 import type { Code } from '../../shared/terminology/code';
-import { writeVolume as writeChannels } from '../services/export/volume';
+import { writeVolume as writeChannels } from '../services/volume-files/volume';
 import { checked, FLAG } from './options';
 import { type OutputOptions, writeFile } from './output';
 import { readableSourceOf } from './sources';

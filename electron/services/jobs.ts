@@ -7,7 +7,7 @@ import type { Document } from '../../shared/document/document';
 import { InputError } from '../../shared/errors';
 import { message } from '../../shared/messages/message';
 import type { Outcome } from '../../shared/operations';
-import type { OnProgress } from '../workers/pool';
+import type { OnProgress } from './run-task';
 
 /** It serves as the options of a worker's task. */
 export interface Job {

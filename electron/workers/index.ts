@@ -3,7 +3,7 @@ import { parentPort } from 'node:worker_threads';
 import { codedError } from '../../shared/errors';
 
 import type { Job, Report } from './pool';
-import { TASKS } from './tasks';
+import { TASKS } from '../services/tasks';
 
 /** Electron's own port, which has no transfers and wraps what it gets. */
 interface ProcessPort {

@@ -1,6 +1,7 @@
 // Where the command and the library run a model.
-import { bundledFile } from '../services/series/codec-host';
-import { freshThreads, type RunTask } from './pool';
+import { bundledFile } from '../services/files/codec-host';
+import type { RunTask } from '../services/run-task';
+import { freshThreads } from './pool';
 
 /** A case that exhausts or breaks the runtime takes only its own thread with it. Unbundled sources have no threads. */
 export async function modelThreads(): Promise<RunTask> {

@@ -2,12 +2,7 @@
 import { Worker } from 'node:worker_threads';
 import { errorFrom } from '../../shared/errors';
 import type { Message } from '../../shared/messages/message';
-import type { TASKS } from './tasks';
-
-type Tasks = typeof TASKS;
-export type TaskName = keyof Tasks;
-/** `waitSeconds` is for a task that stands still because it was asked to. */
-export type OnProgress = (done: number, total: number, waitSeconds?: number) => void;
+import type { OnProgress, RunTask, TaskName, TaskOptions } from '../services/run-task';
 
 export interface Job {
   readonly task: TaskName;
@@ -15,17 +10,6 @@ export interface Job {
 }
 
 export type Report = { progress: Parameters<OnProgress> } | { value: unknown } | { error: Message };
-
-export interface TaskOptions {
-  readonly signal?: AbortSignal;
-  readonly onProgress?: OnProgress;
-}
-
-export type RunTask = <Name extends TaskName>(
-  task: Name,
-  input: Parameters<Tasks[Name]>[0],
-  options?: TaskOptions,
-) => Promise<Awaited<ReturnType<Tasks[Name]>>>;
 
 export class WorkerPool {
   private readonly all = new Set<Worker>();

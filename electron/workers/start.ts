@@ -1,7 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { clamp } from '../../shared/collections';
-import { freshThreads, type TaskName, WorkerPool } from './pool';
+import type { TaskName } from '../services/run-task';
+import { freshThreads, WorkerPool } from './pool';
 
 /** What these read stays in memory, and one copy is enough. */
 const KEEPING: readonly TaskName[] = ['operate', 'rehearse', 'readOverlay', 'describeOverlay'];

@@ -1,5 +1,5 @@
 import type { SegmentNumbers } from '../../shared/measure/segment';
-import { suvKindOfUnit } from '../../shared/suv/kinds';
+import { suvKindOfUnit } from '../../shared/terminology/suv-kinds';
 import { valueText, volumeText } from './format';
 
 /** None unless the numbers are SUV of a volume. That volume is a metabolic one only if the uptake shaped it. */

@@ -1,12 +1,12 @@
 // A group as the window holds it: its stored shapes without those that were edited, and the edited ones beside them.
 import { getOrCreate } from '../../shared/collections';
+import { inverse, mapped, scaleOf } from '../../shared/dicom/image/tile-matrix';
 import { type AnnotationEdit, type AnnotationGroup, countWith } from '../../shared/document/annotations';
 import type { Figure, Shape } from '../../shared/document/markup';
-import { type GraphicType, pointsOf, ShapesBuilder } from '../../shared/formats/ann/model';
 import { reaches, reachOf, shapesOutOfFocus } from '../../shared/formats/ann/showing';
 import type { Vec2, Vec3 } from '../../shared/geometry/vector';
+import { type GraphicType, pointsOf, ShapesBuilder } from '../../shared/slide/annotation-model';
 import { type Binning, binningOf } from '../../shared/slide/histogram';
-import { inverse, mapped, scaleOf } from '../../shared/slide/matrix';
 import {
   type BoxedShapes,
   countInside,

@@ -9,11 +9,11 @@ import { type ViewPlane, viewPlanesOf } from '../../shared/geometry/planes';
 import type { FrameValues } from '../../shared/geometry/reslice';
 import { type Grid, gridOf, type Stack } from '../../shared/geometry/stack';
 import type { Mask } from '../../shared/mask/plane';
+import { frameValues } from '../../shared/rescale';
 import { scalarsFrom } from '../../shared/scalars';
 import { colorChannels } from '../../shared/series/color';
 import { type ImageKind, kindOf } from '../../shared/series/image-kind';
 import type { ImageStack } from '../../shared/series/image-stack';
-import { frameValues } from '../../shared/series/rescale';
 import { slidePlaneOf } from '../../shared/slide/plane';
 
 const PLANES_OF: Record<ImageKind['name'], (stack: Stack) => readonly ViewPlane[]> = {

@@ -2,8 +2,8 @@
 import { FileArchive, FlaskConical, FolderOpen, History } from '@lucide/vue';
 import logo from '../../resources/icons/voxmark.svg';
 import { SAMPLES } from '../../shared/samples/catalogue';
-import { useLibrary } from '../stores/library';
 import { useOpening } from '../stores/opening';
+import { useLibrary } from '../stores/study-list';
 
 const SHOWN_RECENT = 4;
 

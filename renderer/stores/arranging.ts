@@ -11,10 +11,10 @@ import { kindOf } from '../../shared/series/image-kind';
 import { type Landmarks, spaceOf } from '../../shared/series/relation';
 import { useConnection } from '../bridge/connection';
 import type { LoadedVolume } from '../bridge/loaded-volume';
-import { type Listing, useLibrary } from './library';
 import { useLinks } from './links';
 import { ANY_WINDOW, firstChoiceOf, type OpenStack, type Pane, PLAIN, type WindowChoice } from './pane';
 import { usePanes } from './panes';
+import { type Listing, useLibrary } from './study-list';
 
 export interface Plan {
   /** "planes" is the three planes and 3D of the first cell's stack; "hung" was chosen for the study; "own" by the user. */

@@ -8,10 +8,10 @@ import { meanUnder, placesAlong } from '../../shared/layout/curve';
 import { type Mask, PlaneBuilder } from '../../shared/mask/plane';
 import { useConnection } from '../bridge/connection';
 import { useFindings } from './findings';
-import { useLibrary } from './library';
 import type { Pane } from './pane';
 import { usePanes } from './panes';
-import { useShownGuests } from './shown-guests';
+import { useShownGuests } from './resampled-segments';
+import { useLibrary } from './study-list';
 
 export interface Trace {
   readonly name: string;

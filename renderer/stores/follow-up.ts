@@ -11,15 +11,15 @@ import {
   RESPONSE_BASIS,
   RESPONSE_REASON,
 } from '../../shared/follow-up/fields';
-import { handOverLines, handOverOf } from '../../shared/follow-up/hand-over';
 import { buildFollowUp } from '../../shared/follow-up/history';
 import { type PatientChoice, type PatientReports, reportsForStudy } from '../../shared/follow-up/patients';
+import { handOverLines, handOverOf } from '../../shared/follow-up/printout';
 import { message } from '../../shared/messages/message';
 import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
 import { useFindings } from './findings';
-import { useLibrary } from './library';
 import { useNotices } from './notices';
+import { useLibrary } from './study-list';
 import { useViewer } from './viewer';
 
 const NO_REPORTS: PatientReports = { reports: [], warnings: [] };

@@ -10,9 +10,9 @@ import {
 } from '../../shared/layout/saved';
 import { useConnection } from '../bridge/connection';
 import { useArranging } from './arranging';
-import { type Listing, useLibrary } from './library';
 import { useNotices } from './notices';
 import { usePanes } from './panes';
+import { type Listing, useLibrary } from './study-list';
 
 export const useHangings = defineStore('hangings', () => {
   const { bridge } = useConnection();

@@ -8,10 +8,10 @@ import type { Hanging } from '../../shared/layout/hanging';
 import { useConnection } from '../bridge/connection';
 import { areChannels, type Plan, useArranging } from './arranging';
 import { useHangings } from './hangings';
-import { type Listing, useLibrary } from './library';
 import { inOneSpace, useLinks } from './links';
 import type { Pane } from './pane';
 import { usePanes } from './panes';
+import { type Listing, useLibrary } from './study-list';
 
 export interface Target {
   readonly stackId: string;

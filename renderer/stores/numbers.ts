@@ -4,7 +4,7 @@ import { computed, ref, shallowRef, watch } from 'vue';
 import { withPlanes } from '../../shared/mask/plane';
 import type { SegmentNumbers } from '../../shared/measure/segment';
 import { useConnection } from '../bridge/connection';
-import { useLibrary } from './library';
+import { useLibrary } from './study-list';
 import { useViewer } from './viewer';
 
 const NO_NUMBERS: ReadonlyMap<string, SegmentNumbers> = new Map();

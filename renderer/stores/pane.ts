@@ -1,5 +1,6 @@
 // The state of one viewport. It knows nothing of the others: the links store keeps them in step.
 import { computed, markRaw, shallowRef } from 'vue';
+import { linearVoi, type Voi } from '../../shared/dicom/image/voi';
 import type { PresentationState } from '../../shared/formats/gsps/model';
 import type { Box, Orientation, PlaneName } from '../../shared/geometry/planes';
 import type { Slab } from '../../shared/geometry/slab';
@@ -9,9 +10,8 @@ import type { ViewChoice } from '../../shared/layout/cells';
 import type { FusionLook } from '../../shared/layout/fusion';
 import { FIRST_RENDERING, presetsFor, type Rendering } from '../../shared/layout/rendering';
 import { isUptake, WINDOW_PRESETS } from '../../shared/series/display-window';
-import { linearVoi, type Voi } from '../../shared/series/voi';
 import type { LoadedVolume } from '../bridge/loaded-volume';
-import type { Listing } from './library';
+import type { Listing } from './study-list';
 
 export type ViewName = PlaneName | '3d';
 

@@ -3,7 +3,7 @@ import { defineStore } from 'pinia';
 import { ref, toRefs, watch } from 'vue';
 import type { Preferences } from '../../shared/api/preferences';
 import { useConnection } from '../bridge/connection';
-import { useLibrary } from './library';
+import { useLibrary } from './study-list';
 import { useViewer } from './viewer';
 import { useWorkbench } from './workbench';
 

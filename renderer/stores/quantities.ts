@@ -4,9 +4,9 @@ import { computed, ref } from 'vue';
 import type { SeriesView } from '../../shared/api/views';
 import type { EntryName, SuvChoice } from '../../shared/suv/entries';
 import { useConnection } from '../bridge/connection';
-import { useLibrary } from './library';
 import { useNotices } from './notices';
 import { useSaving } from './saving';
+import { useLibrary } from './study-list';
 import { useViewer } from './viewer';
 
 export function bValuesOf({ stacks }: SeriesView, group: number): number[] {

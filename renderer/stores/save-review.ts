@@ -8,8 +8,8 @@ import { momentText } from '../app/format';
 import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
 import { useFollowUp } from './follow-up';
-import { useLibrary } from './library';
 import { useNotices } from './notices';
+import { useLibrary } from './study-list';
 
 type SaveRequest = RequestOf<'save'>;
 type Resolution = 'kept-apart' | 'replaced' | 'taken-in';

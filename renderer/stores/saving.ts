@@ -10,12 +10,12 @@ import { personName } from '../app/format';
 import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
 import { useFindings } from './findings';
-import { useLibrary } from './library';
 import { useNotices } from './notices';
 import { useProposal } from './proposal';
 import { useSaveReview } from './save-review';
 import { useSlides } from './slides';
 import { useStructureSets } from './structure-sets';
+import { useLibrary } from './study-list';
 import { useViewer } from './viewer';
 
 type Signed = RequestOf<'save'>['signed'];

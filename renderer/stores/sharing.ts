@@ -9,10 +9,10 @@ import { distinctMessages } from '../../shared/messages/message';
 import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
 import { useJobs } from './jobs';
-import { useLibrary } from './library';
 import { useNotices } from './notices';
 import { usePictureReview } from './picture-review';
 import { useSaving } from './saving';
+import { useLibrary } from './study-list';
 import { useViewer } from './viewer';
 
 export type Destination = 'folder' | 'zip' | 'server';

@@ -22,13 +22,13 @@ import { liesIn } from '../viewports/shown-markups';
 import type { SliceView } from '../viewports/slice-view';
 import { withoutMarkups } from '../viewports/state-annotations';
 import { useLayout } from './layout';
-import { useLibrary } from './library';
 import { useLinks } from './links';
 import { useNotices } from './notices';
 import { type AppliedState, FITTED, type Pane, type WindowChoice } from './pane';
 import { usePanes } from './panes';
-import { useReadings } from './readings';
+import { useReadings } from './region-values';
 import { useSaving } from './saving';
+import { useLibrary } from './study-list';
 import { useViewer } from './viewer';
 
 /** That of markups in the viewports. */

@@ -10,8 +10,8 @@ import { areChannels } from './arranging';
 import { useDialogs } from './dialogs';
 import { useFindings } from './findings';
 import { mainStacks } from './layout';
-import { type Listing, useLibrary } from './library';
 import { useNotices } from './notices';
+import { type Listing, useLibrary } from './study-list';
 import { useViewer } from './viewer';
 
 export const useStructureSets = defineStore('structure-sets', () => {

@@ -1,6 +1,6 @@
 // The operations of the Refine menu, which need no gesture.
+import type { DisplayWindow } from '../../shared/dicom/image/voi';
 import type { SegmentHead } from '../../shared/document/document';
-import type { DisplayWindow } from '../../shared/series/voi';
 import { tidy } from '../app/format';
 import { choice, type NumberField, type Recipe, when } from './recipe';
 

@@ -8,7 +8,7 @@ import type { Vec2 } from '../../shared/geometry/vector';
 import { markupWords } from '../app/markup-text';
 import { useConnection } from '../bridge/connection';
 import { type Draft, useMarkups } from '../stores/markups';
-import { useReadings } from '../stores/readings';
+import { useReadings } from '../stores/region-values';
 import { useSelection } from '../stores/selection';
 import { useViewer } from '../stores/viewer';
 import type { Camera } from './camera';

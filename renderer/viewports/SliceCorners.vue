@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import { X } from '@lucide/vue';
 import { computed } from 'vue';
+import { statedWindow } from '../../shared/dicom/image/voi';
 import { directionLetters, obliquityDegrees, oppositeLetters } from '../../shared/geometry/directions';
 import { orientedSides } from '../../shared/geometry/planes';
 import { depthOfSlice, slicesOfSlab } from '../../shared/geometry/slab';
 import { add, type Vec3 } from '../../shared/geometry/vector';
 import { hasAnatomicalAxes } from '../../shared/series/image-stack';
-import { statedWindow } from '../../shared/series/voi';
 import { valueUnitSymbol } from '../../shared/terminology/units';
 import { rounded } from '../../shared/words';
 import { coordinateText, valueText } from '../app/format';

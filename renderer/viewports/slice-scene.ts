@@ -9,7 +9,7 @@ import vtkImageSlice from '@kitware/vtk.js/Rendering/Core/ImageSlice';
 import vtkColorTransferFunction from '@kitware/vtk.js/Rendering/Core/ColorTransferFunction';
 import type { Vec2 } from '../../shared/geometry/vector';
 import { COLOR_MAPS, type ColorMapName } from '../../shared/layout/fusion';
-import { brightness, linearVoi, type Voi } from '../../shared/series/voi';
+import { brightness, linearVoi, type Voi } from '../../shared/dicom/image/voi';
 import { Stage } from './stage';
 
 export interface SliceImage {

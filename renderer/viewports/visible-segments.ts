@@ -2,7 +2,7 @@ import { computed } from 'vue';
 import { useConnection } from '../bridge/connection';
 import { useFindings } from '../stores/findings';
 import type { Pane } from '../stores/pane';
-import { useShownGuests } from '../stores/shown-guests';
+import { useShownGuests } from '../stores/resampled-segments';
 import { useViewer } from '../stores/viewer';
 
 /** What a viewport draws: guests from other series first, so that the stack's own lie on top. */

@@ -1,10 +1,10 @@
 // What the window fetches of a slide. Pictures come as RGBA, followed by the words of a fault if there was one.
 import * as v from 'valibot';
+import type { Affine, Matrix } from '../dicom/image/tile-matrix';
 import type { Rgb } from '../document/segment-description';
 import type { SegType } from '../formats/seg/model';
 import type { Message } from '../messages/message';
 import type { Belonging } from '../slide/focus';
-import type { Affine, Matrix } from '../slide/matrix';
 import { VIEW_TILE } from '../slide/picture';
 
 const name = v.pipe(v.string(), v.maxLength(256));

@@ -1,5 +1,6 @@
 // What the services tell the window. All of it is plain data, and none of it is a path that the window could use.
 import type { PatientHeader, SeriesHeader, StudyHeader } from '../dicom/header';
+import type { PictureKind } from '../dicom/image/tiled-header';
 import type { Change } from '../document/changes';
 import type { ReportState } from '../formats/sr/model';
 import type { SavedLayout } from '../layout/saved';
@@ -8,7 +9,6 @@ import type { SegmentNumbers } from '../measure/segment';
 import type { Message } from '../messages/message';
 import type { Coordinate } from '../series/channels';
 import type { ImageStack } from '../series/image-stack';
-import type { PictureKind } from '../slide/header';
 import type { SuvStatus } from '../suv/choose';
 import type { Preferences } from './preferences';
 import type { StudyStatus } from './saving';

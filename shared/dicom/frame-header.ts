@@ -10,7 +10,7 @@ import { finiteNumbers, positive } from './image/numbers';
 import { readAxes, readPoint } from './image/placement';
 import type { PixelLayout } from './pixels/layout';
 
-export type { DisplayWindow } from '../series/voi';
+export type { DisplayWindow } from './image/voi';
 
 export interface Rescale {
   readonly slope: number;

@@ -9,7 +9,7 @@ import {
   pointsOf,
   type Shapes,
   type Space,
-} from '../formats/ann/model';
+} from '../slide/annotation-model';
 import { reversed, signedArea } from '../slide/rings';
 import type { Item } from './document';
 

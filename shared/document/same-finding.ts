@@ -1,5 +1,4 @@
 // Whether two versions of a finding say the same.
-import { codesOfSegment } from '../formats/sr/description';
 import { sizesOf } from '../measure/markup';
 import {
   pairOff,
@@ -14,6 +13,7 @@ import {
 import type { Finding } from './finding';
 import { CODE_FIELDS, type FindingFields, TEXT_FIELDS } from './finding-fields';
 import type { Markup } from './markup';
+import { codesOfSegment } from './segment-codes';
 
 const PROPERTIES = ['method', 'normality', 'significance'] as const;
 

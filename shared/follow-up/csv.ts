@@ -4,9 +4,9 @@ import { type Evaluation, isQuantity } from '../document/finding';
 import { type Cell, encodeCsv } from '../formats/csv';
 import { word } from '../messages/message';
 import { type CsvEntry, trendEntries } from './criteria/criterion';
-import { isFollowed } from './hand-over';
 import type { FollowUp, TimePoint } from './history';
 import { currentEvaluations } from './open-points';
+import { isFollowed } from './printout';
 import { readersOf, type ReportedStudy } from './reported';
 import { placeText, quantityName, valueText } from './tables';
 

@@ -7,9 +7,9 @@ import { CRITERIA, CRITERION, type CriterionId, DEFAULT_CRITERION, findCriterion
 import type { Assessment, CourseDate } from './criteria/criterion';
 import * as fields from './fields';
 import { counts, type Lesion, type Size, sizesAt, totalOfAll } from './lesion';
+import { hasOnlyUptakeAxes, readingOf, unusableLengths } from './observation';
 import { namesNode, organOf } from './organs';
 import { peopleAmong, personText } from './patients';
-import { hasOnlyUptakeAxes, readingOf, unusableLengths } from './reading';
 import { type ReportedFinding, reportedStudies, type ReportedStudy, roleOf } from './reported';
 import { withSameDayJoined } from './same-day';
 import { trendsOf } from './trend';

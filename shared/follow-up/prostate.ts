@@ -6,7 +6,7 @@ import { type Message, message } from '../messages/message';
 import { sameCode } from '../terminology/code';
 import { IS_INDEX, keyOfCode, LEVELS, PI_RADS, PROSTATE, SIDES, zoneOf } from './fields';
 import { sizeOf } from './lesion';
-import { readingOf } from './reading';
+import { readingOf } from './observation';
 import type { ReportedFinding } from './reported';
 
 const ELLIPSOID_FACTOR = 0.52;

@@ -4,7 +4,7 @@ import { dateText } from '../dicom/spelling';
 import { message } from '../messages/message';
 import { CRITERIA, CRITERION, DEFAULT_CRITERION } from './criteria';
 import { isBaselineType, RESPONSE } from './fields';
-import { readingOf } from './reading';
+import { readingOf } from './observation';
 import { leastState, type ReportedFinding, type ReportedStudy, roleOf } from './reported';
 
 /** As opposed to merely carried over. */

@@ -1,8 +1,8 @@
 // Samples a stack on a flat raster, placing each frame by its own position, so tilt and gaps need no special case.
 import { clamp } from '../collections';
 import type { Rescale } from '../dicom/frame-header';
+import { rescaleInto } from '../rescale';
 import type { ScalarArray } from '../scalars';
-import { rescaleInto } from '../series/rescale';
 import type { ColumnStrips } from './column-strips';
 import type { Grid } from './stack';
 import { addScaled, dot, type Vec3 } from './vector';

@@ -1,8 +1,8 @@
 // How a second stack is coloured over the first.
+import type { Voi } from '../dicom/image/voi';
 import type { Vec3 } from '../geometry/vector';
 import { isUptake } from '../series/display-window';
 import type { ImageStack } from '../series/image-stack';
-import type { Voi } from '../series/voi';
 
 /** Red, green and blue from 0 to 255, evenly spaced from the low end of the range to the high one. */
 export const COLOR_MAPS = {

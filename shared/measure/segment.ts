@@ -6,7 +6,7 @@ import { addScaled, scale, type Vec2, type Vec3 } from '../geometry/vector';
 import { forEachRun, type Mask, type MaskPlane, sortedPlanes, voxelCount } from '../mask/plane';
 import { message, type Message } from '../messages/message';
 import { explainCalibration, type ImageStack } from '../series/image-stack';
-import { suvKindOfUnit } from '../suv/kinds';
+import { suvKindOfUnit } from '../terminology/suv-kinds';
 import { type Axis, longAxisOf, shortAxisOf } from './axes';
 import { type Intensity, intensityOf, type Moments } from './intensity';
 import { explainRegions, scaleWithin } from './regions';

@@ -1,7 +1,7 @@
 // A table of the true classes of a cohort's cases.
 import { InputError } from '../errors';
 import { decodeCsv } from '../formats/csv-read';
-import { decodeTextFile, quoted } from '../formats/text';
+import { decodeTextFile, quoted } from '../text';
 import type { Manifest } from './manifest';
 
 /** For each of the manifest's outputs; undefined where the table does not say. */

@@ -5,7 +5,7 @@ import { shapeOf } from '../geometry/shape';
 import { gridOf, type Stack } from '../geometry/stack';
 import { addScaled, scale, subtract, type Vec3 } from '../geometry/vector';
 import { distinctMessages, message, type Message } from '../messages/message';
-import { rescaleInto } from '../series/rescale';
+import { rescaleInto } from '../rescale';
 import { alignTo, straighten } from './align';
 import { AXES, type Manifest } from './manifest';
 import { interpolatePlane, transpose } from './remap';

@@ -1,7 +1,7 @@
 // Moves a volume's voxels along its own axes: interpolating, cropping, padding, flipping and transposing.
 import { clamp } from '../collections';
 import { addScaled, scale } from '../geometry/vector';
-import { UNSCALED } from '../series/rescale';
+import { UNSCALED } from '../rescale';
 import { checkSize, eachAxis, hold, type ModelVolume, type Size, type Span, type Taps, type Triple } from './volume';
 
 /** New voxel i lies at old index `start + i × step`. */

@@ -1,13 +1,20 @@
 import * as v from 'valibot';
+import { inverse, mapped } from '../dicom/image/tile-matrix';
 import { type AnnotationEdit, type AnnotationGroup, editIdOf } from '../document/annotations';
 import { put } from '../document/changes';
 import { InputError } from '../errors';
-import { ANATOMICAL_STRUCTURE, CELL, FIXED_POINTS, GRAPHIC_TYPES, groupColor, leastPoints } from '../formats/ann/model';
 import { baseSpaceOf, clockwise } from '../formats/ann/place';
 import { TISSUE } from '../formats/seg/segment-item';
 import { add, distance, type Vec3 } from '../geometry/vector';
 import { message } from '../messages/message';
-import { inverse, mapped } from '../slide/matrix';
+import {
+  ANATOMICAL_STRUCTURE,
+  CELL,
+  FIXED_POINTS,
+  GRAPHIC_TYPES,
+  groupColor,
+  leastPoints,
+} from '../slide/annotation-model';
 import { signedArea } from '../slide/rings';
 import { isSlide } from '../slide/slide';
 import {

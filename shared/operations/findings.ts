@@ -6,10 +6,10 @@ import { type CarriedGroup, type Evaluation, type Finding, summaryIdOf } from '.
 import { CODE_FIELDS, forEachField, hasObservation } from '../document/finding-fields';
 import { membersOf } from '../document/marks';
 import type { Markup } from '../document/markup';
+import { codesOfSegment } from '../document/segment-codes';
 import { InputError } from '../errors';
 import { ROLE, siteOnSide } from '../follow-up/fields';
 import { isProstateLesion } from '../follow-up/prostate';
-import { codesOfSegment } from '../formats/sr/description';
 import { RESERVED_CONCEPTS } from '../formats/sr/field-codings';
 import { message } from '../messages/message';
 import { sameCode } from '../terminology/code';

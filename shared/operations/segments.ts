@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import { type Change, headOf } from '../document/changes';
 import { PALETTE, paletteColor } from '../document/palette';
+import { codesOfSegment } from '../document/segment-codes';
 import type { SegmentDescription } from '../document/segment-description';
-import { codesOfSegment } from '../formats/sr/description';
 import { type Code, sameCode, sct } from '../terminology/code';
 import {
   codeSchema,

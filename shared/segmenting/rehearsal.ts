@@ -1,5 +1,5 @@
 import { gridOf } from '../geometry/stack';
-import { UNSCALED } from '../series/rescale';
+import { UNSCALED } from '../rescale';
 import { lesionMask } from './lesion';
 
 const SIDE = 48;

@@ -1,5 +1,5 @@
 import type { FrameValues } from '../geometry/reslice';
-import { UNSCALED } from './rescale';
+import { UNSCALED } from '../rescale';
 
 /** Red, green and blue as three frames, so that each can be resliced like a grey one. */
 export function colorChannels(rgb: Uint8Array): FrameValues[] {

@@ -5,14 +5,14 @@ import type { ImageHeader, InstanceHeader } from '../dicom/header';
 import { ADC } from '../dicom/image/adc';
 import { isColor } from '../dicom/image/frame-values';
 import { frameOfReferenceForWord, standInFrameOfReference } from '../dicom/image/stand-in-uids';
+import type { Voi } from '../dicom/image/voi';
 import { identifiesNothing } from '../dicom/uid';
 import { fingerprint } from '../hash';
 import { distinctMessages, message } from '../messages/message';
-import { SUV_KINDS, suvKindOfUnit } from '../suv/kinds';
 import { sameCode } from '../terminology/code';
+import { SUV_KINDS, suvKindOfUnit } from '../terminology/suv-kinds';
 import { otherUidsOf } from './identity';
 import type { ImageStack, SourceFrame } from './image-stack';
-import type { Voi } from './voi';
 
 export interface StackFrame {
   readonly instance: InstanceHeader;

@@ -1,6 +1,6 @@
+import { type DisplayWindow, linearVoi, type Voi } from '../dicom/image/voi';
 import type { FrameValues } from '../geometry/reslice';
 import type { ImageStack, SourceFrame } from './image-stack';
-import { type DisplayWindow, linearVoi, type Voi } from './voi';
 
 const SAMPLE_COUNT = 20_000;
 const SOFT_TISSUE: DisplayWindow = { center: 40, width: 400 };

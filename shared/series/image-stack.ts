@@ -2,13 +2,13 @@ import type { Rescale } from '../dicom/frame-header';
 import type { PixelSize } from '../dicom/image/calibration';
 import type { OtherMapping } from '../dicom/image/frame-values';
 import type { Sides } from '../dicom/image/image-header';
+import type { Voi } from '../dicom/image/voi';
 import { isUid } from '../dicom/uid';
 import type { Stack } from '../geometry/stack';
 import { message, type Message } from '../messages/message';
 import type { Slide } from '../slide/slide';
 import type { SuvChoice } from '../suv/entries';
 import type { Code } from '../terminology/code';
-import type { Voi } from './voi';
 
 export interface FrameReference {
   readonly sopClassUid: string;

@@ -1,11 +1,11 @@
 // Draws the segments of a tiled SEG at any scale, from their cropped planes.
+import type { Tile } from '../dicom/image/tile-map';
+import { type Affine, inverse, mappedBounds, scaleOf } from '../dicom/image/tile-matrix';
 import type { Seg, SegPlane } from '../formats/seg/model';
 import { levelAt } from '../mask/levels';
 import { hasPixel } from '../mask/plane';
 import { type Belonging, type Focus, focusFor, nearestDepth } from './focus';
-import { type Affine, inverse, mappedBounds, scaleOf } from './matrix';
 import type { Slide } from './slide';
-import type { Tile } from './tile-map';
 
 /** A speck stays visible however far out the view is. */
 const FAINTEST = 0.35;

@@ -1,9 +1,9 @@
 // Draws a square of the slide, at any scale, from the tiles of one level.
+import type { Plane } from '../dicom/image/tile-map';
+import { type Affine, inverse, mappedBounds } from '../dicom/image/tile-matrix';
 import { InputError, messageOf } from '../errors';
 import type { ScalarArray } from '../scalars';
-import { type Affine, inverse, mappedBounds } from './matrix';
 import { findTiles, type FoundTile, type TileSource } from './region';
-import type { Plane } from './tile-map';
 
 /** The side of the squares that the window asks for. */
 export const VIEW_TILE = 512;

@@ -1,7 +1,7 @@
 // A slide on the screen: as it was scanned, with its first pixel at the top left.
+import type { Affine } from '../dicom/image/tile-matrix';
 import { ViewPlane } from '../geometry/planes';
 import { gridOf, type Stack } from '../geometry/stack';
-import type { Affine } from './matrix';
 
 export function slidePlaneOf(stack: Stack): ViewPlane {
   return new ViewPlane(stack, 'axial', 'frame', stack.across, stack.down, gridOf(stack).normal, 1);

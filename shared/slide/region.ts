@@ -1,8 +1,8 @@
 // Reads part of a total pixel matrix from the tiles that reach into it.
+import type { Plane, Tile, TileMap } from '../dicom/image/tile-map';
+import type { Bounds } from '../dicom/image/tile-matrix';
 import type { FrameFormat } from '../dicom/pixels/layout';
 import { SCALAR_ARRAYS, type ScalarArray } from '../scalars';
-import type { Bounds } from './matrix';
-import type { Plane, Tile, TileMap } from './tile-map';
 
 /** One file of a level. */
 export interface TileSource {

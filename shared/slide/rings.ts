@@ -1,5 +1,5 @@
 // Outlines as flat lists of x and y, which is how a million of them are held.
-import type { Bounds } from './matrix';
+import type { Bounds } from '../dicom/image/tile-matrix';
 
 export type Flat = ArrayLike<number>;
 

@@ -1,6 +1,6 @@
 // Draws small annotations straight into pixels. A canvas needs a second for the paths of 100,000 cells.
-import { isClosed } from '../formats/ann/model';
-import { type Affine, inverse, mappedBounds, scaleOf } from './matrix';
+import { type Affine, inverse, mappedBounds, scaleOf } from '../dicom/image/tile-matrix';
+import { isClosed } from './annotation-model';
 import { type BoxedShapes, outlineAt } from './shape-search';
 
 /** Below this many pixels a shape is a dot, and from the second on it is left to the canvas. */

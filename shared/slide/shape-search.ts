@@ -1,6 +1,6 @@
 // Finds annotations by place. One pass over a million boxes takes a few milliseconds, so no tree is built.
-import { countOfShapes, type GraphicType, isClosed, pointsOf, type Shapes } from '../formats/ann/model';
 import { distanceToSegment, type Vec2 } from '../geometry/vector';
+import { countOfShapes, type GraphicType, isClosed, pointsOf, type Shapes } from './annotation-model';
 import { boundsOf, ellipseRing, type Flat, insideTest, spansAt } from './rings';
 
 export interface BoxedShapes {

@@ -1,13 +1,13 @@
 // Sorts the files of a series into slides. A slide is a stack of one frame: the total pixel matrix of its finest level.
 import { groupBy } from '../collections';
 import type { InstanceHeader } from '../dicom/header';
+import { type Affine, type Matrix, pixelsToBase, scaleOf } from '../dicom/image/tile-matrix';
+import type { OpticalPath, PictureKind } from '../dicom/image/tiled-header';
 import { fingerprint } from '../hash';
 import { message, type Message } from '../messages/message';
+import { UNSCALED } from '../rescale';
 import type { ImageStack } from '../series/image-stack';
-import { UNSCALED } from '../series/rescale';
 import type { Volume } from '../series/stacks';
-import type { OpticalPath, PictureKind } from './header';
-import { type Affine, type Matrix, pixelsToBase, scaleOf } from './matrix';
 
 /** Scanners halve or quarter each level. */
 const USUAL_STEP = 4.5;

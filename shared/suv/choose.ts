@@ -3,11 +3,11 @@ import type { InstanceHeader } from '../dicom/header';
 import { fingerprint } from '../hash';
 import { distinctMessages, message, type Message } from '../messages/message';
 import type { Volume } from '../series/stacks';
+import { SUV_KINDS, type SuvKind } from '../terminology/suv-kinds';
 import { headersOf, inSuv } from './convert';
 import { ENTRY_NAMES, type EntryName, type SuvChoice, SuvError } from './entries';
 import { Facts } from './facts';
-import { SUV_KINDS, type SuvKind } from './kinds';
-import { readingsOf } from './readings';
+import { readingsOf } from './interpretations';
 
 export interface SuvStatus extends SuvChoice {
   /** What the values are in, which is not the chosen kind if there is a problem. */

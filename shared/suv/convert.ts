@@ -3,15 +3,15 @@ import { rangeOf } from '../collections';
 import type { FrameHeader, Rescale } from '../dicom/frame-header';
 import type { InstanceHeader } from '../dicom/header';
 import { convertVois } from '../dicom/image/frame-values';
+import { linearVoi } from '../dicom/image/voi';
 import { fingerprint } from '../hash';
 import { distinctMessages, type Message, message } from '../messages/message';
 import type { Volume } from '../series/stacks';
-import { linearVoi } from '../series/voi';
+import { type Body, SUV_KINDS, type SuvKind } from '../terminology/suv-kinds';
 import { decayedDose, startsTheSeries } from './decay';
 import { ENTRY_NAMES, type EntryName, type SuvEntries, SuvError } from './entries';
 import { Facts } from './facts';
-import { type Body, SUV_KINDS, type SuvKind } from './kinds';
-import { type Reading, readingsOf, times } from './readings';
+import { type Reading, readingsOf, times } from './interpretations';
 
 interface Converted {
   readonly rescale: Rescale;

@@ -1,9 +1,9 @@
 // How much of the dose was left at the moment for which a frame's values hold.
+import { clockDifference, DAY_SECONDS, later, type Moment } from '../dicom/moments';
 import { message } from '../messages/message';
 import { rounded } from '../words';
 import { ENTRY_FIELDS, SuvError } from './entries';
 import type { Facts } from './facts';
-import { clockDifference, DAY_SECONDS, later, type Moment } from './moments';
 
 /** A dynamic scan may start this long before the injection. */
 const EARLIEST_SECONDS = -3600;

@@ -1,8 +1,8 @@
 // What a user can state in place of the files, and the choice of unit for a PET series.
 import { parseDateTime, parseTime } from '../dicom/dates';
 import { InputError } from '../errors';
+import { type Sex, SEXES, type SuvKind } from '../terminology/suv-kinds';
 import { readingsOfNumber } from '../typed-number';
-import { type Sex, SEXES, type SuvKind } from './kinds';
 
 export const DECAY_CORRECTIONS = ['START', 'ADMIN', 'NONE'] as const;
 

@@ -1,9 +1,9 @@
 // The facts behind one frame's SUV: the user's entry if there is one, else the file's, in known units.
 import type { PetFrame } from '../dicom/image/pet';
+import { type Moment, momentOfDateTime, momentOfTime, momentText } from '../dicom/moments';
 import { type Message, message } from '../messages/message';
+import { type Body, SEXES } from '../terminology/suv-kinds';
 import { DECAY_CORRECTIONS, ENTRY_FIELDS, type EntryName, type SuvEntries, SuvError } from './entries';
-import { type Body, SEXES } from './kinds';
-import { type Moment, momentOfDateTime, momentOfTime, momentText } from './moments';
 
 /** No patient weighs 1000 kg or is 3 m tall, and no dose is under 10 kBq: such values are in another unit. */
 const GRAMS_FROM = 1000;

@@ -1,5 +1,5 @@
-import { SUV_KINDS, suvKindOfUnit } from '../suv/kinds';
 import { type Code, ucum } from './code';
+import { SUV_KINDS, suvKindOfUnit } from './suv-kinds';
 
 export const MILLIMETRE = ucum('mm', 'millimeter');
 export const CUBIC_MILLIMETRE = ucum('mm3', 'cubic millimeter');

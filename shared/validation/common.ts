@@ -2,8 +2,8 @@
 import { elementProblem } from '../dicom/model/check';
 import { keywordOf } from '../dicom/model/dictionary';
 import { type DataElement, textValues } from '../dicom/model/element';
-import { quoted } from '../formats/text';
 import { codeKey } from '../terminology/code';
+import { quoted } from '../text';
 import type { Place } from './place';
 import { absent, checkRules, oneItem, oneOf, present, type Rules } from './rules';
 

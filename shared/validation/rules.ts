@@ -1,7 +1,7 @@
 // Tables of attributes as PS3.3 gives them, and their check.
 import type { Keyword } from '../dicom/attributes';
 import type { DataElement } from '../dicom/model/element';
-import { quoted } from '../formats/text';
+import { quoted } from '../text';
 import type { Place } from './place';
 
 export interface Condition {

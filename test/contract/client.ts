@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { createServices } from '../../electron/services';
-import { TASKS } from '../../electron/workers/tasks';
+import { TASKS } from '../../electron/services/tasks';
 import { applyChanges } from '../../shared/document/changes';
 import { EMPTY_DOCUMENT } from '../../shared/document/document';
 import { errorFrom } from '../../shared/errors';

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readSegFile } from '../../electron/services/results/seg-file';
+import { readSegFile } from '../../electron/services/segmentations/seg-file';
 import { decodeSlab } from '../../shared/api/slab';
 import { encodeDicomFile } from '../../shared/dicom/write';
 import { levelsUnder, maskAt } from '../../shared/mask/levels';

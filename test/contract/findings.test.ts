@@ -2,7 +2,7 @@ import { readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readReport } from '../../electron/library/reports';
-import { validateFile } from '../../electron/services/results/validate';
+import { validateFile } from '../../electron/services/instances/validate';
 import { ROLE, STATE } from '../../shared/follow-up/fields';
 import { buildFollowUp } from '../../shared/follow-up/history';
 import { valueRows } from '../../shared/formats/sr/value-table';

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { nextTick } from 'vue';
-import { useLibrary } from '../../renderer/stores/library';
+import { useLibrary } from '../../renderer/stores/study-list';
 import { useViewer } from '../../renderer/stores/viewer';
 import { writeSeries } from '../support/written-series';
 import { connect, makeDesk, STACK } from './client';

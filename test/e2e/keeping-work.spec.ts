@@ -2,9 +2,9 @@ import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { range, stackAt } from '../support/arbitrary';
 import { writeSeries } from '../support/written-series';
-import { launchAgain } from './support/doors';
 import { BOTH_DOORS, expect, figure, loaded, test } from './support/fixtures';
 import { screenOf } from './support/screen';
+import { launchAgain } from './support/shells';
 
 async function paintSomething(desk) {
   writeSeries(desk.images, stackAt(range(9).map((index) => 2 * index)));

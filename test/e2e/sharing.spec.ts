@@ -5,9 +5,9 @@ import { canWatchNetwork, watchNetwork } from '../support/network-watch';
 import { refusedAnswer, startStow } from '../support/servers';
 import { writeSeries } from '../support/written-series';
 import { accessibilityFaults } from './support/accessibility';
-import { PROGRAMS } from './support/doors';
 import { BOTH_DOORS, expect, figure, loaded, test } from './support/fixtures';
 import { screenOf } from './support/screen';
+import { PROGRAMS } from './support/shells';
 
 const filesIn = (folder) =>
   readdirSync(folder, { recursive: true, withFileTypes: true }).flatMap((entry) =>

@@ -1,14 +1,14 @@
 // Kills the real program at seeded moments during edits and Saves. `npm run kills` does so 200 times.
+import { decode, encode } from '@msgpack/msgpack';
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { decode, encode } from '@msgpack/msgpack';
 import { expect, test } from 'vitest';
 import { applyChanges } from '../../shared/document/changes';
 import { EMPTY_DOCUMENT } from '../../shared/document/document';
 import { makeDesk, STACK } from '../contract/client';
-import { startHost } from '../e2e/support/doors';
 import { contentOf, readDicom } from '../e2e/support/read-back';
+import { startHost } from '../e2e/support/shells';
 import { centreOf, normalOf, scatter, voxelsIn } from '../support/arbitrary';
 import { readWholeReport } from '../support/saves-on-disk';
 

@@ -1,18 +1,18 @@
 // The app as electron-builder lays it out, with its fuses set and its code in an archive.
+import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
+import { chromium, expect, test } from '@playwright/test';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
-import { chromium, expect, test } from '@playwright/test';
 import { findElectron } from '../../build/electron-binary.mjs';
 import { isAvailable } from '../../build/missing-tools.mjs';
-import { ELECTRON_FLAGS } from '../e2e/support/doors';
 import { figure } from '../e2e/support/fixtures';
 import { readDicom } from '../e2e/support/read-back';
 import { viewport } from '../e2e/support/screen';
+import { ELECTRON_FLAGS } from '../e2e/support/shells';
 import { range, stackAt } from '../support/arbitrary';
 import { ROOT } from '../support/outside';
 import { writeSeries } from '../support/written-series';

@@ -12,7 +12,7 @@ import {
   writeReport,
   writeSeg,
 } from '../../electron/library';
-import { validateFile } from '../../electron/services/results/validate';
+import { validateFile } from '../../electron/services/instances/validate';
 import { centreOf, oblique, range, stackAt } from '../support/arbitrary';
 import { CORPUS, dciodvfyErrors, hasCorpus, hasProgram, PYTHON } from '../support/outside';
 import { writeDiffusion } from '../support/pet';

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { scanPaths } from '../../electron/services/import/scan';
+import { scanPaths } from '../../electron/services/scan/scan';
 import { CODECS } from '../../shared/dicom/codecs/list';
 import { codec as openjpeg } from '../../shared/dicom/codecs/openjpeg';
 import { codec as ours } from '../../shared/dicom/codecs/reversible-j2k';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { writeAtomically } from '../../electron/services/files/atomic-write';
-import { newSeg, readSegFile } from '../../electron/services/results/seg-file';
+import { newSeg, readSegFile } from '../../electron/services/segmentations/seg-file';
 import { WRITABLE_SYNTAXES } from '../../shared/dicom/transfer-syntaxes';
 import { SEG_TYPES } from '../../shared/formats/seg/model';
 import { placeSeg } from '../../shared/formats/seg/read';

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { DataSet, exportStudies, openImage, readDataSet, scan, writeDataSet } from '../../electron/library';
-import { scanPaths } from '../../electron/services/import/scan';
+import { scanPaths } from '../../electron/services/scan/scan';
 import { traitsOf } from '../../shared/layout/traits';
 import { groupSeries } from '../../shared/series/series';
 import { CORPUS, dciodvfyErrors, hasCorpus, hasProgram, PYTHON, ROOT } from '../support/outside';

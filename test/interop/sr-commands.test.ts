@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { validateFile } from '../../electron/services/results/validate';
+import { validateFile } from '../../electron/services/instances/validate';
 import { CORPUS, dciodvfyErrors, hasCorpus, hasProgram, PYTHON } from '../support/outside';
 import { reportMeta } from '../support/report-meta';
 import { ask, voxmark } from '../unit/cli/support';

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { validateFile } from '../../electron/services/instances/validate';
 import { SOP_CLASSES } from '../../shared/dicom/sop-classes';
 import type { ReportedSegment } from '../../shared/formats/sr/write';
 import { measureSegment } from '../../shared/measure/segment';
 import { sct } from '../../shared/terminology/code';
-import { validateFile } from '../../electron/services/results/validate';
 import { dciodvfyErrors, hasProgram, PYTHON } from '../support/outside';
 import { lengthAcrossSlices, lengthOnSlice, reportBytes } from '../unit/formats/reports';
 import {

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { makeSegment, measure, openVolume, toSuv, writeSeg } from '../../electron/library';
-import { SUV_KIND_IDS } from '../../shared/suv/kinds';
+import { SUV_KIND_IDS } from '../../shared/terminology/suv-kinds';
 import { oblique, range, stackAt } from '../support/arbitrary';
 import { dciodvfyErrors, hasProgram, PYTHON } from '../support/outside';
 import { PET_CHANGES, SUV_PER_BQML } from '../support/pet';

@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { validateFile } from '../../electron/services/results/validate';
+import { validateFile } from '../../electron/services/instances/validate';
+import { connect, makeDesk } from '../contract/client';
 import { CORPUS, dciodvfyErrors, hasCorpus, hasProgram } from '../support/outside';
-import { makeDesk, connect } from '../contract/client';
 import { ask, voxmark } from '../unit/cli/support';
 import {
   CINE,

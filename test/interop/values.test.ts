@@ -1,7 +1,7 @@
 // Values, windows, overlays and colours, against pydicom.
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { brightness } from '../../shared/series/voi';
+import { brightness } from '../../shared/dicom/image/voi';
 import { range } from '../support/arbitrary';
 import { CORPUS, hasCorpus, PYTHON } from '../support/outside';
 import { frameOf, lut, NO_RESCALE, openPaths, pixels, size, valuesOf, writeImages } from '../unit/values/support';

@@ -1,16 +1,16 @@
 // Writes a JPEG slide of 100,000 × 100,000 pixels, and a million polygons on it.
+import encodeJpeg from 'jpeg-js/lib/encoder';
 import { closeSync, mkdirSync, openSync, writeFileSync, writevSync } from 'node:fs';
 import { join } from 'node:path';
-import encodeJpeg from 'jpeg-js/lib/encoder';
 import { concatBytes } from '../../shared/bytes';
 import { encodeDataSet } from '../../shared/dicom/encode';
 import { encodeFileHead } from '../../shared/dicom/write';
 import { measurementNamed } from '../../shared/formats/ann/measurement-names';
-import { ANATOMICAL_STRUCTURE, NUCLEUS } from '../../shared/formats/ann/model';
 import { encodeAnnotations } from '../../shared/formats/ann/write';
 import { readInherited } from '../../shared/formats/inherited';
 import { slideAttributes } from '../../shared/samples/slide/files';
 import { drawSection, placeNuclei } from '../../shared/samples/slide/tissue';
+import { ANATOMICAL_STRUCTURE, NUCLEUS } from '../../shared/slide/annotation-model';
 import { openBytes } from '../support/hand-encoded';
 
 const [SIDE, TILE, CELLS, CORNERS] = [100_000, 256, 1_000_000, 16];

@@ -4,10 +4,10 @@ import { dirname } from 'node:path';
 import { concatBytes } from '../../shared/bytes';
 import { SOP_CLASSES } from '../../shared/dicom/sop-classes';
 import { encodeDicomFile, pixelDataHead } from '../../shared/dicom/write';
-import { CELL } from '../../shared/formats/ann/model';
 import { encodeAnnotations } from '../../shared/formats/ann/write';
 import { readInherited } from '../../shared/formats/inherited';
 import { matrixProfile, slideAttributes, SRGB_PRIMARIES } from '../../shared/samples/slide/files';
+import { CELL } from '../../shared/slide/annotation-model';
 import { range } from './arbitrary';
 import { openBytes } from './hand-encoded';
 

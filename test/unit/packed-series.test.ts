@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { scanPaths } from '../../electron/services/import/scan';
-import { fromDeltas, toDeltas } from '../../electron/services/library/delta';
-import { Library } from '../../electron/services/library/library';
-import { filesIn, listKeyOf, packSeries } from '../../electron/services/library/packed-series';
-import { LibraryViewer } from '../../electron/services/library/view';
 import { Places } from '../../electron/services/places';
+import { scanPaths } from '../../electron/services/scan/scan';
+import { fromDeltas, toDeltas } from '../../electron/services/study-list/delta';
+import { filesIn, listKeyOf, packSeries } from '../../electron/services/study-list/packed-series';
+import { Library } from '../../electron/services/study-list/study-list';
+import { LibraryViewer } from '../../electron/services/study-list/view';
 import { groupBy } from '../../shared/collections';
 import { makeDesk } from '../contract/client';
 import { CORPUS, hasCorpus } from '../support/outside';

@@ -1,9 +1,9 @@
 import { rangeOf } from '../../../shared/collections';
+import { IDENTITY } from '../../../shared/dicom/image/tile-matrix';
 import { encodeGeoJson } from '../../../shared/formats/ann/geojson-write';
-import { countOfShapes, type Group } from '../../../shared/formats/ann/model';
 import { readAnnotations } from '../../../shared/formats/ann/read';
 import { message } from '../../../shared/messages/message';
-import { IDENTITY } from '../../../shared/slide/matrix';
+import { countOfShapes, type Group } from '../../../shared/slide/annotation-model';
 import { withDicomFile } from '../../services/files/dicom-file';
 import { FileError } from '../../services/files/file-errors';
 import type { Arguments } from '../arguments';

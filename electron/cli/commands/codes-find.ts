@@ -1,7 +1,7 @@
 import { ROLES } from '../../../shared/terminology/choice';
 import { findConcept } from '../../../shared/terminology/context-groups';
 import { findChoices } from '../../../shared/terminology/find';
-import { readTerminologyFile } from '../../services/import/terminology';
+import { readTerminologyFile } from '../../services/profile/terminology-file';
 import { type Command, JSON_OPTION, UsageError } from '../command';
 import { tableLines } from '../terminal';
 

@@ -1,6 +1,6 @@
 import { message, word } from '../../../shared/messages/message';
 import { explainVolume } from '../../../shared/series/explain-volume';
-import { type VolumeFormat, writeVolume } from '../../services/export/volume';
+import { type VolumeFormat, writeVolume } from '../../services/volume-files/volume';
 import { type Command, FORCE_OPTION, JSON_OPTION, UsageError } from '../command';
 import { checkOutput, writeOutput } from '../output';
 import { openSource, SOURCE_OPTIONS } from '../source';

@@ -1,7 +1,7 @@
 import { countOf } from '../../../shared/words';
-import { reviewBatch } from '../../services/share/batch';
-import { requestOf, withDamaged } from '../../services/share/from-paths';
-import { writeMedia } from '../../services/share/media';
+import { reviewBatch } from '../../services/sharing/batch';
+import { requestOf, withDamaged } from '../../services/sharing/from-paths';
+import { writeMedia } from '../../services/sharing/media';
 import { type Command, JSON_OPTION, UsageError } from '../command';
 import { interruptibly } from '../output';
 import { howToInclude, reportOutcome, SHARE_OPTIONS, shareOptionsOf } from '../share-options';

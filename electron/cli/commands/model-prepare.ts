@@ -1,7 +1,7 @@
 import { bytesOf } from '../../../shared/bytes';
 import { shapeOfTensor } from '../../../shared/models/prepare';
-import { npyHeader } from '../../services/export/npy';
 import { inputFilesOf, prepareTensor } from '../../services/models/tensors';
+import { npyHeader } from '../../services/volume-files/npy';
 import type { Command } from '../command';
 import { CASE_OPTIONS, COHORT_OPTION, MODEL_HELP, modelOf } from '../models/cases';
 import { type CaseJob, runJob } from '../models/cohort';

@@ -1,10 +1,10 @@
 import { readPixelLayout } from '../../../shared/dicom/pixels/layout';
 import { countOf } from '../../../shared/words';
-import { encodeNpy } from '../../services/export/npy';
 import { withDicomFile } from '../../services/files/dicom-file';
 import { FileError } from '../../services/files/file-errors';
-import { readFileFrame } from '../../services/series/frames';
-import { CODEC_OPTION, chosenCodec } from '../codec-option';
+import { readFileFrame } from '../../services/images/frames';
+import { encodeNpy } from '../../services/volume-files/npy';
+import { chosenCodec, CODEC_OPTION } from '../codec-option';
 import { type Command, FORCE_OPTION, JSON_OPTION, UsageError } from '../command';
 import { checkOutput, writeOutput } from '../output';
 

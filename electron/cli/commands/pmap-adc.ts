@@ -1,9 +1,9 @@
 import { diffusionChannels, usualBValues } from '../../../shared/diffusion/adc';
-import { parseTypedNumber } from '../../../shared/typed-number';
 import { explainUids } from '../../../shared/series/image-stack';
+import { parseTypedNumber } from '../../../shared/typed-number';
 import { blameFile } from '../../services/files/file-errors';
-import { makeAdcMap } from '../../services/maps/adc';
-import { unusedSeriesNumber } from '../../services/results/instance';
+import { unusedSeriesNumber } from '../../services/instances/new-instance';
+import { makeAdcMap } from '../../services/parametric-maps/adc';
 import { type Command, FORCE_OPTION, JSON_OPTION, UsageError } from '../command';
 import { checkOutput, writeOutput } from '../output';
 import { openSource, type Preference, SOURCE_OPTIONS } from '../source';

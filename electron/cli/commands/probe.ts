@@ -2,7 +2,7 @@ import type { Vec3 } from '../../../shared/geometry/vector';
 import { explainVolume } from '../../../shared/series/explain-volume';
 import { valueUnitSymbol } from '../../../shared/terminology/units';
 import { parseTypedNumber } from '../../../shared/typed-number';
-import { probeVolume } from '../../services/series/probe';
+import { probeVolume } from '../../services/images/probe';
 import { type Command, JSON_OPTION, UsageError } from '../command';
 import { openSource, SOURCE_OPTIONS } from '../source';
 import { SUV_OPTIONS, suvRequestOf, withSuv } from '../suv-options';

@@ -1,7 +1,6 @@
 import { normaliseDate } from '../../../shared/dicom/dates';
 import { codedError, InputError } from '../../../shared/errors';
 import { followUpCsv } from '../../../shared/follow-up/csv';
-import { handOverLines, handOverOf } from '../../../shared/follow-up/hand-over';
 import { buildFollowUp } from '../../../shared/follow-up/history';
 import { followUpJson } from '../../../shared/follow-up/json';
 import {
@@ -13,6 +12,7 @@ import {
   personText,
   reportsOfPerson,
 } from '../../../shared/follow-up/patients';
+import { handOverLines, handOverOf } from '../../../shared/follow-up/printout';
 import { joinReports } from '../../../shared/formats/sr/join';
 import { readReport, type Report } from '../../../shared/formats/sr/read';
 import { about, freeText, word } from '../../../shared/messages/message';

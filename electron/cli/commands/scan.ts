@@ -1,7 +1,7 @@
 import { word } from '../../../shared/messages/message';
 import { groupSeries, type Series } from '../../../shared/series/series';
 import { countOf } from '../../../shared/words';
-import { damagedAmong, type ScannedFile } from '../../services/import/scan';
+import { damagedAmong, type ScannedFile } from '../../services/scan/scan';
 import { type Command, JSON_OPTION } from '../command';
 import { scanGiven } from '../source';
 

@@ -1,6 +1,6 @@
 import { summariseSegments } from '../../../shared/formats/seg/summary';
 import { countOf, rounded } from '../../../shared/words';
-import { readSegFile } from '../../services/results/seg-file';
+import { readSegFile } from '../../services/segmentations/seg-file';
 import { type Command, JSON_OPTION } from '../command';
 import { tableLines } from '../terminal';
 

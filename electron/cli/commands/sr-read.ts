@@ -14,7 +14,7 @@ import {
 import { type Message, word } from '../../../shared/messages/message';
 import { withDicomFile } from '../../services/files/dicom-file';
 import { FileError } from '../../services/files/file-errors';
-import { withPartsBeside } from '../../services/results/report-file';
+import { withPartsBeside } from '../../services/reports/report-file';
 import { type Command, FORCE_OPTION, JSON_OPTION } from '../command';
 import { checkOutput, writeOutput } from '../output';
 import { tableLines } from '../terminal';

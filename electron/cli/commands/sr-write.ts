@@ -1,6 +1,6 @@
 import { countOf } from '../../../shared/words';
 import { blamingFile } from '../../services/files/file-errors';
-import { encodeReportFromMeta, readReportMetaFile } from '../../services/results/report-from-meta';
+import { encodeReportFromMeta, readReportMetaFile } from '../../services/reports/report-from-meta';
 import { type Command, FORCE_OPTION, JSON_OPTION } from '../command';
 import { checkOutput, writeOutput } from '../output';
 import { scanGiven } from '../source';

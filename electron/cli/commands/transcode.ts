@@ -1,6 +1,6 @@
 import { WRITABLE_SYNTAXES } from '../../../shared/dicom/transfer-syntaxes';
 import { word } from '../../../shared/messages/message';
-import { transcodeFile } from '../../services/export/transcode';
+import { transcodeFile } from '../../services/images/transcode';
 import { chosenCodec, CODEC_OPTION } from '../codec-option';
 import { type Command, FORCE_OPTION, JSON_OPTION, UsageError } from '../command';
 import { checkOutput, writeOutput } from '../output';

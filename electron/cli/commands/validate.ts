@@ -3,7 +3,7 @@ import type { Problem } from '../../../shared/validation/place';
 import type { KnownSegments, Validation } from '../../../shared/validation/validate';
 import { countOf } from '../../../shared/words';
 import { FileError } from '../../services/files/file-errors';
-import { segmentsAmong, validateFile } from '../../services/results/validate';
+import { segmentsAmong, validateFile } from '../../services/instances/validate';
 import { type Command, JSON_OPTION } from '../command';
 
 /** A file that cannot be checked has that as its error, and stops no other. */

@@ -12,11 +12,11 @@ import {
 } from '../../../shared/models/inputs';
 import type { Manifest, ModelInput } from '../../../shared/models/manifest';
 import { groupSeries, type Series } from '../../../shared/series/series';
-import { suvKindOfUnit } from '../../../shared/suv/kinds';
+import { suvKindOfUnit } from '../../../shared/terminology/suv-kinds';
 import { blamingFile } from '../../services/files/file-errors';
-import type { ScannedFile } from '../../services/import/scan';
-import { inChosenUnit, suvKeyOf } from '../../services/library/suv-series';
 import { EXAMPLES, type Model, readNamedModel } from '../../services/models/model-folder';
+import type { ScannedFile } from '../../services/scan/scan';
+import { inChosenUnit, suvKeyOf } from '../../services/study-list/suv-series';
 import type { Arguments } from '../arguments';
 import { FORCE_OPTION, JSON_OPTION, type Options, UsageError } from '../command';
 import { explainDamage, noImages, scanGiven, SOURCE_OPTIONS } from '../source';

@@ -11,7 +11,7 @@ import { type Manifest, titleOf } from '../../../shared/models/manifest';
 import type { NamedFile } from '../../services/files/atomic-folder';
 import { blameFile, blamingFile, FileError } from '../../services/files/file-errors';
 import { stampOf } from '../../services/files/file-source';
-import { findFiles } from '../../services/import/walk';
+import { findFiles } from '../../services/scan/walk';
 import type { Arguments } from '../arguments';
 import { checkOutputFolder, writeOutput, writeOutputFolder } from '../output';
 import { tableLines, type Terminal } from '../terminal';

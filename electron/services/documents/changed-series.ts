@@ -4,8 +4,8 @@ import { itemsOf } from '../../../shared/document/document';
 import { entriesForRenamedStudy, followSeries } from '../../../shared/document/follow-series';
 import type { Entry } from '../../../shared/document/history';
 import { InputError } from '../../../shared/errors';
-import type { Library } from '../library/library';
-import { successorsOf } from '../library/successors';
+import type { Library } from '../study-list/study-list';
+import { successorsOf } from '../study-list/successors';
 import type { PatientDocument } from './patient-document';
 import { newSources, sourceEntry } from './sources';
 

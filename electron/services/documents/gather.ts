@@ -1,11 +1,11 @@
 // Gathers a study's findings with their numbers, as a report is to hold them.
 import { groupBy } from '../../../shared/collections';
 import { drawingsOf, itemsOf } from '../../../shared/document/document';
-import type { Library } from '../library/library';
-import { unusedSeriesNumber } from '../results/instance';
-import type { FindingMeter } from './finding-meter';
-import type { Meter } from './meter';
+import { unusedSeriesNumber } from '../instances/new-instance';
+import type { Library } from '../study-list/study-list';
+import type { FindingMeter } from './finding-measurer';
 import type { PatientDocument } from './patient-document';
+import type { Meter } from './segment-measurer';
 import type { StudyToSave } from './study-report';
 
 /** The names of the series whose voxels were wanted, and could not be read. */

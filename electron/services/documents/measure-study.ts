@@ -2,9 +2,9 @@
 import { type Document, EMPTY_DOCUMENT } from '../../../shared/document/document';
 import { maskUnder } from '../../../shared/measure/markup';
 import type { Volume } from '../../../shared/series/stacks';
-import type { ScannedFile } from '../import/scan';
-import { resultSourceOf, unusedSeriesNumber } from '../results/instance';
-import { measureSegments } from '../results/measure';
+import { resultSourceOf, unusedSeriesNumber } from '../instances/new-instance';
+import type { ScannedFile } from '../scan/scan';
+import { measureSegments } from '../segmentations/measure';
 import type { StudyToSave } from './study-report';
 
 /** All that is drawn lies on the first volume. The others are further evidence. */

@@ -16,7 +16,7 @@ import { RESPONSE_FIELDS, ROLE } from '../../../shared/follow-up/fields';
 import { message, type Message } from '../../../shared/messages/message';
 import { MAX_LABEL_CHARACTERS } from '../../../shared/operations/operation';
 import { sameCode } from '../../../shared/terminology/code';
-import { newUid } from '../results/uid';
+import { newUid } from '../instances/uid';
 
 /** One study in three states. Without a common version at hand, `common` is empty. */
 export interface Branches {

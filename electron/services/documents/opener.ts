@@ -14,10 +14,10 @@ import { explainTwins, knownWorkOf, withForeign } from '../../../shared/document
 import type { Entry, History } from '../../../shared/document/history';
 import { InputError } from '../../../shared/errors';
 import { distinctMessages, isSameMessage, type Message, message, word } from '../../../shared/messages/message';
-import type { RunTask } from '../../workers/pool';
-import { type Library, patientKeyOf } from '../library/library';
-import { hasWholeReport, reportPathsOf, type Result } from '../library/results';
-import type { ListedSeries } from '../library/suv-series';
+import type { RunTask } from '../run-task';
+import { hasWholeReport, reportPathsOf, type Result } from '../study-list/results';
+import { type Library, patientKeyOf } from '../study-list/study-list';
+import type { ListedSeries } from '../study-list/suv-series';
 import { followChangedSeries, renewSources } from './changed-series';
 import { type Branches, compareBranches, explainClashes, mergeBranches } from './merge';
 import type { PatientDocument } from './patient-document';

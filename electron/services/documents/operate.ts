@@ -6,8 +6,8 @@ import { type OperationName, type Outcome, runOperation } from '../../../shared/
 import type { ScalarArray } from '../../../shared/scalars';
 import { rehearseLesion } from '../../../shared/segmenting/rehearsal';
 import type { ImageStack } from '../../../shared/series/image-stack';
-import { type ListedFrame, readListedFrame } from '../library/voxels';
-import { newUid } from '../results/uid';
+import { type ListedFrame, readListedFrame } from '../images/listed-frames';
+import { newUid } from '../instances/uid';
 
 export interface OperateRequest {
   readonly operation: OperationName;

@@ -9,13 +9,13 @@ import { message } from '../../../shared/messages/message';
 import { needsOf, type Outcome } from '../../../shared/operations';
 import { Queue } from '../../../shared/queue';
 import { kindOf } from '../../../shared/series/image-kind';
-import type { RunTask } from '../../workers/pool';
+import { listedFrameOf } from '../images/listed-frames';
 import type { Jobs } from '../jobs';
-import type { Library } from '../library/library';
-import { listedFrameOf } from '../library/voxels';
-import type { Guests } from './guests';
+import type { RunTask } from '../run-task';
+import type { Library } from '../study-list/study-list';
 import { operate, type OperateRequest } from './operate';
 import type { PatientDocument } from './patient-document';
+import type { Guests } from './segment-resampler';
 
 /** Unwanted work gets this long to stop by itself, since ending the worker also loses the frames that it has read. */
 const GRACE_MS = 600;

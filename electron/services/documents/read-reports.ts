@@ -11,9 +11,9 @@ import { encodeReport } from '../../../shared/formats/sr/write';
 import type { Message } from '../../../shared/messages/message';
 import { withDicomFile } from '../files/dicom-file';
 import { inflate } from '../files/inflate';
-import { SAVE_DESCRIPTIONS } from '../library/results';
-import { newInstance } from '../results/instance';
-import type { Reports } from './reports';
+import { newInstance } from '../instances/new-instance';
+import { SAVE_DESCRIPTIONS } from '../study-list/results';
+import type { Reports } from './current-reports';
 import { reportInputOf, type StudyToSave } from './study-report';
 
 export interface ReportsRequest {

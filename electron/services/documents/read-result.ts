@@ -34,8 +34,8 @@ import { isInFrameOfReference } from '../../../shared/series/relation';
 import type { SuvChoice } from '../../../shared/suv/entries';
 import { withDicomFile } from '../files/dicom-file';
 import { blamingFile } from '../files/file-errors';
-import { readSegFile } from '../results/seg-file';
-import { newUid } from '../results/uid';
+import { newUid } from '../instances/uid';
+import { readSegFile } from '../segmentations/seg-file';
 
 export interface ResultRequest {
   /** The files of one report. */

@@ -7,7 +7,7 @@ import { readInherited } from '../../../shared/formats/inherited';
 import { message } from '../../../shared/messages/message';
 import { withDicomFile } from '../files/dicom-file';
 import { checkUnchanged } from '../files/file-source';
-import { type Library, patientKeyOf } from '../library/library';
+import { type Library, patientKeyOf } from '../study-list/study-list';
 import type { PatientDocument } from './patient-document';
 
 export function sourceOf(library: Library, patient: PatientDocument, stackId: string): Source {

@@ -10,8 +10,8 @@ import type { SegmentReference } from '../../../shared/formats/sr/groups';
 import type { ReportState } from '../../../shared/formats/sr/model';
 import { encodeSegmentReport, type ReportInput } from '../../../shared/formats/sr/write';
 import type { SegmentNumbers } from '../../../shared/measure/segment';
-import { newInstance, type ResultSource } from '../results/instance';
-import type { Reading } from './finding-meter';
+import { newInstance, type ResultSource } from '../instances/new-instance';
+import type { Reading } from './finding-measurer';
 
 export interface StudyToSave {
   readonly document: Document;

@@ -1,11 +1,10 @@
 // Keeps the unit and the entered values of each PET series in step with the versions that are saved and opened.
-import type { Document } from '../../../shared/document/document';
-import { drawingsOf } from '../../../shared/document/document';
+import { type Document, drawingsOf } from '../../../shared/document/document';
 import type { SuvSwap } from '../../../shared/document/history';
 import { ENTRY_NAMES, type SuvChoice } from '../../../shared/suv/entries';
-import type { Library } from '../library/library';
-import { type ListedSeries, suvKeyOf } from '../library/suv-series';
 import type { StoredSuvChoice, SuvChoices } from '../profile/suv-choices';
+import type { Library } from '../study-list/study-list';
+import { type ListedSeries, suvKeyOf } from '../study-list/suv-series';
 
 const BY_DEFAULT: StoredSuvChoice = { entries: {}, isSaved: true };
 

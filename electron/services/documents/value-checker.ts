@@ -1,7 +1,7 @@
 // Compares the numbers of a saved version with those that its findings have now.
 import { Queue } from '../../../shared/queue';
-import type { RunTask } from '../../workers/pool';
-import { reportPathsOf } from '../library/results';
+import type { RunTask } from '../run-task';
+import { reportPathsOf } from '../study-list/results';
 import { type Gatherer, seriesWithoutValues } from './gather';
 import type { PatientDocument } from './patient-document';
 import type { Versions } from './versions';

@@ -3,9 +3,9 @@ import type { OtherVersion, Standing, StudyStatus } from '../../../shared/api/sa
 import { getOrCreate } from '../../../shared/collections';
 import type { OpenVersion } from '../../../shared/document/history';
 import { stampOf } from '../files/file-source';
-import type { Library } from '../library/library';
-import { ancestorsOf, isMadeFrom, reportOf, reportPartsOf, type Result } from '../library/results';
 import type { Places } from '../places';
+import { ancestorsOf, isMadeFrom, reportOf, reportPartsOf, type Result } from '../study-list/results';
+import type { Library } from '../study-list/study-list';
 import type { PatientDocument } from './patient-document';
 import { measuredStackIds } from './suv-units';
 

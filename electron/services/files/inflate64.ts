@@ -2,7 +2,7 @@
 // asynchronous and a scan is not, so its WebAssembly is called directly.
 import { concatBytes } from '../../../shared/bytes';
 import { InputError } from '../../../shared/errors';
-import { CODEC_HOST } from '../series/codec-host';
+import { CODEC_HOST } from './codec-host';
 
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;

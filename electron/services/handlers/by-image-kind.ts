@@ -3,15 +3,15 @@ import type { Outcome } from '../../../shared/operations';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import type { Volume } from '../../../shared/series/stacks';
 import { isSlide } from '../../../shared/slide/slide';
-import { adding } from '../documents/guests';
-import type { KeyImageSource } from '../hand-over/key-image';
-import type { ScannedFile } from '../import/scan';
-import type { Library } from '../library/library';
-import { listedFrameOf } from '../library/voxels';
-import { newUid } from '../results/uid';
-import { importOnSlide } from '../slides/handlers';
-import { levelsOf, slideThumbnail } from '../slides/listed';
+import { adding } from '../documents/segment-resampler';
+import { listedFrameOf } from '../images/listed-frames';
+import { newUid } from '../instances/uid';
+import type { KeyImageSource } from '../printout/key-image';
+import type { ScannedFile } from '../scan/scan';
+import { levelsOf, slideThumbnail } from '../study-list/slides';
+import type { Library } from '../study-list/study-list';
 import type { Parts } from './parts';
+import { importOnSlide } from './slides';
 
 export function thumbnailOf({ library, run }: Pick<Parts, 'library' | 'run'>, volume: Volume<ScannedFile>) {
   const { image, locations } = volume;

@@ -1,10 +1,10 @@
 // The calls that edit, measure and save a patient's findings.
 import { InputError } from '../../../shared/errors';
 import { message } from '../../../shared/messages/message';
+import { ReportShelf } from '../documents/current-reports';
 import { Editor } from '../documents/editor';
 import { Opener } from '../documents/opener';
 import type { PatientDocument } from '../documents/patient-document';
-import { ReportShelf } from '../documents/reports';
 import { Saver } from '../documents/saver';
 import { shapesFolderOf } from '../slides/shape-store';
 import { exchangeHandlers } from './exchange';

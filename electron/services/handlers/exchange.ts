@@ -6,7 +6,7 @@ import type { Outcome } from '../../../shared/operations';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import type { Editor } from '../documents/editor';
 import type { PatientDocument } from '../documents/patient-document';
-import { unusedSeriesNumber } from '../results/instance';
+import { unusedSeriesNumber } from '../instances/new-instance';
 import { importLabelFiles } from './by-image-kind';
 import type { Handlers, Parts } from './parts';
 import { withDocument } from './with-document';

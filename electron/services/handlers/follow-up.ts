@@ -1,16 +1,16 @@
 // The calls that read a patient's reports for the follow-up, and that write a PDF or CSV from them.
 import { InputError } from '../../../shared/errors';
 import { drawingsOfLesion } from '../../../shared/follow-up/drawings';
-import { isFollowed } from '../../../shared/follow-up/hand-over';
 import { buildFollowUp, dayOf, type FollowUp } from '../../../shared/follow-up/history';
 import { organOf } from '../../../shared/follow-up/organs';
 import { reportsForStudy } from '../../../shared/follow-up/patients';
+import { isFollowed } from '../../../shared/follow-up/printout';
 import type { ReportedFinding, ReportedStudy } from '../../../shared/follow-up/reported';
 import { briefSize, sizeText } from '../../../shared/follow-up/tables';
 import { message } from '../../../shared/messages/message';
+import type { ReportShelf } from '../documents/current-reports';
 import type { PatientDocument } from '../documents/patient-document';
-import type { ReportShelf } from '../documents/reports';
-import type { KeyImageRequest } from '../hand-over/key-image';
+import type { KeyImageRequest } from '../printout/key-image';
 import { keyImageSourceOf } from './by-image-kind';
 import type { Handlers, Parts } from './parts';
 

@@ -3,7 +3,7 @@ import { readdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { ImportOutcome, Place } from '../../../shared/api/views';
 import { hasPatientSpace } from '../../../shared/series/image-stack';
-import { isWithin } from '../library/origins';
+import { isWithin } from '../study-list/origins';
 import type { Parts } from './parts';
 
 /** The folder is only offered: it may be all of Downloads. */

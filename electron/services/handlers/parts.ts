@@ -2,21 +2,21 @@
 import type { Event, Method, Replies, RequestOf } from '../../../shared/api/contract';
 import type { MenuCommand } from '../../../shared/api/menus';
 import type { Place, Purpose } from '../../../shared/api/views';
-import type { RunTask } from '../../workers/pool';
-import type { FindingMeter } from '../documents/finding-meter';
+import type { FindingMeter } from '../documents/finding-measurer';
 import type { Gatherer } from '../documents/gather';
-import type { Guests } from '../documents/guests';
-import type { Meter } from '../documents/meter';
+import type { Shelf } from '../documents/open-documents';
 import type { Operator } from '../documents/operator';
-import type { Shelf } from '../documents/shelf';
+import type { Meter } from '../documents/segment-measurer';
+import type { Guests } from '../documents/segment-resampler';
 import type { SuvUnits } from '../documents/suv-units';
 import type { ValueChecker } from '../documents/value-checker';
 import type { Versions } from '../documents/versions';
 import type { Jobs } from '../jobs';
-import type { Importer } from '../library/importer';
-import type { Library } from '../library/library';
 import type { Places } from '../places';
 import type { Settings } from '../profile/settings';
+import type { RunTask } from '../run-task';
+import type { Importer } from '../study-list/importer';
+import type { Library } from '../study-list/study-list';
 
 /** What differs between the Electron shell and the browser host. */
 export interface Door {

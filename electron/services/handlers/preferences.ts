@@ -4,8 +4,8 @@ import { homedir } from 'node:os';
 import { dirname } from 'node:path';
 import { InputError } from '../../../shared/errors';
 import { message } from '../../../shared/messages/message';
-import { isWithin } from '../library/origins';
 import type { SettingValues } from '../profile/settings';
+import { isWithin } from '../study-list/origins';
 import type { Handlers, Parts } from './parts';
 
 const MAX_RECENT = 8;

@@ -7,10 +7,10 @@ import type { Volume } from '../../../shared/series/stacks';
 import { folderName } from '../documents/saver';
 import { unusedPath, writeNewFolder } from '../files/atomic-folder';
 import { writeAtomically } from '../files/atomic-write';
-import type { ScannedFile } from '../import/scan';
-import { patientKeyOf } from '../library/library';
-import { newInstance, unusedSeriesNumber } from '../results/instance';
-import type { StoredFrame } from '../results/state-file';
+import { newInstance, unusedSeriesNumber } from '../instances/new-instance';
+import type { StoredFrame } from '../instances/presentation-state';
+import type { ScannedFile } from '../scan/scan';
+import { patientKeyOf } from '../study-list/study-list';
 import type { Handlers, Parts } from './parts';
 
 function storedFrameOf({

@@ -7,8 +7,8 @@ import { folderName } from '../documents/saver';
 import { measuredStackIds } from '../documents/suv-units';
 import { writeNewFolder } from '../files/atomic-folder';
 import { writeAtomically } from '../files/atomic-write';
-import { patientKeyOf } from '../library/library';
-import { unusedSeriesNumber } from '../results/instance';
+import { unusedSeriesNumber } from '../instances/new-instance';
+import { patientKeyOf } from '../study-list/study-list';
 import type { Handlers, Parts } from './parts';
 import { withDocument } from './with-document';
 

@@ -7,11 +7,11 @@ import { InputError } from '../../../shared/errors';
 import { message } from '../../../shared/messages/message';
 import { unusedPath } from '../files/atomic-folder';
 import { markOfProfile, removeLeftovers, RUN_MARK } from '../files/leftovers';
-import { patientKeyOf } from '../library/library';
-import { suvKeyOf } from '../library/suv-series';
-import type { BatchRequest } from '../share/batch';
-import { selectFiles, type SharedFile } from '../share/select';
-import type { ShareJob } from '../share/task';
+import type { BatchRequest } from '../sharing/batch';
+import { selectFiles, type SharedFile } from '../sharing/select';
+import type { ShareJob } from '../sharing/task';
+import { patientKeyOf } from '../study-list/study-list';
+import { suvKeyOf } from '../study-list/suv-series';
 import type { Handlers, Parts } from './parts';
 
 const MAX_NAMED_FILES = 5;

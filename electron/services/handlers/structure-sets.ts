@@ -3,7 +3,7 @@ import { InputError } from '../../../shared/errors';
 import { message } from '../../../shared/messages/message';
 import { shareFrameOfReference } from '../../../shared/series/relation';
 import { sourceOf } from '../documents/sources';
-import { unusedSeriesNumber } from '../results/instance';
+import { unusedSeriesNumber } from '../instances/new-instance';
 import type { Handlers, Parts } from './parts';
 
 export function structureSetHandlers({ places, library, shelf, run }: Parts) {

@@ -4,8 +4,8 @@ import { basename, dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../../shared/errors';
 import { type Manifest, MANIFEST_NAME, readManifest } from '../../../shared/models/manifest';
+import { bundledFile } from '../files/codec-host';
 import { blamingFile, FileError } from '../files/file-errors';
-import { bundledFile } from '../series/codec-host';
 
 export interface Model {
   readonly folder: string;

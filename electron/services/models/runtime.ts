@@ -8,8 +8,8 @@ import { env, InferenceSession, Tensor } from 'onnxruntime-web';
 import { clamp } from '../../../shared/collections';
 import { InputError, messageOf } from '../../../shared/errors';
 import { checkInputShape, checkOutputShape, type Shape } from '../../../shared/models/shapes';
+import { bundledFile } from '../files/codec-host';
 import { blameFile } from '../files/file-errors';
-import { bundledFile } from '../series/codec-host';
 import { type Model, pathIn, readModelFile } from './model-folder';
 
 export interface Networks {

@@ -1,5 +1,6 @@
 // Reads a model's inputs from their files, and takes them through its preprocessing.
 import { FrameAttributes } from '../../../shared/dicom/functional-groups';
+import { brightness } from '../../../shared/dicom/image/voi';
 import { readVois } from '../../../shared/dicom/image/windows';
 import { length } from '../../../shared/geometry/vector';
 import type { Message } from '../../../shared/messages/message';
@@ -8,13 +9,12 @@ import type { Manifest } from '../../../shared/models/manifest';
 import { type InputSource, inTensorLayout, prepare, type Prepared } from '../../../shared/models/prepare';
 import { extremesOf } from '../../../shared/models/value-steps';
 import type { HeldVolume, Size } from '../../../shared/models/volume';
+import { UNSCALED } from '../../../shared/rescale';
 import type { ImageStack } from '../../../shared/series/image-stack';
-import { UNSCALED } from '../../../shared/series/rescale';
-import { brightness } from '../../../shared/series/voi';
-import type { OnProgress } from '../../workers/pool';
 import { withDicomFile } from '../files/dicom-file';
-import type { ScannedFile } from '../import/scan';
-import { type ListedFrame, listedFrameOf, readListedFrame } from '../library/voxels';
+import { type ListedFrame, listedFrameOf, readListedFrame } from '../images/listed-frames';
+import type { OnProgress } from '../run-task';
+import type { ScannedFile } from '../scan/scan';
 
 /** Plain data, which can go to a thread. */
 export interface InputFiles {

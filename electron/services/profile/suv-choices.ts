@@ -5,7 +5,7 @@ import * as v from 'valibot';
 import { message, type Message } from '../../../shared/messages/message';
 import { Queue } from '../../../shared/queue';
 import { parseEntries, type SuvChoice } from '../../../shared/suv/entries';
-import { SUV_KIND_IDS } from '../../../shared/suv/kinds';
+import { SUV_KIND_IDS } from '../../../shared/terminology/suv-kinds';
 import { writeAtomically } from '../files/atomic-write';
 import { errorCode } from '../files/file-errors';
 import { setAside } from './set-aside';

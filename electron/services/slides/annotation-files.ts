@@ -1,5 +1,7 @@
 // Brings annotations from ANN, GeoJSON and label images onto a slide, and writes them as GeoJSON.
 import { basename } from 'node:path';
+import type { Tile } from '../../../shared/dicom/image/tile-map';
+import { type Affine, type Bounds, chained, IDENTITY, inverse } from '../../../shared/dicom/image/tile-matrix';
 import type { AnnotationEdit, AnnotationGroup } from '../../../shared/document/annotations';
 import type { Markup } from '../../../shared/document/markup';
 import { InputError } from '../../../shared/errors';
@@ -7,7 +9,6 @@ import type { Credit } from '../../../shared/formats/ann/credit';
 import { MAX_GEOJSON_BYTES, readGeoJson } from '../../../shared/formats/ann/geojson-read';
 import { encodeGeoJson } from '../../../shared/formats/ann/geojson-write';
 import { boundsInName, groupOfLabels } from '../../../shared/formats/ann/instances';
-import { type GraphicType, type Group, groupColor, ShapesBuilder, type Space } from '../../../shared/formats/ann/model';
 import { baseSpaceOf, explainOtherSlide, spaceOn } from '../../../shared/formats/ann/place';
 import { type Annotations, readAnnotations } from '../../../shared/formats/ann/read';
 import { checkSamePatient, type PatientIdentity } from '../../../shared/formats/same-patient';
@@ -15,15 +16,20 @@ import { TISSUE } from '../../../shared/formats/seg/segment-item';
 import { isRegion, isRound, linesOf } from '../../../shared/measure/markup';
 import { about, type Message, word } from '../../../shared/messages/message';
 import type { ImageStack } from '../../../shared/series/image-stack';
-import { type Affine, type Bounds, chained, IDENTITY, inverse } from '../../../shared/slide/matrix';
+import {
+  type GraphicType,
+  type Group,
+  groupColor,
+  ShapesBuilder,
+  type Space,
+} from '../../../shared/slide/annotation-model';
 import { isSlide, type SlideImage } from '../../../shared/slide/slide';
-import type { Tile } from '../../../shared/slide/tile-map';
 import { unusedPath } from '../files/atomic-folder';
 import { writeAtomically } from '../files/atomic-write';
 import { withDicomFile } from '../files/dicom-file';
 import { blameFile, blamingFile } from '../files/file-errors';
 import { withFileSource } from '../files/file-source';
-import { newUid } from '../results/uid';
+import { newUid } from '../instances/uid';
 import { readLabelImage } from './label-image';
 import { readEdited, storeShapes } from './shape-store';
 import { openTileFile } from './tile-files';

@@ -1,13 +1,13 @@
 // The tissue around a finding, for the PDF.
 import { encode as encodePng } from 'fast-png';
+import { type Affine, chained, inverse, mapped, pixelsToSlide } from '../../../shared/dicom/image/tile-matrix';
 import type { Figure } from '../../../shared/document/markup';
 import type { Vec2 } from '../../../shared/geometry/vector';
 import { linesOf } from '../../../shared/measure/markup';
-import { type Affine, chained, inverse, mapped, pixelsToSlide } from '../../../shared/slide/matrix';
 import { boundsOf } from '../../../shared/slide/rings';
 import { baseOf, type SlideImage } from '../../../shared/slide/slide';
 import { rounded } from '../../../shared/words';
-import type { Picture } from '../hand-over/key-image';
+import type { Picture } from '../printout/key-image';
 import { makePicture, type PictureRequest } from './pictures';
 
 const MARGIN = 1.4;

@@ -5,7 +5,7 @@ import { bytesPerVoxel, type VoxelType } from '../../../shared/formats/volume';
 import { SCALAR_ARRAYS, scalarsFrom } from '../../../shared/scalars';
 import type { LabelImage } from '../../../shared/slide/trace';
 import { withFileSource } from '../files/file-source';
-import { isLabelFile, openVolumeFile } from '../import/label-file';
+import { isLabelFile, openVolumeFile } from '../volume-files/label-file';
 
 const MAX_PIXELS = 2 ** 28;
 const MAX_FILE_BYTES = 2 ** 31 - 1;

@@ -1,16 +1,16 @@
 // Reads the tiled SEGs that lie over a slide, and draws squares of them for the window. These functions run in workers.
 import type { OverlayView } from '../../../shared/api/slides';
 import { getOrCreate } from '../../../shared/collections';
+import { type Affine, chained, inverse, pixelsToBase } from '../../../shared/dicom/image/tile-matrix';
 import { InputError } from '../../../shared/errors';
 import type { Seg } from '../../../shared/formats/seg/model';
 import { explainLack, joinParts } from '../../../shared/formats/seg/parts';
 import { type Message, message, word } from '../../../shared/messages/message';
 import type { Focus } from '../../../shared/slide/focus';
-import { type Affine, chained, inverse, pixelsToBase } from '../../../shared/slide/matrix';
 import { belongingOfTiles, drawOverlay } from '../../../shared/slide/overlay';
 import type { Slide } from '../../../shared/slide/slide';
 import { checkUnchanged } from '../files/file-source';
-import { readSegPart } from '../results/seg-file';
+import { readSegPart } from '../segmentations/seg-file';
 import type { ListedFile } from './tile-files';
 
 const MAX_KEPT_OVERLAYS = 8;

@@ -1,12 +1,19 @@
 // Draws squares of a slide for the window. These functions run in workers.
 import { concatBytes } from '../../../shared/bytes';
 import { getOrCreate, rangeOf } from '../../../shared/collections';
+import type { Plane } from '../../../shared/dicom/image/tile-map';
+import {
+  type Affine,
+  chained,
+  inverse,
+  mappedBounds,
+  type Matrix,
+  scaleOf,
+} from '../../../shared/dicom/image/tile-matrix';
 import { InputError, messageOf } from '../../../shared/errors';
 import { nearestDepth } from '../../../shared/slide/focus';
-import { type Affine, chained, inverse, mappedBounds, type Matrix, scaleOf } from '../../../shared/slide/matrix';
 import { drawPicture, hatchMissing, type Picture, type ValueRange } from '../../../shared/slide/picture';
 import { findTiles } from '../../../shared/slide/region';
-import type { Plane } from '../../../shared/slide/tile-map';
 import { keptTileFile, type ListedFile, type TileFile } from './tile-files';
 
 /** What one square may take to read. */

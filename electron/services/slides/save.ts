@@ -9,7 +9,6 @@ import type { Document } from '../../../shared/document/document';
 import { paletteColor } from '../../../shared/document/palette';
 import { InputError } from '../../../shared/errors';
 import { withoutCreator } from '../../../shared/formats/ann/credit';
-import type { Group } from '../../../shared/formats/ann/model';
 import { readAnnotations } from '../../../shared/formats/ann/read';
 import { encodeAnnotations } from '../../../shared/formats/ann/write';
 import type { NewInstance } from '../../../shared/formats/inherited';
@@ -17,11 +16,12 @@ import { TISSUE } from '../../../shared/formats/seg/segment-item';
 import { encodeTiledSeg, planTiledSeg, type RegionSegment } from '../../../shared/formats/seg/write-tiled';
 import { isRegion, outlineOf } from '../../../shared/measure/markup';
 import { hasPatientSpace } from '../../../shared/series/image-stack';
+import type { Group } from '../../../shared/slide/annotation-model';
 import { isSlide } from '../../../shared/slide/slide';
 import { writeAtomically } from '../files/atomic-write';
 import { withDicomFile } from '../files/dicom-file';
-import type { ResultSource } from '../results/instance';
-import { readSegFile } from '../results/seg-file';
+import type { ResultSource } from '../instances/new-instance';
+import { readSegFile } from '../segmentations/seg-file';
 import { readEdited } from './shape-store';
 
 export interface SlideSave {

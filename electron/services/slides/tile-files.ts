@@ -1,17 +1,17 @@
 // Opens the files of a slide for reading tiles. A thread remembers their tables, which take longer than any tile.
 import { openDicom } from '../../../shared/dicom/file';
+import { readTileMap } from '../../../shared/dicom/image/tile-map';
+import { isTiled } from '../../../shared/dicom/image/tile-matrix';
 import { findFrames, type FrameStarts } from '../../../shared/dicom/pixels/fragments';
 import { type PixelLayout, readPixelLayout } from '../../../shared/dicom/pixels/layout';
 import { readFrame, type ReadOptions } from '../../../shared/dicom/pixels/read-frame';
 import { InputError } from '../../../shared/errors';
-import { isTiled } from '../../../shared/slide/matrix';
 import type { TileSource } from '../../../shared/slide/region';
-import { readTileMap } from '../../../shared/slide/tile-map';
+import { CODEC_HOST } from '../files/codec-host';
 import { blameFile } from '../files/file-errors';
 import { checkUnchanged, FileSource, withFileSource } from '../files/file-source';
 import { inflate } from '../files/inflate';
-import { CODEC_HOST } from '../series/codec-host';
-import { readFileFrame } from '../series/frames';
+import { readFileFrame } from '../images/frames';
 import { sharedStarts } from './shared-starts';
 
 export interface ListedFile {

@@ -13,8 +13,8 @@ import {
 } from '../../../shared/terminology/personal';
 import { countOf } from '../../../shared/words';
 import { useCodes } from '../../stores/codes';
-import CautionList from '../CautionList.vue';
 import DeleteButton from '../DeleteButton.vue';
+import CautionList from '../WarningList.vue';
 import ModalDialog from './ModalDialog.vue';
 
 const ROLE_NAMES = { type: 'Type', site: 'Site', modifier: 'Modifier', any: 'Other' };

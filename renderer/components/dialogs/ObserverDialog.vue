@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { useLibrary } from '../../stores/library';
+import { useLibrary } from '../../stores/study-list';
 import ModalDialog from './ModalDialog.vue';
 
 const props = defineProps<{ needsName: boolean }>();

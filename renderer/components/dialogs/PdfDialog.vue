@@ -4,7 +4,7 @@ import { onBeforeUnmount, onMounted, ref, shallowRef } from 'vue';
 import { messageOf } from '../../../shared/errors';
 import { countOf } from '../../../shared/words';
 import { useConnection } from '../../bridge/connection';
-import CautionList from '../CautionList.vue';
+import CautionList from '../WarningList.vue';
 import ModalDialog from './ModalDialog.vue';
 import PdfPage from './PdfPage.vue';
 

@@ -7,9 +7,9 @@ import type { FolderListing, Place, Purpose } from '../../../shared/api/views';
 import { messageOf } from '../../../shared/errors';
 import { countOf } from '../../../shared/words';
 import { useConnection } from '../../bridge/connection';
-import { useLibrary } from '../../stores/library';
-import CautionList from '../CautionList.vue';
+import { useLibrary } from '../../stores/study-list';
 import IconButton from '../IconButton.vue';
+import CautionList from '../WarningList.vue';
 import ModalDialog from './ModalDialog.vue';
 
 const TITLES: Partial<Record<Purpose, string>> = {

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { countOf } from '../../../shared/words';
-import { useLibrary } from '../../stores/library';
+import { useLibrary } from '../../stores/study-list';
 import ModalDialog from './ModalDialog.vue';
 
 const MAX_SHOWN = 1000;

@@ -5,7 +5,7 @@ import type { TagNode } from '../../../shared/dicom/tag-tree';
 import { messageOf } from '../../../shared/errors';
 import { tagRows, tagText } from '../../app/tag-rows';
 import { useConnection } from '../../bridge/connection';
-import CautionList from '../CautionList.vue';
+import CautionList from '../WarningList.vue';
 import ModalDialog from './ModalDialog.vue';
 
 const PAGE = 400;

@@ -8,13 +8,13 @@ import { MAX_COMMENT_CHARACTERS, MAX_LABEL_CHARACTERS } from '../../../shared/op
 import { kindOf } from '../../../shared/series/image-kind';
 import type { CodeChoice, CodePurpose } from '../../../shared/terminology/choice';
 import { useFindings } from '../../stores/findings';
-import { useLibrary } from '../../stores/library';
 import { useMarkups } from '../../stores/markups';
 import { useSelection } from '../../stores/selection';
-import CautionList from '../CautionList.vue';
+import { useLibrary } from '../../stores/study-list';
 import DeleteButton from '../DeleteButton.vue';
 import LesionFields from '../follow-up/LesionFields.vue';
 import IconButton from '../IconButton.vue';
+import CautionList from '../WarningList.vue';
 import CodeField from './CodeField.vue';
 import EvaluationList from './EvaluationList.vue';
 import MemberMarkup from './MemberMarkup.vue';

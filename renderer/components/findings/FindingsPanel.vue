@@ -4,7 +4,7 @@ import { countOf } from '../../../shared/words';
 import { dateText } from '../../app/format';
 import { useConnection } from '../../bridge/connection';
 import { useFindings } from '../../stores/findings';
-import { useLibrary } from '../../stores/library';
+import { useLibrary } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 import { KIND_COMPONENTS } from '../kind-components';
 import ModelRunCard from '../models/ModelRunCard.vue';

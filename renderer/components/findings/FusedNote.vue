@@ -4,7 +4,7 @@ import { computed } from 'vue';
 import { useFindings } from '../../stores/findings';
 import { useLayers } from '../../stores/layers';
 import { useViewer } from '../../stores/viewer';
-import CautionList from '../CautionList.vue';
+import CautionList from '../WarningList.vue';
 
 const props = defineProps<{
   member: { id: string; stackId: string; findingId?: string };

@@ -6,7 +6,7 @@ import { useConnection } from '../../bridge/connection';
 import { useNumbers } from '../../stores/numbers';
 import { useSaving } from '../../stores/saving';
 import { useViewer } from '../../stores/viewer';
-import CautionList from '../CautionList.vue';
+import CautionList from '../WarningList.vue';
 import ValueTable from './ValueTable.vue';
 
 const props = defineProps<{ id: string; isMetabolic?: boolean }>();

@@ -4,10 +4,10 @@ import type { OtherVersion, StudyStatus } from '../../../shared/api/saving';
 import type { Place } from '../../../shared/api/views';
 import { momentText } from '../../app/format';
 import { useConnection } from '../../bridge/connection';
-import { useLibrary } from '../../stores/library';
 import { useSaveReview } from '../../stores/save-review';
+import { useLibrary } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
-import CautionList from '../CautionList.vue';
+import CautionList from '../WarningList.vue';
 
 const props = defineProps<{ study: StudyStatus }>();
 const { bridge } = useConnection();

@@ -3,7 +3,7 @@
 import { computed } from 'vue';
 import type { Finding } from '../../../shared/document/finding';
 import { shareFrameOfReference } from '../../../shared/series/relation';
-import { useLibrary } from '../../stores/library';
+import { useLibrary } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 import MenuButton from '../toolbar/MenuButton.vue';
 

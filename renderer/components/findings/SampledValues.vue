@@ -5,8 +5,8 @@ import type { Markup } from '../../../shared/document/markup';
 import { valueText } from '../../app/format';
 import { meanText } from '../../app/markup-text';
 import { uptakeRows } from '../../app/uptake-text';
-import { useReadings } from '../../stores/readings';
-import CautionList from '../CautionList.vue';
+import { useReadings } from '../../stores/region-values';
+import CautionList from '../WarningList.vue';
 import FusedNote from './FusedNote.vue';
 import ValueTable from './ValueTable.vue';
 

@@ -6,12 +6,12 @@ import { personName } from '../../app/format';
 import { keyText } from '../../app/keys';
 import { useCommands } from '../../stores/commands';
 import { useFindings } from '../../stores/findings';
-import { useLibrary } from '../../stores/library';
 import { useProposal } from '../../stores/proposal';
 import { useSaving } from '../../stores/saving';
+import { useLibrary } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
-import CautionList from '../CautionList.vue';
 import MenuButton from '../toolbar/MenuButton.vue';
+import CautionList from '../WarningList.vue';
 import OtherVersions from './OtherVersions.vue';
 
 const STANDINGS: Record<Standing, string> = {

@@ -9,7 +9,7 @@ import { useExchange } from '../../stores/exchange';
 import { useFindings } from '../../stores/findings';
 import CommandButton from '../toolbar/CommandButton.vue';
 import MenuButton from '../toolbar/MenuButton.vue';
-import GuestRow from './GuestRow.vue';
+import GuestRow from './ResampledSegmentRow.vue';
 import SegmentRow from './SegmentRow.vue';
 
 const SEARCHABLE_FROM = 8;

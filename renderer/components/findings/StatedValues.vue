@@ -7,7 +7,7 @@ import { statedOtherwise } from '../../../shared/formats/sr/stated-sizes';
 import { lengthText, valueText } from '../../app/format';
 import { useConnection } from '../../bridge/connection';
 import { useFindings } from '../../stores/findings';
-import CautionList from '../CautionList.vue';
+import CautionList from '../WarningList.vue';
 import ValueTable from './ValueTable.vue';
 
 const OUTDATED =

@@ -6,8 +6,8 @@ import type { Criterion, Input } from '../../../shared/follow-up/criteria/criter
 import { CATEGORIES, type Category } from '../../../shared/follow-up/fields';
 import { outdatedText, type Verdict } from '../../../shared/follow-up/response';
 import { useFollowUp } from '../../stores/follow-up';
-import CautionList from '../CautionList.vue';
 import TextField from '../findings/TextField.vue';
+import CautionList from '../WarningList.vue';
 import AmountField from './AmountField.vue';
 import ChoiceField from './ChoiceField.vue';
 

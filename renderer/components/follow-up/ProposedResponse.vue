@@ -4,7 +4,7 @@ import { computed, ref } from 'vue';
 import { CATEGORIES, type Category } from '../../../shared/follow-up/fields';
 import { outdatedText, type Proposal, type Verdict } from '../../../shared/follow-up/response';
 import { useFollowUp } from '../../stores/follow-up';
-import CautionList from '../CautionList.vue';
+import CautionList from '../WarningList.vue';
 import ChoiceField from './ChoiceField.vue';
 
 const props = defineProps<{ verdict: Verdict; proposal: Proposal; responses: readonly Category[] }>();

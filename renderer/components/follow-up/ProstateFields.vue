@@ -7,7 +7,7 @@ import type { ParametersOf } from '../../../shared/operations';
 import { shareFrameOfReference } from '../../../shared/series/relation';
 import type { Code } from '../../../shared/terminology/code';
 import { useFindings } from '../../stores/findings';
-import { useLibrary } from '../../stores/library';
+import { useLibrary } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 import ChoiceField from './ChoiceField.vue';
 

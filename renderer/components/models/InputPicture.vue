@@ -6,7 +6,7 @@ import { clamp } from '../../../shared/collections';
 import { inTensorOrder, type Manifest } from '../../../shared/models/manifest';
 import { valueText } from '../../app/format';
 import { useConnection } from '../../bridge/connection';
-import CautionList from '../CautionList.vue';
+import CautionList from '../WarningList.vue';
 
 const props = defineProps<{ manifest: Manifest; picture: ModelPicture }>();
 const { bridge } = useConnection();

@@ -4,8 +4,8 @@ import type { ModelView } from '../../../shared/api/models';
 import { describeStep } from '../../../shared/models/steps';
 import { useModels } from '../../stores/models';
 import { useViewer } from '../../stores/viewer';
-import CautionList from '../CautionList.vue';
 import DeleteButton from '../DeleteButton.vue';
+import CautionList from '../WarningList.vue';
 
 const ORDERS = { position: 'by position', 'file-name': 'by file name', 'instance-number': 'by instance number' };
 

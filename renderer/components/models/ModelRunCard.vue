@@ -2,11 +2,11 @@
 // A model that is running, or its result until the reader has decided on it.
 import { computed } from 'vue';
 import { titleOf } from '../../../shared/models/manifest';
-import { useLibrary } from '../../stores/library';
 import { useModels } from '../../stores/models';
+import { useLibrary } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
-import CautionList from '../CautionList.vue';
 import ValueTable from '../findings/ValueTable.vue';
+import CautionList from '../WarningList.vue';
 
 const [models, viewer, library] = [useModels(), useViewer(), useLibrary()];
 

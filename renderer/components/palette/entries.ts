@@ -4,8 +4,8 @@ import { SAMPLES } from '../../../shared/samples/catalogue';
 import { dateText } from '../../app/format';
 import { useCommands } from '../../stores/commands';
 import { mainStacks } from '../../stores/layout';
-import { useLibrary } from '../../stores/library';
 import { useOpening } from '../../stores/opening';
+import { useLibrary } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 
 export interface PaletteEntry {

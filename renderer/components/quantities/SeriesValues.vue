@@ -3,10 +3,10 @@
 import { computed } from 'vue';
 import type { SeriesView, StackView } from '../../../shared/api/views';
 import type { SuvChoice } from '../../../shared/suv/entries';
-import { SUV_KIND_IDS, SUV_KINDS } from '../../../shared/suv/kinds';
+import { SUV_KIND_IDS, SUV_KINDS } from '../../../shared/terminology/suv-kinds';
 import { valueUnitSymbol } from '../../../shared/terminology/units';
-import { useLibrary } from '../../stores/library';
 import { bValuesOf, useQuantities } from '../../stores/quantities';
+import { useLibrary } from '../../stores/study-list';
 
 const props = defineProps<{ series: SeriesView; shown: StackView }>();
 const [quantities, library] = [useQuantities(), useLibrary()];

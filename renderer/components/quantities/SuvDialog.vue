@@ -3,11 +3,11 @@ import { computed, reactive, ref } from 'vue';
 import { messageOf } from '../../../shared/errors';
 import type { SuvStatus } from '../../../shared/suv/choose';
 import { ENTRY_FIELDS, ENTRY_NAMES, type EntryName } from '../../../shared/suv/entries';
-import { SUV_KIND_IDS, SUV_KINDS } from '../../../shared/suv/kinds';
+import { SUV_KIND_IDS, SUV_KINDS } from '../../../shared/terminology/suv-kinds';
 import { useTypedNumbers } from '../../app/typed-numbers';
 import { useQuantities } from '../../stores/quantities';
-import CautionList from '../CautionList.vue';
 import ModalDialog from '../dialogs/ModalDialog.vue';
+import CautionList from '../WarningList.vue';
 
 const props = defineProps<{ stackId: string; status: SuvStatus }>();
 const emit = defineEmits<{ close: [] }>();

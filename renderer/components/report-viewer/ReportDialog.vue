@@ -7,8 +7,8 @@ import { evaluationRow, groupCaption, rowName, rowValue, valueRows } from '../..
 import { dateText, momentText, personName } from '../../app/format';
 import { useConnection } from '../../bridge/connection';
 import { useViewer } from '../../stores/viewer';
-import CautionList from '../CautionList.vue';
 import ModalDialog from '../dialogs/ModalDialog.vue';
+import CautionList from '../WarningList.vue';
 import ReportTree from './ReportTree.vue';
 
 const STATES = { draft: 'Draft', complete: 'Complete, not verified', verified: 'Verified' };

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { clearTextWarning } from '../../../shared/api/server-address';
 import { useSharing } from '../../stores/sharing';
-import CautionList from '../CautionList.vue';
+import CautionList from '../WarningList.vue';
 
 /** With `fixed`, part of the study is at this address already, and the rest must follow it there. */
 defineProps<{ fixed?: boolean }>();

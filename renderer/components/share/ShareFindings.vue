@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { ShareOutcome } from '../../../shared/api/share';
-import CautionList from '../CautionList.vue';
+import CautionList from '../WarningList.vue';
 
 const MAX_ROWS = 500;
 

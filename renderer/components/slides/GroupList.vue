@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import { Download, FileInput, Plus } from '@lucide/vue';
 import { computed } from 'vue';
-import { GRAPHIC_TYPES } from '../../../shared/formats/ann/model';
+import { GRAPHIC_TYPES } from '../../../shared/slide/annotation-model';
 import { useConnection } from '../../bridge/connection';
 import { useAnnotations } from '../../stores/annotations';
-import { useLibrary } from '../../stores/library';
 import { useOpening } from '../../stores/opening';
 import { useSaving } from '../../stores/saving';
+import { useLibrary } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 import IconButton from '../IconButton.vue';
 import MenuButton from '../toolbar/MenuButton.vue';

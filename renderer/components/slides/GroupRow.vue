@@ -2,22 +2,22 @@
 import { Eye, EyeOff, PenLine } from '@lucide/vue';
 import { computed } from 'vue';
 import { measuredName, unitText } from '../../../shared/formats/ann/measurement-names';
-import type { Measured } from '../../../shared/formats/ann/model';
 import { belongingOf } from '../../../shared/formats/ann/showing';
 import type { ParametersOf } from '../../../shared/operations';
 import { MAX_LABEL_CHARACTERS } from '../../../shared/operations/operation';
+import type { Measured } from '../../../shared/slide/annotation-model';
 import { rounded } from '../../../shared/words';
 import { countText, personName } from '../../app/format';
 import type { AnnotationLayer } from '../../bridge/annotation-layer';
 import { useAnnotations } from '../../stores/annotations';
 import { useFindings } from '../../stores/findings';
-import CautionList from '../CautionList.vue';
 import DeleteButton from '../DeleteButton.vue';
 import CodePicker from '../findings/CodePicker.vue';
 import ColorSwatch from '../findings/ColorSwatch.vue';
 import FindingRow from '../findings/FindingRow.vue';
 import TextField from '../findings/TextField.vue';
 import ValueTable from '../findings/ValueTable.vue';
+import CautionList from '../WarningList.vue';
 import MeasurementHistogram from './MeasurementHistogram.vue';
 
 const props = defineProps<{ layer: AnnotationLayer }>();

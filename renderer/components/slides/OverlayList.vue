@@ -3,9 +3,9 @@
 import { computed } from 'vue';
 import type { SlideImage } from '../../../shared/slide/slide';
 import { cssColor } from '../../app/format';
-import { useLibrary } from '../../stores/library';
 import { type Overlay, useSlides } from '../../stores/slides';
-import CautionList from '../CautionList.vue';
+import { useLibrary } from '../../stores/study-list';
+import CautionList from '../WarningList.vue';
 
 const props = defineProps<{ image: SlideImage }>();
 const [slides, library] = [useSlides(), useLibrary()];

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { onMounted, ref, useTemplateRef } from 'vue';
-import type { PictureKind } from '../../../shared/slide/header';
+import type { PictureKind } from '../../../shared/dicom/image/tiled-header';
 import { fetchPicture } from '../../bridge/slide-data';
-import CautionList from '../CautionList.vue';
+import CautionList from '../WarningList.vue';
 
 const NAMES: Record<PictureKind, string> = { LABEL: 'Label of the slide', OVERVIEW: 'Photograph of the whole glass' };
 

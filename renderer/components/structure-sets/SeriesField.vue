@@ -2,7 +2,7 @@
 import { groupBy } from '../../../shared/collections';
 import { countOf } from '../../../shared/words';
 import { dateText } from '../../app/format';
-import type { Listing } from '../../stores/library';
+import type { Listing } from '../../stores/study-list';
 import { seriesNameOf } from './series-name';
 
 defineProps<{ choices: readonly Listing[] }>();

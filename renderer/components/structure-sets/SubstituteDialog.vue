@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { ref } from 'vue';
-import type { Listing } from '../../stores/library';
+import type { Listing } from '../../stores/study-list';
 import ModalDialog from '../dialogs/ModalDialog.vue';
 import SeriesField from './SeriesField.vue';
 

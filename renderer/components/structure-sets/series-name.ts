@@ -1,4 +1,4 @@
-import type { Listing } from '../../stores/library';
+import type { Listing } from '../../stores/study-list';
 
 export function seriesNameOf({ series, stack }: Listing): string {
   const name = [series.modality, series.number, series.description].filter(Boolean).join(' ');

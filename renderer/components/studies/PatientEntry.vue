@@ -4,13 +4,13 @@ import { computed, ref, useTemplateRef, watch } from 'vue';
 import type { PatientView, SeriesView, StudyView } from '../../../shared/api/views';
 import { dateText, personName } from '../../app/format';
 import { useFindings } from '../../stores/findings';
-import { useLibrary } from '../../stores/library';
 import { useOpening } from '../../stores/opening';
 import { useSaving } from '../../stores/saving';
 import { useSharing } from '../../stores/sharing';
+import { useLibrary } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
-import CautionList from '../CautionList.vue';
 import IconButton from '../IconButton.vue';
+import CautionList from '../WarningList.vue';
 import ResultList from './ResultList.vue';
 import SeriesCard from './SeriesCard.vue';
 

@@ -8,8 +8,8 @@ import { useDialogs } from '../../stores/dialogs';
 import { useStates } from '../../stores/states';
 import { useViewer } from '../../stores/viewer';
 import { STACK_TYPE } from '../../viewports/series-drag';
-import CautionList from '../CautionList.vue';
 import SeriesValues from '../quantities/SeriesValues.vue';
+import CautionList from '../WarningList.vue';
 import StackChooser from './StackChooser.vue';
 import StackThumbnail from './StackThumbnail.vue';
 

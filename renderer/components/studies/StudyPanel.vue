@@ -6,13 +6,13 @@ import { personName } from '../../app/format';
 import { searchStudies } from '../../app/study-search';
 import { useCurve } from '../../stores/curve';
 import { useDialogs } from '../../stores/dialogs';
-import { useLibrary } from '../../stores/library';
 import { useOpening } from '../../stores/opening';
 import { useSaving } from '../../stores/saving';
+import { useLibrary } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
-import CautionList from '../CautionList.vue';
 import IconButton from '../IconButton.vue';
 import CurveCard from '../viewport/CurveCard.vue';
+import CautionList from '../WarningList.vue';
 import PatientEntry from './PatientEntry.vue';
 
 const PAGE = 100;

@@ -20,9 +20,9 @@ import {
   Undo2,
 } from '@lucide/vue';
 import { computed } from 'vue';
+import { type DisplayWindow, statedWindow } from '../../../shared/dicom/image/voi';
 import { SAMPLES } from '../../../shared/samples/catalogue';
 import { WINDOW_PRESETS } from '../../../shared/series/display-window';
-import { type DisplayWindow, statedWindow } from '../../../shared/series/voi';
 import { valueText } from '../../app/format';
 import { useConnection } from '../../bridge/connection';
 import { useCine } from '../../stores/cine';

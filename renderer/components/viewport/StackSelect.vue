@@ -5,7 +5,7 @@ import { groupBy } from '../../../shared/collections';
 import { dateText } from '../../app/format';
 import { areChannels } from '../../stores/arranging';
 import { mainStacks } from '../../stores/layout';
-import { type Listing, useLibrary } from '../../stores/library';
+import { type Listing, useLibrary } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 
 const props = defineProps<{ label: string; shown?: Listing; except?: Listing; orNone?: boolean }>();

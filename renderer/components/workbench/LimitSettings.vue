@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { statedWindow } from '../../../shared/series/voi';
+import { statedWindow } from '../../../shared/dicom/image/voi';
 import { valueUnitSymbol } from '../../../shared/terminology/units';
 import { useFindings } from '../../stores/findings';
 import { useViewer } from '../../stores/viewer';

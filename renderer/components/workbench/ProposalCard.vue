@@ -4,7 +4,7 @@ import { word } from '../../../shared/messages/message';
 import { volumeText } from '../../app/format';
 import { useProposal } from '../../stores/proposal';
 import type { Recipe } from '../../tools/recipe';
-import CautionList from '../CautionList.vue';
+import CautionList from '../WarningList.vue';
 import FieldInput from './FieldInput.vue';
 
 defineProps<{ recipe: Recipe }>();

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed, onMounted, useTemplateRef, watchEffect } from 'vue';
 import { clamp, groupBy } from '../../../shared/collections';
+import { type Affine, chained, mapped } from '../../../shared/dicom/image/tile-matrix';
 import type { Rgb } from '../../../shared/document/segment-description';
-import { isClosed } from '../../../shared/formats/ann/model';
 import type { Vec2 } from '../../../shared/geometry/vector';
+import { isClosed } from '../../../shared/slide/annotation-model';
 import { NO_BIN } from '../../../shared/slide/histogram';
-import { type Affine, chained, mapped } from '../../../shared/slide/matrix';
 import { drawSmallShapes } from '../../../shared/slide/shape-raster';
 import { type BoxedShapes, outlineAt } from '../../../shared/slide/shape-search';
 import { cssColor } from '../../app/format';

@@ -3,8 +3,8 @@
 import { computed, shallowRef, useTemplateRef, watch, watchPostEffect } from 'vue';
 import { viewTileToBase } from '../../../shared/api/slides';
 import { clamp } from '../../../shared/collections';
+import { type Affine, chained, pixelsToSlide } from '../../../shared/dicom/image/tile-matrix';
 import type { Vec2 } from '../../../shared/geometry/vector';
-import { type Affine, chained, pixelsToSlide } from '../../../shared/slide/matrix';
 import { slideToPlane } from '../../../shared/slide/plane';
 import { baseOf, type SlideImage } from '../../../shared/slide/slide';
 import type { Camera } from '../camera';

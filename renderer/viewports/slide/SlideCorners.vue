@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
+import { inverse, mapped, pixelsToSlide } from '../../../shared/dicom/image/tile-matrix';
 import type { Vec3 } from '../../../shared/geometry/vector';
-import { inverse, mapped, pixelsToSlide } from '../../../shared/slide/matrix';
 import { baseOf, type SlideImage } from '../../../shared/slide/slide';
 import { rounded } from '../../../shared/words';
 import type { Pane } from '../../stores/pane';

@@ -1,5 +1,5 @@
+import { type Affine, chained } from '../../../shared/dicom/image/tile-matrix';
 import type { ViewPlane } from '../../../shared/geometry/planes';
-import { type Affine, chained } from '../../../shared/slide/matrix';
 import { slideToPlane } from '../../../shared/slide/plane';
 import type { Camera } from '../camera';
 

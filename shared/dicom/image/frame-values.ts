@@ -1,8 +1,7 @@
 // From stored values to the ones that are reported, with their unit. docs/reference/images.md gives the rules.
 import { rangeOf } from '../../collections';
+import { UNSCALED } from '../../rescale';
 import type { ScalarArray } from '../../scalars';
-import { UNSCALED } from '../../series/rescale';
-import type { Voi } from '../../series/voi';
 import type { Code } from '../../terminology/code';
 import type { DataSet } from '../data-set';
 import type { Rescale } from '../frame-header';
@@ -14,6 +13,7 @@ import { lookUp, readLookupTable } from './lookup-table';
 import { finiteNumbers, positive, withSign } from './numbers';
 import { type PetFrame, readPetFrame } from './pet';
 import { readRealWorldMapping } from './real-world';
+import type { Voi } from './voi';
 import { readVois } from './windows';
 
 export type Padding = readonly [low: number, high: number];

@@ -1,7 +1,5 @@
 // What a scan keeps of an image. Tables, palettes and overlay bits stay in the file, and are read with the frame.
 import type { Message } from '../../messages/message';
-import { readTiledHeader, type TiledHeader } from '../../slide/header';
-import { isTiled } from '../../slide/matrix';
 import type { DataSet } from '../data-set';
 import type { DicomFile } from '../file';
 import { type FrameHeader, readFrameHeader } from '../frame-header';
@@ -14,6 +12,8 @@ import { type Mosaic, splitMosaic } from './mosaic';
 import { positive } from './numbers';
 import { hasOverlays } from './overlay';
 import { readTechnique, type Technique } from './technique';
+import { isTiled } from './tile-matrix';
+import { readTiledHeader, type TiledHeader } from './tiled-header';
 
 /** In the letters of `directionLetters`, which has S and I for DICOM's H and F. */
 export interface Sides {

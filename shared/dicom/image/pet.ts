@@ -1,10 +1,10 @@
 // What a PET frame says that bears on its SUV, as it is stated. shared/suv judges it.
-import { suvKindOfUnit } from '../../suv/kinds';
-import { type Moment, momentOfDateTime, momentOfTime } from '../../suv/moments';
+import { suvKindOfUnit } from '../../terminology/suv-kinds';
 import type { DataSet } from '../data-set';
 import { parseDateTime, parseZone } from '../dates';
 import type { Rescale } from '../frame-header';
 import type { FrameAttributes } from '../functional-groups';
+import { type Moment, momentOfDateTime, momentOfTime } from '../moments';
 import { positive } from './numbers';
 import { readLinearMappings } from './real-world';
 import { findVendorElement, vendorBlock, type VendorElement } from './vendor-elements';

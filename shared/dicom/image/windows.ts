@@ -1,11 +1,11 @@
 // The windows and VOI LUTs that a file offers (PS3.3 C.11.2).
 import { getOrCreate, rangeOf } from '../../collections';
 import { InputError } from '../../errors';
-import { brightness, type Voi } from '../../series/voi';
 import type { DataSet } from '../data-set';
 import type { FrameAttributes } from '../functional-groups';
 import { readLookupTable } from './lookup-table';
 import { positive } from './numbers';
+import { brightness, type Voi } from './voi';
 
 const MAX_CURVE_POINTS = 256;
 const MAX_VOIS = 32;

@@ -1,5 +1,5 @@
 // Checks values against their VR (PS3.5 table 6.2-1) and multiplicity (PS3.6).
-import { quoted } from '../../formats/text';
+import { quoted } from '../../text';
 import { normaliseDate, parseDateTime } from '../dates';
 import { isUid } from '../uid';
 import { isBulkVr, isSingleTextVr, type TextVr, WIDTHS } from '../vr';

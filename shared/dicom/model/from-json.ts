@@ -2,7 +2,7 @@
 import { fromBase64 } from '../../base64';
 import { memorySource } from '../../bytes';
 import { InputError, messageOf } from '../../errors';
-import { decodeTextFile, quoted } from '../../formats/text';
+import { decodeTextFile, quoted } from '../../text';
 import { checkDepth, formatTag, LimitError, MAX_ELEMENTS, MAX_SEQUENCE_DEPTH, startsWithItem } from '../parse';
 import { isNativeSyntax } from '../transfer-syntaxes';
 import { type BinaryVr, isBulkVr, isTextVr, isVr, type TextVr } from '../vr';

@@ -1,7 +1,7 @@
 // Turns what a script gives into an element.
 import { bytesOf, viewOf } from '../../bytes';
 import { InputError } from '../../errors';
-import { quoted } from '../../formats/text';
+import { quoted } from '../../text';
 import { dateOf, dateTimeOf, timeOf } from '../dates';
 import { NUMBER_WRITERS } from '../element-writer';
 import { formatPersonName, type PersonName } from '../person-name';

@@ -3,13 +3,6 @@ import { getOrCreate } from '../../collections';
 import type { Rgb } from '../../document/segment-description';
 import { InputError } from '../../errors';
 import { message, type Message } from '../../messages/message';
-import { withHolesOpened } from '../../slide/holes';
-import { boundsOf, type Flat } from '../../slide/rings';
-import { baseOf, type SlideImage } from '../../slide/slide';
-import { JsonValue } from '../labels/loose-json';
-import { TISSUE } from '../seg/segment-item';
-import { decodeTextFile, quoted } from '../text';
-import { measurementNamed } from './measurement-names';
 import {
   ANATOMICAL_STRUCTURE,
   CELL,
@@ -19,7 +12,14 @@ import {
   leastPoints,
   NUCLEUS,
   ShapesBuilder,
-} from './model';
+} from '../../slide/annotation-model';
+import { withHolesOpened } from '../../slide/holes';
+import { boundsOf, type Flat } from '../../slide/rings';
+import { baseOf, type SlideImage } from '../../slide/slide';
+import { decodeTextFile, quoted } from '../../text';
+import { JsonValue } from '../labels/loose-json';
+import { TISSUE } from '../seg/segment-item';
+import { measurementNamed } from './measurement-names';
 import { baseSpaceOf, clockwise } from './place';
 
 export const MAX_GEOJSON_BYTES = 400 * 2 ** 20;

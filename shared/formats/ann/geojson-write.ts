@@ -1,9 +1,9 @@
 // Annotations as a FeatureCollection that QuPath imports.
-import { type Affine, mapped } from '../../slide/matrix';
+import { type Affine, mapped } from '../../dicom/image/tile-matrix';
+import { CELL, countOfShapes, type GraphicType, type Group, pointsOf } from '../../slide/annotation-model';
 import { ellipseRing, type Flat } from '../../slide/rings';
 import { sameCode } from '../../terminology/code';
 import { qupathNamesOf } from './measurement-names';
-import { CELL, countOfShapes, type GraphicType, type Group, pointsOf } from './model';
 
 const CHUNK_CHARACTERS = 2 ** 20;
 const tidy = (value: number) => Math.round(value * 1e4) / 1e4;

@@ -1,13 +1,13 @@
 // Turns a label image, with one value for each cell, into one group of polygons.
+import type { Bounds } from '../../dicom/image/tile-matrix';
 import { InputError } from '../../errors';
 import { message, type Message } from '../../messages/message';
+import { ANATOMICAL_STRUCTURE, CELL, type Group, groupColor, ShapesBuilder } from '../../slide/annotation-model';
 import { withHolesOpened } from '../../slide/holes';
-import type { Bounds } from '../../slide/matrix';
 import { signedArea } from '../../slide/rings';
 import { baseOf, type SlideImage } from '../../slide/slide';
 import { type LabelImage, traceLabels } from '../../slide/trace';
 import { measurementNamed } from './measurement-names';
-import { ANATOMICAL_STRUCTURE, CELL, type Group, groupColor, ShapesBuilder } from './model';
 import { baseSpaceOf, clockwise } from './place';
 
 const MAX_CELLS = 5_000_000;

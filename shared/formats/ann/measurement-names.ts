@@ -1,5 +1,6 @@
 // QuPath's measurements have only a name, which ends in the unit. DICOM's have a code for each.
 import { fingerprint } from '../../hash';
+import { AREA, type Measured, OWN_SCHEME } from '../../slide/annotation-model';
 import { type Code, sct, ucum } from '../../terminology/code';
 import {
   MICROMETRE,
@@ -9,7 +10,6 @@ import {
   SQUARE_MILLIMETRE,
   SQUARE_PIXELS,
 } from '../../terminology/units';
-import { AREA, type Measured, OWN_SCHEME } from './model';
 
 const UNITS: readonly (readonly [string, Code])[] = [
   ['µm^2', SQUARE_MICROMETRE],

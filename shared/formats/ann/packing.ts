@@ -1,7 +1,7 @@
 // A group's shapes as one block, in the profile and on the way to the window. Its arrays are used where they lie.
 import { bytesOf, latin1 } from '../../bytes';
 import { InputError } from '../../errors';
-import type { Shapes } from './model';
+import type { Shapes } from '../../slide/annotation-model';
 
 const SIGNATURE = 'VOXSHAPE';
 const VERSION = 1;

@@ -1,9 +1,9 @@
 // Finds the slide that annotations were made for, and what their coordinates mean on it.
+import { chained, determinantOf, IDENTITY, pixelsToSlide } from '../../dicom/image/tile-matrix';
 import { isInFrameOfReference } from '../../series/relation';
-import { chained, determinantOf, IDENTITY, pixelsToSlide } from '../../slide/matrix';
+import type { Space } from '../../slide/annotation-model';
 import { type Flat, reversed, signedArea } from '../../slide/rings';
 import { baseOf, type SlideImage } from '../../slide/slide';
-import type { Space } from './model';
 import type { Annotations } from './read';
 
 /** Pixels of the finest level, which are QuPath's coordinates too. */

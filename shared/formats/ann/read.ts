@@ -10,11 +10,6 @@ import { isUid, uidFromText } from '../../dicom/uid';
 import { ALGORITHM_TYPES } from '../../document/segment-description';
 import { InputError } from '../../errors';
 import type { FrameReference } from '../../series/image-stack';
-import { ucum } from '../../terminology/code';
-import { type PatientIdentity, readPatientIdentity } from '../same-patient';
-import { readAlgorithm, readColor, TISSUE } from '../seg/segment-item';
-import { quoted } from '../text';
-import { type Credit, readCredit } from './credit';
 import {
   FIXED_POINTS,
   type Floats,
@@ -24,7 +19,12 @@ import {
   groupColor,
   leastPoints,
   type Measured,
-} from './model';
+} from '../../slide/annotation-model';
+import { ucum } from '../../terminology/code';
+import { quoted } from '../../text';
+import { type PatientIdentity, readPatientIdentity } from '../same-patient';
+import { readAlgorithm, readColor, TISSUE } from '../seg/segment-item';
+import { type Credit, readCredit } from './credit';
 
 /** A measurement takes four bytes for each annotation, also for those that lack it. */
 const MAX_VALUES = 2 ** 28;

@@ -1,6 +1,6 @@
 // The focal planes and optical paths in which a group and its shapes show (PS3.3 C.37.1.2).
+import { countOfShapes, type GroupDescription, type Shapes, type Space } from '../../slide/annotation-model';
 import { type Belonging, nearestDepth } from '../../slide/focus';
-import { countOfShapes, type GroupDescription, type Shapes, type Space } from './model';
 
 export function belongingOf({ opticalPathIds, commonZ, isOnAllPlanes }: GroupDescription, space: Space): Belonging {
   return { opticalPathIds, depthsUm: isOnAllPlanes ? [] : (commonZ?.map((mm) => 1000 * mm) ?? space.depthsUm) };

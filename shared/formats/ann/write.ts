@@ -11,11 +11,6 @@ import { encodeFileHead } from '../../dicom/write';
 import { InputError } from '../../errors';
 import { PRODUCT } from '../../product';
 import type { ImageStack } from '../../series/image-stack';
-import { dcm } from '../../terminology/code';
-import { derivedAttributes, type Inherited, type NewInstance } from '../inherited';
-import { cielabOf } from '../seg/cielab';
-import { algorithmItem } from '../seg/segment-item';
-import { type Credit, OWN_LABEL } from './credit';
 import {
   type Algorithm,
   countOfShapes,
@@ -26,7 +21,12 @@ import {
   OWN_SCHEME,
   type Shapes,
   type Space,
-} from './model';
+} from '../../slide/annotation-model';
+import { dcm } from '../../terminology/code';
+import { derivedAttributes, type Inherited, type NewInstance } from '../inherited';
+import { cielabOf } from '../seg/cielab';
+import { algorithmItem } from '../seg/segment-item';
+import { type Credit, OWN_LABEL } from './credit';
 
 const MAX_GROUPS = 0xffff;
 const UNKNOWN_ALGORITHM: Algorithm = {

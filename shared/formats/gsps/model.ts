@@ -1,9 +1,9 @@
 // A Grayscale Softcopy Presentation State (PS3.3 A.33.1), as it holds for the frames of one stack.
 // Places are [column, row] before any turn or mirror, with 0, 0 at the outer corner of the first pixel.
 import * as v from 'valibot';
+import type { Voi } from '../../dicom/image/voi';
 import type { Box, Orientation } from '../../geometry/planes';
 import type { Message } from '../../messages/message';
-import type { Voi } from '../../series/voi';
 
 export const GRAPHIC_TYPES = ['POINT', 'POLYLINE', 'INTERPOLATED', 'CIRCLE', 'ELLIPSE'] as const;
 /** A state that holds more points and texts than this is refused. */

@@ -4,8 +4,8 @@ import type { DataSet } from '../../dicom/data-set';
 import type { Rescale } from '../../dicom/frame-header';
 import { convertVois } from '../../dicom/image/frame-values';
 import { lookUp, type LookupTable, readLookupTable } from '../../dicom/image/lookup-table';
+import { brightness, linearVoi, type Voi } from '../../dicom/image/voi';
 import { voisIn } from '../../dicom/image/windows';
-import { brightness, linearVoi, type Voi } from '../../series/voi';
 
 const CURVE_POINTS = 256;
 const MAX_SAMPLED_BITS = 16;

@@ -1,7 +1,7 @@
 // The names and colours of labels, as FreeSurfer, 3D Slicer and ITK-SNAP list them.
 import type { Rgb } from '../../document/segment-description';
 import { InputError } from '../../errors';
-import { decodeTextFile, quoted } from '../text';
+import { decodeTextFile, quoted } from '../../text';
 
 export type ColorTable = ReadonlyMap<number, { readonly name: string; readonly color: Rgb }>;
 

@@ -1,7 +1,7 @@
 // JSON as people edit it, with the comments and trailing commas that dcmqi's parser also takes.
 import stripJsonComments from 'strip-json-comments';
 import { InputError, messageOf } from '../../errors';
-import { decodeTextFile, quoted } from '../text';
+import { decodeTextFile, quoted } from '../../text';
 
 function parse(bytes: Uint8Array): unknown {
   // Blanks take their place, so that positions in an error still hold.

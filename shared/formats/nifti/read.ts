@@ -4,7 +4,7 @@ import { InputError } from '../../errors';
 import { flipRas, type Lattice } from '../../geometry/lattice';
 import { addScaled, distance, scale, type Vec3 } from '../../geometry/vector';
 import { message } from '../../messages/message';
-import { UNSCALED } from '../../series/rescale';
+import { UNSCALED } from '../../rescale';
 import { bytesPerVoxel, checkSize, stepsOfPlane, UNIT_AXES, type VolumeHeader, type VoxelType } from '../volume';
 import { DATATYPES, type Field, type FieldType, NIFTI_1, NIFTI_2, SCANNER_FORM } from './layout';
 import { rotationOf } from './quaternion';

@@ -1,7 +1,7 @@
 // Splits the text of an NRRD header (teem.sourceforge.net/nrrd/format.html) into its fields.
 import { latin1 } from '../../bytes';
 import { InputError } from '../../errors';
-import { decodeTextFile, quoted } from '../text';
+import { decodeTextFile, quoted } from '../../text';
 
 /** 3D Slicer keeps about a kilobyte for each segment here. */
 export const MAX_NRRD_HEADER_BYTES = 4 * 2 ** 20;

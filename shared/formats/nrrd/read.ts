@@ -1,7 +1,7 @@
 // Reads an NRRD header: what the voxels are, and where they are stored.
 import { InputError } from '../../errors';
-import { UNSCALED } from '../../series/rescale';
-import { quoted } from '../text';
+import { UNSCALED } from '../../rescale';
+import { quoted } from '../../text';
 import { bytesPerVoxel, checkSize, stepsOfPlane, type VolumeHeader, type VoxelType } from '../volume';
 import { readFields } from './fields';
 import { readSpace } from './space';

@@ -2,7 +2,7 @@
 import { InputError } from '../../errors';
 import type { Vec3 } from '../../geometry/vector';
 import { message, type Message } from '../../messages/message';
-import { quoted } from '../text';
+import { quoted } from '../../text';
 import { UNIT_AXES } from '../volume';
 
 type Fields = ReadonlyMap<string, string>;

@@ -1,6 +1,6 @@
 import { bytesOf, latin1 } from '../../bytes';
 import { InputError } from '../../errors';
-import { quoted } from '../text';
+import { quoted } from '../../text';
 
 const MAX_NUMBER_CHARACTERS = 1024;
 

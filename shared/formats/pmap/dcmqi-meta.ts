@@ -1,9 +1,9 @@
 // The JSON with which dcmqi describes a Parametric Map.
 import type { Message } from '../../messages/message';
 import type { Code } from '../../terminology/code';
-import { codeFromJson } from '../../terminology/terminology-file';
 import { explainUnknownKey, MAX_INTEGER_STRING } from '../labels/dcmqi-meta';
 import { JsonValue } from '../labels/loose-json';
+import { codeFromJson } from '../terminology-file';
 import { MAP_LATERALITIES, type MapDescription } from './model';
 
 const MAX_B_VALUES = 1000;

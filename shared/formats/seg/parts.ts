@@ -1,6 +1,6 @@
 // Joins the files of a SEG that is stored as a concatenation (PS3.3 C.7.6.16.2.2.4), and says what they lack.
+import type { TileMap } from '../../dicom/image/tile-map';
 import { distinctMessages, type Message, message } from '../../messages/message';
-import type { TileMap } from '../../slide/tile-map';
 import type { Seg } from './model';
 
 type Parts = readonly [Seg, ...Seg[]];

@@ -1,11 +1,11 @@
 // Reads where the tiles of a slide's SEG lie, and joins them.
 import { groupBy } from '../../collections';
 import type { FrameGeometry } from '../../dicom/frame-header';
+import type { Tile, TileMap } from '../../dicom/image/tile-map';
+import { mapped, pixelsToSlide } from '../../dicom/image/tile-matrix';
 import { InputError } from '../../errors';
 import { levelAt, levelsUnder } from '../../mask/levels';
 import { forEachRun, PlaneBuilder } from '../../mask/plane';
-import { mapped, pixelsToSlide } from '../../slide/matrix';
-import type { Tile, TileMap } from '../../slide/tile-map';
 import type { Seg, SegPlane } from './model';
 
 const MAX_JOINED_PIXELS = 2 ** 28;

@@ -2,6 +2,7 @@
 import { getOrCreate } from '../../collections';
 import { ATTRIBUTES, type Keyword } from '../../dicom/attributes';
 import { codeItem } from '../../dicom/codes';
+import { inverse, mapped, type Matrix, pixelsToSlide } from '../../dicom/image/tile-matrix';
 import { referenceItem } from '../../dicom/references';
 import { SOP_CLASSES } from '../../dicom/sop-classes';
 import { uidFromText } from '../../dicom/uid';
@@ -10,7 +11,6 @@ import { encodeDicomFile, pixelDataHead } from '../../dicom/write';
 import type { SegmentDescription } from '../../document/segment-description';
 import type { Vec3 } from '../../geometry/vector';
 import { fillBits } from '../../mask/plane';
-import { inverse, mapped, type Matrix, pixelsToSlide } from '../../slide/matrix';
 import { boundsOf, spansAt } from '../../slide/rings';
 import { baseOf, type SlideImage } from '../../slide/slide';
 import { dcm } from '../../terminology/code';

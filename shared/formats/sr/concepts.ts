@@ -93,8 +93,3 @@ export function quantityOf({ modality, unit, color }: { modality: string; unit: 
   const usual = derived ? undefined : MODALITIES.get(modality)?.[1];
   return usual ?? { value: 'PixelValue', scheme: '99VOXMARK', meaning: 'Pixel value' };
 }
-
-/** CID 244. */
-const SIDES = ['7771000', '24028007', '51440002', '66459002'].map((value) => sct(value, ''));
-
-export const isSide = (code: Code): boolean => SIDES.some((side) => sameCode(code, side));

@@ -1,18 +1,12 @@
 // What a group says of its finding, as opposed to what it measures.
 import type { Attributes } from '../../dicom/values';
 import { type Evaluation, isQuantity, type TimePoint } from '../../document/finding';
-import type { FindingCodes } from '../../document/finding-fields';
 import type { SegmentDescription } from '../../document/segment-description';
 import { type Code, ucum } from '../../terminology/code';
-import { CONCEPTS, isSide } from './concepts';
+import { isSide } from '../../terminology/sides';
+import { CONCEPTS } from './concepts';
 import { code, codedItem, contentItem, numeric, text, uid } from './content';
 import { type ContentNode, isOf } from './tree';
-
-export function codesOfSegment(description: SegmentDescription): FindingCodes {
-  const { category, type, anatomicRegion: site, anatomicRegionModifiers = [], typeModifiers = [] } = description;
-  const laterality = [...anatomicRegionModifiers, ...typeModifiers].find(isSide);
-  return { category, type, site, laterality, modifier: anatomicRegionModifiers.find((one) => !isSide(one)) };
-}
 
 export function trackingItems(tracking: { id: string; uid: string }): Attributes[] {
   return [

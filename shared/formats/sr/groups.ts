@@ -27,7 +27,6 @@ import {
   SQUARE_PIXELS,
 } from '../../terminology/units';
 import { trackingOf } from '../seg/segment-item';
-import { outdatedRemains, withSegmentReference } from './carry';
 import { CONCEPTS } from './concepts';
 import {
   type Children,
@@ -45,6 +44,7 @@ import { evaluationItem, segmentCodeItems, timePointItems, trackingItems } from 
 import { codeFieldItems, textFieldItems } from './field-codings';
 import { type GraphicItem, graphicItemsOf } from './graphics';
 import type { Algorithm } from './model';
+import { outdatedRemains, withSegmentReference } from './rewrite-foreign';
 import { STATISTICS, valueItem, valuesOf } from './values';
 import { cautionItems } from './warnings';
 

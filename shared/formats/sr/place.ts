@@ -6,15 +6,15 @@ import { type CarriedGroup, type Finding, type Summary, summaryIdOf } from '../.
 import { CODE_FIELDS, type CodeFieldName, type FieldName, TEXT_FIELDS } from '../../document/finding-fields';
 import { markOf } from '../../document/marks';
 import type { Markup } from '../../document/markup';
+import { codesOfSegment } from '../../document/segment-codes';
 import { distinctMessages, message, type Message } from '../../messages/message';
 import { framesReferredTo } from '../../series/frame-references';
 import type { ImageStack } from '../../series/image-stack';
 import { codeKey, sameCode } from '../../terminology/code';
 import { CONCEPTS } from './concepts';
-import { codesOfSegment } from './description';
 import { fieldsOfGroups, textNodesIn } from './field-codings';
 import { explainMissingParts } from './join';
-import { keepGroup, type Keeping, keepRoot, plainEvaluationOf, referenceResolver } from './keep';
+import { keepGroup, type Keeping, keepRoot, plainEvaluationOf, referenceResolver } from './keep-foreign';
 import type { Report, ReportGroup } from './model';
 import { type PlacedMarkup, placeGroup } from './place-group';
 import type { ReportTree } from './read';

@@ -3,9 +3,9 @@ import { getOrCreate } from '../../collections';
 import type { Attributes } from '../../dicom/values';
 import { PRODUCT } from '../../product';
 import type { Code } from '../../terminology/code';
-import { kindOf } from './carry';
 import { CONCEPTS } from './concepts';
 import { childrenOf, codeIn, isNamed, itemsIn } from './content';
+import { kindOf } from './rewrite-foreign';
 
 /** What the viewers make of a group. */
 export interface DealtGroup {

@@ -5,8 +5,8 @@ import type { Attributes } from '../../dicom/values';
 import { InputError } from '../../errors';
 import type { ImageStack } from '../../series/image-stack';
 import { ENTRY_FIELDS, ENTRY_NAMES, type EntryName, parseEntries, type SuvChoice } from '../../suv/entries';
-import { SUV_KIND_IDS, SUV_KINDS } from '../../suv/kinds';
 import { type Code, dcm, sameCode, sct, ucum } from '../../terminology/code';
+import { SUV_KIND_IDS, SUV_KINDS } from '../../terminology/suv-kinds';
 import { code, container, contentItem, numeric, uid } from './content';
 import { childNamed, childrenNamed, codeOf, type ContentNode, numberOf, uidOf } from './tree';
 

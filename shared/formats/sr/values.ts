@@ -2,8 +2,8 @@
 import type { Attributes } from '../../dicom/values';
 import type { SegmentNumbers } from '../../measure/segment';
 import type { ImageStack } from '../../series/image-stack';
-import { suvKindOfUnit } from '../../suv/kinds';
 import { type Code, dcm, ucum } from '../../terminology/code';
+import { suvKindOfUnit } from '../../terminology/suv-kinds';
 import { valueUnitCode } from '../../terminology/units';
 import { CONCEPTS, quantityOf } from './concepts';
 import { type Children, codedItem, contentItem, numeric } from './content';

@@ -2,16 +2,16 @@
 import { concatBytes, memorySource } from '../../bytes';
 import { openDicom } from '../../dicom/file';
 import { readCommonHeader } from '../../dicom/header';
+import { mapped } from '../../dicom/image/tile-matrix';
 import { uidFromText } from '../../dicom/uid';
 import type { Rgb } from '../../document/segment-description';
 import { measurementNamed } from '../../formats/ann/measurement-names';
-import { ANATOMICAL_STRUCTURE, type Group, NUCLEUS, ShapesBuilder } from '../../formats/ann/model';
 import { baseSpaceOf } from '../../formats/ann/place';
 import { encodeAnnotations } from '../../formats/ann/write';
 import { type NewInstance, readInherited } from '../../formats/inherited';
 import { encodeTiledSeg, planTiledSeg } from '../../formats/seg/write-tiled';
 import type { Vec3 } from '../../geometry/vector';
-import { mapped } from '../../slide/matrix';
+import { ANATOMICAL_STRUCTURE, type Group, NUCLEUS, ShapesBuilder } from '../../slide/annotation-model';
 import { ellipseRing, signedArea } from '../../slide/rings';
 import { buildSlides, type SlideImage } from '../../slide/slide';
 import { dcm, sct } from '../../terminology/code';

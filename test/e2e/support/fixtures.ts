@@ -6,8 +6,8 @@ import { join } from 'node:path';
 import { isAvailable } from '../../../build/missing-tools.mjs';
 import { accessibilityFaults } from './accessibility';
 import { ownDisplay } from './display';
-import { launch, PROGRAMS } from './doors';
 import { SampleCache } from './sample-cache';
+import { launch, PROGRAMS } from './shells';
 
 export { expect };
 

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readSegFile } from '../../../electron/services/results/seg-file';
+import { readSegFile } from '../../../electron/services/segmentations/seg-file';
 import { readLabelMeta } from '../../../shared/formats/labels/dcmqi-meta';
 import { placeSeg } from '../../../shared/formats/seg/read';
 import { levelsUnder, maskAt } from '../../../shared/mask/levels';

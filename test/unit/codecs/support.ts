@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
-import { CODEC_HOST } from '../../../electron/services/series/codec-host';
+import { CODEC_HOST } from '../../../electron/services/files/codec-host';
 import { encodeFrame } from '../../../shared/dicom/pixels/coding';
 import { readPixelLayout } from '../../../shared/dicom/pixels/layout';
 import { readFrame } from '../../../shared/dicom/pixels/read-frame';

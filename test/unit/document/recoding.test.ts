@@ -2,10 +2,10 @@
 import { expect, test } from 'vitest';
 import { applyChanges } from '../../../shared/document/changes';
 import { EMPTY_DOCUMENT } from '../../../shared/document/document';
+import { codesOfSegment } from '../../../shared/document/segment-codes';
 import { PSA } from '../../../shared/follow-up/criteria/pi-rads';
 import { PI_RADS, PROSTATE, SIDES, ZONES } from '../../../shared/follow-up/fields';
 import { buildFollowUp } from '../../../shared/follow-up/history';
-import { codesOfSegment } from '../../../shared/formats/sr/description';
 import { runOperation } from '../../../shared/operations';
 import { sideNamedBy } from '../../../shared/operations/side';
 import { findChoices } from '../../../shared/terminology/find';

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { encodePdf } from '../../../electron/services/hand-over/pdf';
+import { encodePdf } from '../../../electron/services/printout/pdf';
 import { followUpCsv } from '../../../shared/follow-up/csv';
-import { handOverLines, handOverOf } from '../../../shared/follow-up/hand-over';
 import { buildFollowUp } from '../../../shared/follow-up/history';
+import { handOverLines, handOverOf } from '../../../shared/follow-up/printout';
 import { said } from '../../support/messages';
 import { hasProgram } from '../../support/outside';
 import { course, DATES, group, num, report, target } from './reports';

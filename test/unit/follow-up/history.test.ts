@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { lesionsToCarry } from '../../../shared/follow-up/carry';
+import { lesionsToCarry } from '../../../shared/follow-up/carry-over';
 import { chartOf } from '../../../shared/follow-up/chart';
 import { CRITERION } from '../../../shared/follow-up/criteria';
 import { PSA } from '../../../shared/follow-up/criteria/pi-rads';

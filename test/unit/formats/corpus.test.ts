@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { withDicomFile } from '../../../electron/services/files/dicom-file';
-import { scanPaths } from '../../../electron/services/import/scan';
+import { scanPaths } from '../../../electron/services/scan/scan';
 import { placeSeg, readSeg } from '../../../shared/formats/seg/read';
 import { summariseSegments } from '../../../shared/formats/seg/summary';
 import { readReport } from '../../../shared/formats/sr/read';

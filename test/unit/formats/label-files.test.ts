@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { type LabelFile, readLabelFile } from '../../../electron/services/import/label-file';
-import { importLabels } from '../../../electron/services/import/labels';
+import { importLabels } from '../../../electron/services/segmentations/labels';
+import { type LabelFile, readLabelFile } from '../../../electron/services/volume-files/label-file';
 import { bytesOf, swapBytes } from '../../../shared/bytes';
 import { collectLabels } from '../../../shared/formats/labels/collect';
 import { quaternionOf, rotationOf } from '../../../shared/formats/nifti/quaternion';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { readSegFile } from '../../../electron/services/results/seg-file';
+import { readSegFile } from '../../../electron/services/segmentations/seg-file';
 import { concatBytes } from '../../../shared/bytes';
-import { pixelDataHead, encodeDicomFile } from '../../../shared/dicom/write';
+import { encodeDicomFile, pixelDataHead } from '../../../shared/dicom/write';
 import { encodeNiftiHeader } from '../../../shared/formats/nifti/write';
 import { readSeg } from '../../../shared/formats/seg/read';
 import { planSeg } from '../../../shared/formats/seg/write';

@@ -7,8 +7,8 @@ import {
   renameSync,
   rmSync,
   statSync,
-  truncateSync,
   symlinkSync,
+  truncateSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -16,7 +16,7 @@ import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { scanGiven } from '../../../electron/cli/source';
 import { readDataSet, writeDataSet } from '../../../electron/library';
-import { readSegFile } from '../../../electron/services/results/seg-file';
+import { readSegFile } from '../../../electron/services/segmentations/seg-file';
 import { decodeCsv } from '../../../shared/formats/csv-read';
 import { placeSeg } from '../../../shared/formats/seg/read';
 import { forEachRun } from '../../../shared/mask/plane';

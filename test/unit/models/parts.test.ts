@@ -1,9 +1,9 @@
+import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { CODEC_HOST } from '../../../electron/services/files/codec-host';
 import { adaptLoader } from '../../../electron/services/models/runtime';
-import { CODEC_HOST } from '../../../electron/services/series/codec-host';
 import { rocOf } from '../../../shared/models/evaluate';
 import { roleOfFolder } from '../../../shared/models/inputs';
 import { readTruths } from '../../../shared/models/labels';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { CODEC_HOST } from '../../../electron/services/series/codec-host';
+import { CODEC_HOST } from '../../../electron/services/files/codec-host';
 import { levelAt } from '../../../shared/mask/levels';
 import { hasPixel } from '../../../shared/mask/plane';
 import { flip, interpolate, tapsOf } from '../../../shared/models/remap';

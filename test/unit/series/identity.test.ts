@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { withDicomFile } from '../../../electron/services/files/dicom-file';
-import { scanPaths } from '../../../electron/services/import/scan';
-import { readSegFile } from '../../../electron/services/results/seg-file';
+import { scanPaths } from '../../../electron/services/scan/scan';
+import { readSegFile } from '../../../electron/services/segmentations/seg-file';
 import { isUid } from '../../../shared/dicom/uid';
 import { everyUid, patient, projection, slices, valueIn, writeAll } from '../../support/their-files';
 import { ask, voxmark } from '../cli/support';

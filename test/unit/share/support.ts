@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { Deidentifier } from '../../../electron/services/share/deidentifier';
+import { Deidentifier } from '../../../electron/services/sharing/deidentifier';
 import { EditableDataSet as DataSet } from '../../../shared/dicom/model/data-set';
 import { encodeFile } from '../../../shared/dicom/model/write';
 

@@ -5,8 +5,8 @@ import { knownWordsOnly } from '../../../shared/deidentify/vocabulary';
 import { EditableDataSet as DataSet } from '../../../shared/dicom/model/data-set';
 import * as fields from '../../../shared/follow-up/fields';
 import { CONCEPTS } from '../../../shared/formats/sr/concepts';
-import { SUV_KINDS } from '../../../shared/suv/kinds';
 import { ownCodeFor } from '../../../shared/terminology/personal';
+import { SUV_KINDS } from '../../../shared/terminology/suv-kinds';
 import { valueUnitCode } from '../../../shared/terminology/units';
 import { code, CT, item, run } from './support';
 

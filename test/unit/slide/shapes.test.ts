@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { withEdits } from '../../../shared/document/annotations';
-import { pointsOf, ShapesBuilder } from '../../../shared/formats/ann/model';
 import { packShapes, unpackShapes } from '../../../shared/formats/ann/packing';
+import { pointsOf, ShapesBuilder } from '../../../shared/slide/annotation-model';
 import { applyColorTable, changesColors, COLOR_STEPS } from '../../../shared/slide/color-table';
 import { binningOf, countsOf, NO_BIN } from '../../../shared/slide/histogram';
 import { withHolesOpened } from '../../../shared/slide/holes';

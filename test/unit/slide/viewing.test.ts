@@ -3,9 +3,9 @@ import { nextTick, ref } from 'vue';
 import { AnnotationLayer } from '../../../renderer/bridge/annotation-layer';
 import { Camera } from '../../../renderer/viewports/camera';
 import { keepScale } from '../../../renderer/viewports/slide/steady-scale';
+import { IDENTITY } from '../../../shared/dicom/image/tile-matrix';
 import { belongingOf } from '../../../shared/formats/ann/showing';
 import { focusFor } from '../../../shared/slide/focus';
-import { IDENTITY } from '../../../shared/slide/matrix';
 import { withBoxes } from '../../../shared/slide/shape-search';
 
 test('a group shows in the planes and paths that it names, or the nearest that the slide has', () => {

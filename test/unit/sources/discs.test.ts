@@ -1,12 +1,12 @@
 import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { rescanPaths, scanPaths } from '../../../electron/services/import/scan';
+import { rescanPaths, scanPaths } from '../../../electron/services/scan/scan';
 import { range, stackAt } from '../../support/arbitrary';
 import { encodeFile } from '../../support/hand-encoded';
 import { slices, valueIn, writeAll } from '../../support/their-files';
-import { encodeZip } from '../../support/zip';
 import { writeSeries } from '../../support/written-series';
+import { encodeZip } from '../../support/zip';
 import { ask } from '../cli/support';
 import { put, scratchFolder } from '../formats/support';
 

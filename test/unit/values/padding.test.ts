@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { measureSegments } from '../../../electron/services/results/measure';
+import { measureSegments } from '../../../electron/services/segmentations/measure';
 import { addSample } from '../../../shared/diffusion/adc';
 import { reslice } from '../../../shared/geometry/reslice';
 import { gridOf } from '../../../shared/geometry/stack';
 import { addScaled, scale } from '../../../shared/geometry/vector';
 import { PeakFinder } from '../../../shared/measure/peak';
-import { UNSCALED } from '../../../shared/series/rescale';
+import { UNSCALED } from '../../../shared/rescale';
 import { check, oblique, range, scatter, stackAt, stacks } from '../../support/arbitrary';
 import { said } from '../../support/messages';
 import { maskOf } from '../formats/support';

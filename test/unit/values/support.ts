@@ -1,6 +1,6 @@
 // Hand-encoded images of each kind, opened as the product opens them.
 import { readFileSync } from 'node:fs';
-import { frameFileOf, readFrameFile } from '../../../electron/services/series/volume-frame';
+import { frameFileOf, readFrameFile } from '../../../electron/services/images/volume-frame';
 import { readInstanceHeader } from '../../../shared/formats/instance-header';
 import { groupSeries } from '../../../shared/series/series';
 import { range } from '../../support/arbitrary';

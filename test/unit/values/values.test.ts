@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { frameFileOf, readVolumeFrame, scratchFor } from '../../../electron/services/series/volume-frame';
+import { frameFileOf, readVolumeFrame, scratchFor } from '../../../electron/services/images/volume-frame';
+import { brightness } from '../../../shared/dicom/image/voi';
 import { initialWindow } from '../../../shared/series/display-window';
-import { brightness } from '../../../shared/series/voi';
 import { range } from '../../support/arbitrary';
 import { SYNTAXES } from '../../support/hand-encoded';
 import { said } from '../../support/messages';

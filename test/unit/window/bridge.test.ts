@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createServices } from '../../../electron/services';
-import { TASKS } from '../../../electron/workers/tasks';
+import { TASKS } from '../../../electron/services/tasks';
 import { Bridge } from '../../../renderer/bridge/bridge';
 import { makeDesk } from '../../contract/client';
 

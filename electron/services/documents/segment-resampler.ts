@@ -1,0 +1,151 @@
+// Segments as they appear on other stacks in their frame of reference. The segments themselves stay as they are.
+import { getOrCreate } from '../../../shared/collections';
+import { type Change, changesBetween, headOf } from '../../../shared/document/changes';
+import { EMPTY_DOCUMENT, type Segment } from '../../../shared/document/document';
+import type { History } from '../../../shared/document/history';
+import { InputError } from '../../../shared/errors';
+import { gridOf, type Stack } from '../../../shared/geometry/stack';
+import { type Levels, levelsWithEdits, maskAt } from '../../../shared/mask/levels';
+import { type Mask, voxelCount } from '../../../shared/mask/plane';
+import { countOutside, explainLoss, resampleMask } from '../../../shared/mask/resample';
+import { resampleLevels } from '../../../shared/mask/resample-levels';
+import { type Message, message } from '../../../shared/messages/message';
+import type { Outcome } from '../../../shared/operations';
+import { unlocked } from '../../../shared/operations/operation';
+import { type ImageStack, seriesName } from '../../../shared/series/image-stack';
+import { shareFrameOfReference } from '../../../shared/series/relation';
+import { newUid } from '../instances/uid';
+import type { RunTask } from '../run-task';
+
+export interface CarryRequest {
+  readonly to: Stack;
+  /** With `fraction`, the levels are carried too. */
+  readonly segments: readonly (Pick<Segment, 'mask' | 'fraction' | 'levels'> & { readonly from: Stack })[];
+}
+
+interface Carried {
+  readonly mask: Mask;
+  readonly levels?: Levels;
+  readonly loss?: Message;
+}
+
+/** Runs in a worker. */
+export function carrySegments({ to: stack, segments }: CarryRequest): Carried[] {
+  return segments.map((segment) => {
+    const { fraction } = segment;
+    const [from, to] = [gridOf(segment.from), gridOf(stack)];
+    const levels = fraction && resampleLevels(levelsWithEdits(segment.mask, fraction, segment.levels), from, to);
+    const mask = levels ? maskAt(levels, fraction) : resampleMask(segment.mask, from, to);
+    const loss =
+      mask.size > 0 ? explainLoss(voxelCount(segment.mask), countOutside(segment.mask, from, to), mask) : undefined;
+    return { mask, levels, loss };
+  });
+}
+
+function guestsOf({ document, sources }: History, image: ImageStack): { segment: Segment; home: ImageStack }[] {
+  return document.segments.flatMap((segment) => {
+    const home = sources.get(segment.stackId)!.image;
+    return home.id !== image.id && shareFrameOfReference(home, image) ? [{ segment, home }] : [];
+  });
+}
+
+function warningsOf(segment: Segment, note: Message, { loss }: Carried): Message[] {
+  return [
+    note,
+    ...(loss ? [message('segment.loss', { label: segment.description.label, loss })] : []),
+    ...segment.warnings,
+  ];
+}
+
+export class Guests {
+  /** By the stacks that a mask goes from and to. */
+  private readonly carried = new Map<string, WeakMap<Mask, Promise<Carried>>>();
+
+  constructor(private readonly run: RunTask) {}
+
+  /** Those that reach `image`, with their masks on it. */
+  async on(history: History, image: ImageStack): Promise<Omit<Segment, 'levels'>[]> {
+    const guests = guestsOf(history, image).map((guest) => ({
+      ...guest,
+      known: getOrCreate(this.carried, `${guest.home.id} ${image.id}`, () => new WeakMap<Mask, Promise<Carried>>()),
+    }));
+    const unknown = guests.filter(({ segment, known }) => !known.has(segment.mask));
+    if (unknown.length > 0) {
+      const segments = unknown.map(({ segment, home }) => ({ mask: segment.mask, from: home.stack }));
+      const carrying = this.run('carrySegments', { to: image.stack, segments });
+      unknown.forEach(({ segment: { mask }, known }, index) => {
+        const pending = carrying.then((all) => all[index]!);
+        known.set(mask, pending);
+        pending.catch(() => known.delete(mask));
+      });
+    }
+    const all = await Promise.all(guests.map(({ segment, known }) => known.get(segment.mask)!));
+    return guests.flatMap(({ segment, home }, index) => {
+      const carried = all[index]!;
+      const note = message('segment.drawnElsewhere', { drawnOn: seriesName(home), measuredOn: seriesName(image) });
+      return carried.mask.size > 0
+        ? [{ ...headOf(segment), mask: carried.mask, warnings: warningsOf(segment, note, carried) }]
+        : [];
+    });
+  }
+
+  /** For a segment that is to be thresholded by the values of the series that is fused over its own. */
+  async move(history: History, image: ImageStack, id: string): Promise<Change[]> {
+    const { segments } = history.document;
+    const index = segments.findIndex((segment) => segment.id === id);
+    const segment = segments[index];
+    if (!segment || segment.stackId === image.id) return [];
+    const carried = (await this.on(history, image)).find((guest) => guest.id === id);
+    if (!carried) throw new InputError(message('coversNoVoxelHere', { label: segment.description.label }));
+    const isOfStudy = history.sources.get(segment.stackId)!.image.studyUid === image.studyUid;
+    const head = {
+      ...headOf(unlocked(segment)),
+      stackId: image.id,
+      fraction: undefined,
+      findingId: isOfStudy ? segment.findingId : undefined,
+    };
+    return [
+      { kind: 'remove', id },
+      { kind: 'segment', head, index },
+      { kind: 'planes', id, edits: [...carried.mask] },
+    ];
+  }
+
+  /** The copy is the same finding, so it keeps the tracking UID. */
+  async copy(history: History, image: ImageStack, id: string): Promise<Outcome> {
+    const guest = guestsOf(history, image).find(({ segment }) => segment.id === id);
+    if (!guest) throw new InputError(message('segmentNotLinked'));
+    const { segment, home } = guest;
+    const { mask, fraction, levels } = segment;
+    const segments = [{ mask, fraction, levels, from: home.stack }];
+    const carried = (await this.run('carrySegments', { to: image.stack, segments }))[0]!;
+    if (carried.mask.size === 0)
+      throw new InputError(message('coversNoVoxelHere', { label: segment.description.label }));
+    const warnings = warningsOf(
+      segment,
+      message('segment.copied', { modality: home.modality, description: home.seriesDescription }),
+      carried,
+    );
+    const copy = {
+      ...headOf(segment),
+      id: newUid(),
+      stackId: image.id,
+      locked: undefined,
+      findingId: home.studyUid === image.studyUid ? segment.findingId : undefined,
+      warnings,
+      mask: carried.mask,
+      levels: carried.levels,
+    };
+    return { ...adding([copy], 'copy to this series'), notes: warnings.slice(0, carried.loss ? 2 : 1) };
+  }
+}
+
+/** Puts new segments at the end of a document. */
+export function adding(segments: readonly Segment[], label: string): Outcome {
+  const changes = changesBetween(EMPTY_DOCUMENT, { ...EMPTY_DOCUMENT, segments });
+  return {
+    label,
+    changes: changes.map((change) => (change.kind === 'segment' ? { ...change, index: undefined } : change)),
+    notes: [],
+  };
+}

@@ -1,0 +1,35 @@
+import type { ImportOutcome } from '../../../shared/api/views';
+import type { RescanResult } from './rescan';
+import { stackViews } from './stack-views';
+import type { Library } from './study-list';
+
+export const NOTHING_FOUND: ImportOutcome = {
+  cancelled: false,
+  seriesCount: 0,
+  skippedCount: 0,
+  damagedCount: 0,
+  labelHandles: [],
+};
+
+/** The first stack to show of what was found is in the latest study: one with saved work on it, or else the largest. */
+export function outcomeOf(library: Library, { seriesUids, skipped }: RescanResult): ImportOutcome {
+  const series = library.series.filter(({ uid, sharedUid }) => seriesUids.has(sharedUid ?? uid));
+  const candidates = series.flatMap((one) => {
+    const { study, uid, summary, obstacle } = one;
+    const [stack] = obstacle ? [] : (summary?.stacks ?? stackViews(one));
+    const saved = library.latestSave(study.uid)?.files.some(({ result }) => result?.referencedSeriesUids.includes(uid));
+    return stack ? [{ stack, date: study.date, saved: Number(saved ?? false) }] : [];
+  });
+  candidates.sort(
+    (a, b) => b.date.localeCompare(a.date) || b.saved - a.saved || b.stack.frameCount - a.stack.frameCount,
+  );
+  return {
+    ...NOTHING_FOUND,
+    stackId:
+      candidates.find(({ stack }) => library.findVolume(stack.id))?.stack.id ??
+      library.listedOwnStacks.find(({ file }) => series.some(({ study }) => study.uid === file.study.uid))?.image.id,
+    seriesCount: series.length,
+    skippedCount: skipped.length,
+    damagedCount: skipped.filter(({ foreign }) => !foreign).length,
+  };
+}
