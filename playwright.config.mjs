@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from '@playwright/test';
-import { hasVirtualDisplay, usableDoors } from './build/test-tools.mjs';
+import { hasVirtualDisplay, usableShells } from './build/test-tools.mjs';
 
 export default defineConfig({
   // Drawing in software keeps a core busy for each window.
@@ -9,15 +9,15 @@ export default defineConfig({
   expect: { timeout: 30_000 },
   reporter: 'list',
   projects: [
-    { name: 'electron', testDir: 'test/e2e', use: { door: 'electron' } },
+    { name: 'electron', testDir: 'test/e2e', use: { shell: 'electron' } },
     {
       name: 'browser',
       testDir: 'test/e2e',
-      use: { door: 'browser' },
-      grep: usableDoors().includes('electron') ? /@both/ : undefined,
+      use: { shell: 'browser' },
+      grep: usableShells().includes('electron') ? /@both/ : undefined,
     },
     { name: 'installs', testDir: 'test/install', timeout: 600_000 },
-    { name: 'bench-electron', testDir: 'test/perf', use: { door: 'electron' } },
-    { name: 'bench-browser', testDir: 'test/perf', use: { door: 'browser' } },
+    { name: 'bench-electron', testDir: 'test/perf', use: { shell: 'electron' } },
+    { name: 'bench-browser', testDir: 'test/perf', use: { shell: 'browser' } },
   ],
 });

@@ -4,7 +4,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { bundle } from './bundle.mjs';
 import { ensureInstalled, run, statusOf } from './project.mjs';
-import { prepareWindows, runPlaywright, SHARED, usableDoors } from './test-tools.mjs';
+import { prepareWindows, runPlaywright, SHARED, usableShells } from './test-tools.mjs';
 
 const SCRIPTS = {
   codes: 'test/perf/codes.mjs',
@@ -36,7 +36,7 @@ if (!process.env.VOXMARK_BENCH_CT) {
 const [part] = process.argv.slice(2);
 if (!part || ['window', 'reading', 'slides', 'models', 'scale'].includes(part))
   runPlaywright(
-    usableDoors().map((door) => `bench-${door}`),
+    usableShells().map((shell) => `bench-${shell}`),
     ['--workers=1', ...(part ? [`${part}.spec`] : [])],
   );
 // A missed target does not keep the other parts from running.

@@ -91,7 +91,7 @@ export function prepareReaders() {
 export const hasVirtualDisplay = () => process.platform === 'linux' && isInstalled('xvfb-run');
 
 /** Those in which a window can be opened here. */
-export const usableDoors = () =>
+export const usableShells = () =>
   isAvailable(findElectron(), "Electron's binary") &&
   isAvailable(!lacksDisplay || hasVirtualDisplay(), 'a display or xvfb-run, for Electron')
     ? ['electron', 'browser']

@@ -3,7 +3,7 @@ import { bundle } from './bundle.mjs';
 import { bundleTypes } from './bundle-library.mjs';
 import { listSkippedAtExit } from './missing-tools.mjs';
 import { ensureInstalled, run } from './project.mjs';
-import { prepareReaders, prepareWindows, runPlaywright, usableDoors } from './test-tools.mjs';
+import { prepareReaders, prepareWindows, runPlaywright, usableShells } from './test-tools.mjs';
 import { prepareViewers } from './viewer-tools.mjs';
 
 const [kind, ...filters] = process.argv.slice(2);
@@ -39,5 +39,5 @@ if (kind !== 'window') {
 }
 if (kind !== 'unit') {
   begin('Window tests');
-  runPlaywright(usableDoors(), filters);
+  runPlaywright(usableShells(), filters);
 }

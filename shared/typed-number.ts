@@ -8,7 +8,7 @@ const GROUPED =
  * What the text can mean: nothing if it is no number, and two numbers for "1,250", the smaller in size first.
  * "1.250" has both meanings only for someone whose `thousandsMark` is the point.
  */
-export function readingsOfNumber(typed: string, thousandsMark = ','): number[] {
+export function meaningsOfNumber(typed: string, thousandsMark = ','): number[] {
   const text = typed.normalize('NFKC').trim().replace('−', '-');
   const asDecimal = PLAIN.test(text) ? [Number(text.replace(',', '.'))].filter(Number.isFinite) : [];
   const { whole, mark, fraction = '0' } = GROUPED.exec(text)?.groups ?? {};
@@ -18,6 +18,6 @@ export function readingsOfNumber(typed: string, thousandsMark = ','): number[] {
 
 /** Undefined unless the text has exactly one meaning. */
 export function parseTypedNumber(typed: string): number | undefined {
-  const readings = readingsOfNumber(typed);
-  return readings.length === 1 ? readings[0] : undefined;
+  const meanings = meaningsOfNumber(typed);
+  return meanings.length === 1 ? meanings[0] : undefined;
 }

@@ -1,4 +1,4 @@
-// The browser door: host.cjs [--no-browser] [PATH...]
+// The browser shell: host.cjs [--no-browser] [PATH...]
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { messageOf } from '../../shared/errors';
@@ -29,7 +29,7 @@ async function launch(profile: string, paths: readonly string[], opensBrowser: b
   }
   const quit = (discard: boolean) => void (leaving ??= leave(discard));
 
-  const services = await createServices({ profile, door: { emit: server.emit, quit }, run: workers.run, paths });
+  const services = await createServices({ profile, shell: { emit: server.emit, quit }, run: workers.run, paths });
   const url = await server.listen({ services, drops, rendererFolder: join(__dirname, '../renderer') });
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => quit(false));
 

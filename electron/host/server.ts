@@ -1,9 +1,9 @@
-// The transport of the browser door: loopback only, behind a token that is new at every launch.
+// The transport of the browser shell: loopback only, behind a token that is new at every launch.
+import { decode, encode } from '@msgpack/msgpack';
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { decode, encode } from '@msgpack/msgpack';
 import type { Event } from '../../shared/api/contract';
 import { ROUTES } from '../../shared/api/transport';
 import { InputError, messageOf } from '../../shared/errors';

@@ -1,19 +1,19 @@
-// The Electron door.
-import { join, resolve } from 'node:path';
+// The Electron shell.
 import { app, dialog, ipcMain, type IpcMainInvokeEvent, Menu, type OpenDialogOptions, protocol } from 'electron';
+import { join, resolve } from 'node:path';
 import { CHANNELS } from '../../shared/api/transport';
 import type { Purpose } from '../../shared/api/views';
 import { messageOf } from '../../shared/errors';
 import { PRODUCT } from '../../shared/product';
 import { createServices } from '../services';
-import type { Door } from '../services/handlers/parts';
+import type { Shell } from '../services/handlers/parts';
 import { servePage } from '../services/page';
 import { profileFolder } from '../services/profile/folder';
 import { AlreadyRunningError, passOn } from '../services/profile/lock';
 import { startWorkers } from '../workers/start';
 import { menusFor } from './menus';
-import { keepChromiumOffline } from './offline';
 import { modelProcesses } from './model-processes';
+import { keepChromiumOffline } from './offline';
 import { keepAlive } from './revive';
 import { createWindow, PAGE_URL, SCHEME } from './window';
 
@@ -43,10 +43,10 @@ function pathsToOpen(): string[] {
 async function launch(profile: string): Promise<void> {
   const workers = startWorkers(__dirname, modelProcesses);
   let leaving: Promise<void> | undefined;
-  const door: Door = {
+  const shell: Shell = {
     emit: (event) => void (window.isDestroyed() || window.webContents.send(CHANNELS.event, event)),
     choosePaths: async (purpose) => (await dialog.showOpenDialog(window, DIALOGS[purpose])).filePaths,
-    showMenus: (commands, recent) => Menu.setApplicationMenu(menusFor(commands, recent, door.emit)),
+    showMenus: (commands, recent) => Menu.setApplicationMenu(menusFor(commands, recent, shell.emit)),
     raise() {
       if (window.isMinimized()) window.restore();
       window.focus();
@@ -54,10 +54,10 @@ async function launch(profile: string): Promise<void> {
     quit: (discard) =>
       void (leaving ??= services.close(discard).finally(() => workers.dispose().then(() => app.exit()))),
   };
-  const services = await createServices({ profile, door, run: workers.run, paths: pathsToOpen() });
+  const services = await createServices({ profile, shell, run: workers.run, paths: pathsToOpen() });
   await app.whenReady();
   // Until the page names its commands; with no menu bar at all, the page would later have to move.
-  door.showMenus!([], []);
+  shell.showMenus!([], []);
   const window = createWindow(__dirname);
 
   function handle(channel: string, answer: (...values: unknown[]) => unknown): void {
@@ -76,11 +76,11 @@ async function launch(profile: string): Promise<void> {
   });
 
   // A page that has died or hangs cannot ask; its unsaved work then stays in the journal.
-  const canAsk = keepAlive(window, () => door.quit(false));
+  const canAsk = keepAlive(window, () => shell.quit(false));
   window.on('close', (event) => {
     event.preventDefault();
-    if (services.hasUnsavedWork() && canAsk()) door.emit({ name: 'closeRequested', value: null });
-    else door.quit(false);
+    if (services.hasUnsavedWork() && canAsk()) shell.emit({ name: 'closeRequested', value: null });
+    else shell.quit(false);
   });
   await window.loadURL(PAGE_URL);
 }

@@ -1,4 +1,4 @@
-// The one set of services behind both doors of the window.
+// The one set of services behind both shells of the window.
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { type Answer, type Method, REQUESTS, SLAB_REQUEST } from '../../shared/api/contract';
@@ -7,12 +7,12 @@ import type { Place } from '../../shared/api/views';
 import { codedError, InputError, messageOf } from '../../shared/errors';
 import { message } from '../../shared/messages/message';
 import { kindOf } from '../../shared/series/image-kind';
-import { FindingMeter } from './documents/finding-measurer';
+import { FindingMeasurer } from './documents/finding-measurer';
 import { Gatherer } from './documents/gather';
-import { Shelf } from './documents/open-documents';
+import { OpenDocuments } from './documents/open-documents';
 import { Operator } from './documents/operator';
-import { Meter } from './documents/segment-measurer';
-import { Guests } from './documents/segment-resampler';
+import { SegmentMeasurer } from './documents/segment-measurer';
+import { SegmentResampler } from './documents/segment-resampler';
 import { SuvUnits } from './documents/suv-units';
 import { ValueChecker } from './documents/value-checker';
 import { Versions } from './documents/versions';
@@ -20,7 +20,7 @@ import { removeLeftovers } from './files/leftovers';
 import { codeHandlers } from './handlers/codes';
 import { documentHandlers } from './handlers/documents';
 import { Arrivals, launchHandlers } from './handlers/launch';
-import type { Door, Handlers, Parts } from './handlers/parts';
+import type { Handlers, Parts, Shell } from './handlers/parts';
 import { preferenceHandlers } from './handlers/preferences';
 import { presentationHandlers } from './handlers/presentation';
 import { quantityHandlers } from './handlers/quantities';
@@ -37,8 +37,8 @@ import type { RunTask } from './run-task';
 import { removeUnusedShapes } from './slides/shape-store';
 import { Importer } from './study-list/importer';
 import { blankSlab } from './study-list/own-stacks';
-import { Library } from './study-list/study-list';
-import { LibraryViewer } from './study-list/view';
+import { StudyList } from './study-list/study-list';
+import { StudyListViewer } from './study-list/view';
 
 export interface Services {
   /** Checks the request against the contract. It never throws. */
@@ -47,7 +47,7 @@ export interface Services {
   slab(request: unknown): Promise<Uint8Array | string>;
   /** The same for the pictures and shapes of slides. */
   slide(request: unknown): Promise<Uint8Array | string>;
-  /** For paths that the door itself got from the user. */
+  /** For paths that the shell itself got from the user. */
   grant(path: string): Place;
   hasUnsavedWork(): boolean;
   close(discard: boolean): Promise<void>;
@@ -55,7 +55,7 @@ export interface Services {
 
 export interface ServiceOptions {
   readonly profile: string;
-  readonly door: Door;
+  readonly shell: Shell;
   readonly run: RunTask;
   /** To open at launch. */
   readonly paths?: readonly string[];
@@ -65,45 +65,45 @@ function isMethod(method: unknown): method is Method {
   return typeof method === 'string' && Object.hasOwn(REQUESTS, method);
 }
 
-export async function createServices({ profile, door: given, run, paths = [] }: ServiceOptions): Promise<Services> {
+export async function createServices({ profile, shell: given, run, paths = [] }: ServiceOptions): Promise<Services> {
   let serial = 0;
-  const door: Door = { ...given, emit: (event) => given.emit({ ...event, serial: ++serial }) };
+  const shell: Shell = { ...given, emit: (event) => given.emit({ ...event, serial: ++serial }) };
   const arrivals = new Arrivals();
   const unlock = await lockProfile(profile, arrivals.add);
   const settings = await Settings.load(profile);
   for (const folder of ['', 'journals', 'index']) await removeLeftovers(join(profile, folder));
   const places = new Places();
-  const library = new Library();
-  const versions = new Versions(library, places);
-  const shelf = new Shelf(join(profile, 'journals'), versions);
-  const faults = await shelf.recover();
+  const studyList = new StudyList();
+  const versions = new Versions(studyList, places);
+  const openDocuments = new OpenDocuments(join(profile, 'journals'), versions);
+  const faults = await openDocuments.recover();
   const warnings = [...(settings.warning ? [settings.warning] : []), ...faults];
-  if (!shelf.hasUnreadJournals) await removeUnusedShapes(profile, shelf.shapeKeys);
+  if (!openDocuments.hasUnreadJournals) await removeUnusedShapes(profile, openDocuments.shapeKeys);
   const suvChoices = await SuvChoices.load(profile);
   if (suvChoices.warning) warnings.push(suvChoices.warning);
-  const viewer = new LibraryViewer(library, places);
+  const viewer = new StudyListViewer(studyList, places);
   const announce: Parts['announce'] = {
-    library: () => door.emit({ name: 'library', value: viewer.view() }),
-    unsaved: () => door.emit({ name: 'unsaved', value: shelf.unsaved }),
+    studyList: () => shell.emit({ name: 'studyList', value: viewer.view() }),
+    unsaved: () => shell.emit({ name: 'unsaved', value: openDocuments.unsaved }),
     settings() {
       const { saveFolders, keys, layouts, observer, preferences } = settings.values;
       const saveFolder = saveFolders[0] ? places.grant(saveFolders[0]) : undefined;
       const recent = settings.values.recent.map((path) => places.grant(path));
-      door.emit({ name: 'settings', value: { keys, layouts, observer, preferences, saveFolder, recent } });
+      shell.emit({ name: 'settings', value: { keys, layouts, observer, preferences, saveFolder, recent } });
     },
   };
-  const jobs = new Jobs((value) => door.emit({ name: 'job', value }));
-  const importer = new Importer(profile, library, settings, jobs, run, announce.library);
-  const guests = new Guests(run);
-  const operator = new Operator(library, guests, jobs, run);
-  const suvUnits = new SuvUnits(library, suvChoices, announce.library);
-  const meter = new Meter(library, run);
-  const findingMeter = new FindingMeter(library, meter, guests);
-  const gatherer = new Gatherer(library, meter, findingMeter);
+  const jobs = new Jobs((value) => shell.emit({ name: 'job', value }));
+  const importer = new Importer(profile, studyList, settings, jobs, run, announce.studyList);
+  const resampler = new SegmentResampler(run);
+  const operator = new Operator(studyList, resampler, jobs, run);
+  const suvUnits = new SuvUnits(studyList, suvChoices, announce.studyList);
+  const segmentMeasurer = new SegmentMeasurer(studyList, run);
+  const findingMeasurer = new FindingMeasurer(studyList, segmentMeasurer, resampler);
+  const gatherer = new Gatherer(studyList, segmentMeasurer, findingMeasurer);
   const checker = new ValueChecker(versions, gatherer, run);
   const parts: Parts = {
-    ...{ profile, door, settings, places, library, importer, shelf, versions, suvUnits },
-    ...{ meter, guests, findingMeter, gatherer, checker, operator, jobs, run, announce },
+    ...{ profile, shell, settings, places, studyList, importer, openDocuments, versions, suvUnits },
+    ...{ segmentMeasurer, resampler, findingMeasurer, gatherer, checker, operator, jobs, run, announce },
   };
   const handlers: Handlers = {
     ...launchHandlers(parts, { paths, warnings, arrivals }),
@@ -119,9 +119,9 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
 
   async function readSlab(request: unknown): Promise<Uint8Array> {
     const { stackId, frameIndices } = v.parse(SLAB_REQUEST, request);
-    const own = library.ownStacks.get(stackId);
+    const own = studyList.ownStacks.get(stackId);
     if (own) return blankSlab(own.image, frameIndices);
-    const volume = library.volume(stackId);
+    const volume = studyList.volume(stackId);
     if (!kindOf(volume.image).hasVoxels) throw new InputError(message('slideReadByTiles'));
     if (!frameIndices.every((index) => volume.locations[index])) throw new InputError(message('noSuchFrame'));
     const slab = await run(
@@ -130,11 +130,11 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
     );
     const news = decodeSlab(slab).filter((frame) => {
       const { instance } = volume.locations[frame.frameIndex]!;
-      if ('fault' in frame) return library.noteReading(instance, frame.fault.replace(`${instance.path}: `, ''));
+      if ('fault' in frame) return studyList.noteReadResult(instance, frame.fault.replace(`${instance.path}: `, ''));
       // One good frame says nothing of the others in its file.
-      return instance.image!.frames.length === 1 && library.noteReading(instance);
+      return instance.image!.frames.length === 1 && studyList.noteReadResult(instance);
     });
-    if (news.length > 0) announce.library();
+    if (news.length > 0) announce.studyList();
     return slab;
   }
 
@@ -164,11 +164,11 @@ export async function createServices({ profile, door: given, run, paths = [] }: 
     hasUnsavedWork() {
       versions.lookAgain();
       announce.unsaved();
-      return shelf.unsaved.length > 0 || jobs.hasOffer;
+      return openDocuments.unsaved.length > 0 || jobs.hasOffer;
     },
     async close(discard) {
-      const shapeKeys = await shelf.close(discard);
-      if (!shelf.hasUnreadJournals) await removeUnusedShapes(profile, shapeKeys);
+      const shapeKeys = await openDocuments.close(discard);
+      if (!openDocuments.hasUnreadJournals) await removeUnusedShapes(profile, shapeKeys);
       await importer.stop();
       await unlock();
     },

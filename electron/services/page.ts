@@ -1,4 +1,4 @@
-// Answers the GET requests that both doors share: the renderer's files, and slabs of voxels.
+// Answers the GET requests that both shells share: the renderer's files, and slabs of voxels.
 import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import { ROUTES } from '../../shared/api/transport';

@@ -1,4 +1,4 @@
-// Gives out handles for files and folders, and lists folders for the picker of the browser door.
+// Gives out handles for files and folders, and lists folders for the picker of the browser shell.
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, stat } from 'node:fs/promises';

@@ -7,7 +7,7 @@ import type { OperateRequest } from './documents/operate';
 import type { ReportsRequest } from './documents/read-reports';
 import type { ResultRequest } from './documents/read-result';
 import { measureMasks } from './documents/segment-measurer';
-import type { CarryRequest } from './documents/segment-resampler';
+import type { ResampleRequest } from './documents/segment-resampler';
 import type { StudyToSave } from './documents/study-report';
 import type { SaveRequest } from './documents/write-save';
 import { makeThumbnail, readSlab } from './images/listed-frames';
@@ -16,7 +16,7 @@ import type { Model } from './models/model-folder';
 import type { ModelRequest } from './models/run';
 import type { TensorRequest } from './models/tensors';
 import type { AdcRequest } from './parametric-maps/adc';
-import type { HandOverRequest } from './printout/write';
+import type { PrintoutRequest } from './printout/write';
 import type { OnProgress } from './run-task';
 import { rescanPaths } from './scan/scan';
 import type { ExportRequest } from './segmentations/export-segments';
@@ -53,8 +53,8 @@ export const TASKS = {
   compareWithReport: async (request: { study: StudyToSave; paths: string[] }) =>
     (await import('./documents/read-reports')).compareWithReport(request),
   writeSave: async (request: SaveRequest) => (await import('./documents/write-save')).writeSave(request),
-  carrySegments: async (request: CarryRequest) =>
-    (await import('./documents/segment-resampler')).carrySegments(request),
+  resampleSegments: async (request: ResampleRequest) =>
+    (await import('./documents/segment-resampler')).resampleSegments(request),
   findLabelFiles: async (request: { paths: readonly string[]; drops: readonly string[] }) =>
     (await import('./segmentations/label-drop')).findLabelFiles(request),
   readGivenLabels: async (request: { paths: readonly string[]; image: LabelTarget }) =>
@@ -72,7 +72,7 @@ export const TASKS = {
   readTerminology: async (path: string) => (await import('./profile/terminology-file')).readTerminologyFile(path),
   makeAdcMap: async (request: AdcRequest, onProgress: OnProgress) =>
     (await import('./parametric-maps/adc')).makeAdcMap(request, onProgress),
-  writeHandOver: async (request: HandOverRequest) => (await import('./printout/write')).writeHandOver(request),
+  writePrintout: async (request: PrintoutRequest) => (await import('./printout/write')).writePrintout(request),
   share: async (task: ShareTask, onProgress: OnProgress) =>
     (await import('./sharing/task')).runShareTask(task, onProgress),
   previewPicture: async (request: PreviewRequest) => (await import('./sharing/preview')).previewPicture(request),

@@ -1,5 +1,5 @@
 // Markups and their numbers in words.
-import type { ReadingView, Sized } from '../../shared/api/views';
+import type { RegionValuesView, Sized } from '../../shared/api/views';
 import type { Figure, Shape } from '../../shared/document/markup';
 import { type Size, type SizeName, sizesOf, sizesOn } from '../../shared/measure/markup';
 import { angleText, areaText, lengthText, type Sizing, sizingOf, valueText } from './format';
@@ -54,7 +54,7 @@ export function principalText(figure: Figure, image?: Sized): string {
 }
 
 /** "52.1 ± 8.3 HU", or the value of a single voxel. */
-export function meanText({ numbers: { intensity }, unit }: ReadingView): string {
+export function meanText({ numbers: { intensity }, unit }: RegionValuesView): string {
   if (!intensity) return '';
   const { mean, sd } = intensity;
   return sd === undefined ? valueText(mean, unit) : `${valueText(mean)} ± ${valueText(sd, unit)}`;
@@ -65,7 +65,9 @@ export function markupWords(
   markup: Figure & { readonly text?: string },
   name: string | undefined,
   image: Sized | undefined,
-  reading?: ReadingView,
+  regionValue?: RegionValuesView,
 ): string[] {
-  return [markup.text ?? name ?? '', principalText(markup, image), reading ? meanText(reading) : ''].filter(Boolean);
+  return [markup.text ?? name ?? '', principalText(markup, image), regionValue ? meanText(regionValue) : ''].filter(
+    Boolean,
+  );
 }

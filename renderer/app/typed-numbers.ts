@@ -1,5 +1,5 @@
 // How every field of the window turns typed text into a number.
-import { readingsOfNumber } from '../../shared/typed-number';
+import { meaningsOfNumber } from '../../shared/typed-number';
 import { useDialogs } from '../stores/dialogs';
 import { useNotices } from '../stores/notices';
 
@@ -11,7 +11,7 @@ export function useTypedNumbers() {
   const dialogs = useDialogs();
   const notices = useNotices();
 
-  const readingsOf = (typed: string) => readingsOfNumber(typed, THOUSANDS_MARK);
+  const meaningsOf = (typed: string) => meaningsOfNumber(typed, THOUSANDS_MARK);
 
   /** Asks what "1,250" means. Undefined if the reader cancels or, with a notice, if it is no number within the limits. */
   async function read(
@@ -19,18 +19,18 @@ export function useTypedNumbers() {
     typed: string,
     { min = -Infinity, max = Infinity }: { min?: number; max?: number } = {},
   ): Promise<number | undefined> {
-    const readings = readingsOf(typed);
+    const meanings = meaningsOf(typed);
     const fits = (value: number) => value >= min && value <= max;
-    let [value] = readings;
-    if (readings.length > 1 && readings.some(fits)) {
+    let [value] = meanings;
+    if (meanings.length > 1 && meanings.some(fits)) {
       const answer = await dialogs.ask({
         title: label,
-        text: `Does "${typed.trim()}" mean ${readings.join(' or ')}?`,
-        answers: { first: String(readings[0]), second: String(readings[1]) },
+        text: `Does "${typed.trim()}" mean ${meanings.join(' or ')}?`,
+        answers: { first: String(meanings[0]), second: String(meanings[1]) },
         hasNoDefault: true,
       });
       if (answer === undefined) return undefined;
-      value = readings[answer === 'first' ? 0 : 1];
+      value = meanings[answer === 'first' ? 0 : 1];
     }
     if (value !== undefined && fits(value)) return value;
     const limits = `${min > -Infinity ? ` from ${min}` : ''}${max < Infinity ? ` up to ${max}` : ''}`;
@@ -38,5 +38,5 @@ export function useTypedNumbers() {
     return undefined;
   }
 
-  return { read, isAmbiguous: (typed: string) => readingsOf(typed).length > 1 };
+  return { read, isAmbiguous: (typed: string) => meaningsOf(typed).length > 1 };
 }

@@ -3,7 +3,7 @@ import { InputError } from '../../shared/errors';
 import type { RuledMethod } from './proposal-rule';
 import type { Transport } from './transport';
 
-/** An event is lost only if the browser door's stream breaks, and the window must then go on without it. */
+/** An event is lost only if the browser shell's stream breaks, and the window must then go on without it. */
 const EVENT_PATIENCE_MS = 10_000;
 
 /** The contract, typed, over either transport. */

@@ -1,6 +1,6 @@
 // What the stores and viewports share but must not make reactive: the bridge, the masks and the voxels.
 import { inject, type InjectionKey, type ShallowRef, shallowRef } from 'vue';
-import type { ShellApi } from '../../shared/api/transport';
+import type { PreloadApi } from '../../shared/api/transport';
 import { Bridge } from './bridge';
 import { hostTransport } from './host-transport';
 import type { LoadedVolume } from './loaded-volume';
@@ -18,13 +18,13 @@ export interface Connection {
 
 export const CONNECTION: InjectionKey<Connection> = Symbol('connection');
 
-function shellTransport({ call, listen, placesOf }: ShellApi<File>): Transport {
-  return { door: 'electron', call, listen, placesOf: (transfer) => placesOf([...transfer.files]) };
+function preloadTransport({ call, listen, placesOf }: PreloadApi<File>): Transport {
+  return { shell: 'electron', call, listen, placesOf: (transfer) => placesOf([...transfer.files]) };
 }
 
 export async function connect(): Promise<Connection> {
-  const shell = (window as { voxmark?: ShellApi<File> }).voxmark;
-  const bridge = new Bridge(shell ? shellTransport(shell) : await hostTransport());
+  const preload = (window as { voxmark?: PreloadApi<File> }).voxmark;
+  const bridge = new Bridge(preload ? preloadTransport(preload) : await hostTransport());
   return { bridge, mirror: new Mirror(bridge), volumes: new VolumePool(bridge), volume: shallowRef() };
 }
 

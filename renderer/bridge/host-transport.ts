@@ -1,4 +1,4 @@
-// The browser door's end of the loopback host.
+// The browser shell's end of the loopback host.
 import { decode, encode } from '@msgpack/msgpack';
 import type { Answer } from '../../shared/api/contract';
 import { ROUTES } from '../../shared/api/transport';
@@ -44,7 +44,7 @@ export async function hostTransport(): Promise<Transport> {
   const events = new EventSource(ROUTES.events);
   await new Promise((resolve) => events.addEventListener('open', resolve, { once: true }));
   return {
-    door: 'browser',
+    shell: 'browser',
     call: async (method, request) =>
       decode(await post(`${ROUTES.call}/${method}`, encode(request, { ignoreUndefined: true }))) as Answer,
     listen: (listener) => events.addEventListener('message', ({ data }) => listener(JSON.parse(data))),

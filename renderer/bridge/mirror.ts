@@ -22,7 +22,7 @@ export class Mirror {
   readonly document = shallowRef(EMPTY_DOCUMENT);
   readonly status = shallowRef<DocumentStatus>({ serial: 0, studies: [], sources: [] });
   /** Segments of other stacks, by id, resampled to the stack named here. */
-  readonly guests = shallowRef<{ stackId: string; masks: ReadonlyMap<string, Mask> }>();
+  readonly resampledSegments = shallowRef<{ stackId: string; masks: ReadonlyMap<string, Mask> }>();
   private readonly previews = shallowRef<ReadonlyMap<symbol, Preview>>(new Map());
   private readonly queue = new Queue();
   private readonly waiting = shallowRef(0);

@@ -6,9 +6,9 @@ export interface DropOptions {
   readonly onProgress: (done: number, total: number) => void;
 }
 
-/** How calls, events and dropped files reach the services through one door. */
+/** How calls, events and dropped files reach the services through one shell. */
 export interface Transport {
-  readonly door: 'electron' | 'browser';
+  readonly shell: 'electron' | 'browser';
   call(method: string, request: unknown): Promise<Answer>;
   listen(listener: (event: Event) => void): void;
   /** Must be called within the drop event, after which the transfer is emptied. */

@@ -8,13 +8,13 @@ const sentences = computed(() => new Set(props.warnings.map((one) => (typeof one
 </script>
 
 <template>
-  <ul v-if="warnings.length > 0" class="cautions">
+  <ul v-if="warnings.length > 0" class="warnings">
     <li v-for="sentence in sentences" :key="sentence"><TriangleAlert :size="13" />{{ sentence }}</li>
   </ul>
 </template>
 
 <style scoped>
-.cautions {
+.warnings {
   display: grid;
   gap: 5px;
   color: var(--warning);

@@ -3,11 +3,11 @@ import { FileArchive, FlaskConical, FolderOpen, History } from '@lucide/vue';
 import logo from '../../resources/icons/voxmark.svg';
 import { SAMPLES } from '../../shared/samples/catalogue';
 import { useOpening } from '../stores/opening';
-import { useLibrary } from '../stores/study-list';
+import { useStudyList } from '../stores/study-list';
 
 const SHOWN_RECENT = 4;
 
-const [opening, library] = [useOpening(), useLibrary()];
+const [opening, studyList] = [useOpening(), useStudyList()];
 </script>
 
 <template>
@@ -25,10 +25,10 @@ const [opening, library] = [useOpening(), useLibrary()];
         <button class="button" @click="opening.choose('files')"><FileArchive :size="16" />Open zip or files…</button>
         <span class="quiet">or drop them in this window</span>
       </div>
-      <section v-if="library.settings.recent.length > 0">
+      <section v-if="studyList.settings.recent.length > 0">
         <h2 class="heading">Recent</h2>
         <button
-          v-for="place in library.settings.recent.slice(0, SHOWN_RECENT)"
+          v-for="place in studyList.settings.recent.slice(0, SHOWN_RECENT)"
           :key="place.handle"
           class="choice row"
           @click="opening.openPlaces([place])"

@@ -14,7 +14,7 @@ import type { LoadedVolume } from '../bridge/loaded-volume';
 import { useLinks } from './links';
 import { ANY_WINDOW, firstChoiceOf, type OpenStack, type Pane, PLAIN, type WindowChoice } from './pane';
 import { usePanes } from './panes';
-import { type Listing, useLibrary } from './study-list';
+import { type Listing, useStudyList } from './study-list';
 
 export interface Plan {
   /** "planes" is the three planes and 3D of the first cell's stack; "hung" was chosen for the study; "own" by the user. */
@@ -39,7 +39,7 @@ export const areChannels = (a?: Listing, b?: Listing): boolean =>
 
 export const useArranging = defineStore('arranging', () => {
   const { mirror, volumes } = useConnection();
-  const [library, panes, links] = [useLibrary(), usePanes(), useLinks()];
+  const [studyList, panes, links] = [useStudyList(), usePanes(), useLinks()];
   const layout = shallowRef<Pick<Plan, 'kind' | 'name'>>({ kind: 'planes' });
   const leftAs = new Map<string, { cursor: Vec3; window: WindowChoice; valuesKey?: string }>();
   let pending: Plan | undefined;
@@ -48,7 +48,7 @@ export const useArranging = defineStore('arranging', () => {
 
   const openStacks = () => panes.filled.flatMap((pane) => [pane.stack.value!, pane.fusion.value?.stack ?? []].flat());
   const listingOf = (stackId?: string) =>
-    library.listings.get(stackId ?? '') ?? openStacks().find(({ listing }) => listing.stack.id === stackId)?.listing;
+    studyList.listings.get(stackId ?? '') ?? openStacks().find(({ listing }) => listing.stack.id === stackId)?.listing;
 
   const shownCells = () =>
     panes.all.slice(0, panes.count).map((pane): Cell => ({

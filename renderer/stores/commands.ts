@@ -25,7 +25,7 @@ import { useSaving } from './saving';
 import { useSelection } from './selection';
 import { useSharing } from './sharing';
 import { useStructureSets } from './structure-sets';
-import { useLibrary } from './study-list';
+import { useStudyList } from './study-list';
 import { viewCommands } from './view-commands';
 import { useViewer } from './viewer';
 import { useWorkbench } from './workbench';
@@ -40,8 +40,8 @@ export interface Command {
 
 export const useCommands = defineStore('commands', () => {
   const { bridge, mirror } = useConnection();
-  const [library, viewer, findings, opening, saving] = [
-    useLibrary(),
+  const [studyList, viewer, findings, opening, saving] = [
+    useStudyList(),
     useViewer(),
     useFindings(),
     useOpening(),
@@ -120,8 +120,8 @@ export const useCommands = defineStore('commands', () => {
       { id: 'tags', label: 'DICOM tags', key: 'T', run: showTags },
     ],
     Edit: [
-      { id: 'undo', label: 'Undo', key: 'Ctrl+Z', run: () => findings.travel('undo') },
-      { id: 'redo', label: 'Redo', key: 'Ctrl+Y', run: () => findings.travel('redo') },
+      { id: 'undo', label: 'Undo', key: 'Ctrl+Z', run: () => findings.undoOrRedo('undo') },
+      { id: 'redo', label: 'Redo', key: 'Ctrl+Y', run: () => findings.undoOrRedo('redo') },
       { id: 'new-finding', label: 'New finding', key: 'Shift+N', run: useMarkups().addFinding },
       {
         id: 'delete-length',
@@ -196,7 +196,7 @@ export const useCommands = defineStore('commands', () => {
 
   /** A key that the user chose wins over a default that a later version gave to another command. */
   const all = computed(() => {
-    const { keys } = library.settings;
+    const { keys } = studyList.settings;
     const chosen = new Set(Object.values(keys));
     return COMMAND_GROUPS.flatMap((group) =>
       groups[group].map((one) => ({ ...one, group, key: keys[one.id] ?? (chosen.has(one.key) ? '' : one.key) })),
@@ -212,7 +212,9 @@ export const useCommands = defineStore('commands', () => {
   /** The command that had the key is left without one. */
   function assign(id: string, key: string): Promise<void> {
     const displaced = all.value.filter((command) => command.key === key).map((command) => [command.id, '']);
-    return bridge.call('setKeys', { keys: { ...library.settings.keys, ...Object.fromEntries(displaced), [id]: key } });
+    return bridge.call('setKeys', {
+      keys: { ...studyList.settings.keys, ...Object.fromEntries(displaced), [id]: key },
+    });
   }
 
   /** Leaving a field commits what was typed, so that the command sees it. */
@@ -222,11 +224,11 @@ export const useCommands = defineStore('commands', () => {
     await byId(id).run();
   }
 
-  if (bridge.transport.door === 'electron') {
+  if (bridge.transport.shell === 'electron') {
     const inMenus = () => all.value.map(({ id, label, key, group }) => ({ id, label, key, group }));
     // The settings arrive anew with every preference, and most of them change no menu.
     watch(
-      () => JSON.stringify([inMenus(), library.settings.recent]),
+      () => JSON.stringify([inMenus(), studyList.settings.recent]),
       () => bridge.call('setMenus', { commands: inMenus() }),
       { immediate: true },
     );

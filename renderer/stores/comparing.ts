@@ -16,17 +16,17 @@ import { type Target, useLayout } from './layout';
 import { useNotices } from './notices';
 import { usePanes } from './panes';
 import { useSelection } from './selection';
-import { type Listing, useLibrary } from './study-list';
+import { type Listing, useStudyList } from './study-list';
 import { useViewer } from './viewer';
 
 const momentOf = ({ date, time }: { date: string; time: string }) => date + time;
 
 export const useComparing = defineStore('comparing', () => {
   const { bridge, mirror } = useConnection();
-  const [viewer, library, findings, followUp] = [useViewer(), useLibrary(), useFindings(), useFollowUp()];
+  const [viewer, studyList, findings, followUp] = [useViewer(), useStudyList(), useFindings(), useFollowUp()];
   const selection = useSelection();
   const [layout, panes, notices] = [useLayout(), usePanes(), useNotices()];
-  const studyOfStack = (stackId: string) => library.listings.get(stackId)?.study.uid;
+  const studyOfStack = (stackId: string) => studyList.listings.get(stackId)?.study.uid;
   /** The studies on show beside the current one. */
   const others = computed(() =>
     [...new Set(panes.filled.map(({ image }) => image.value!.studyUid))].filter((uid) => uid !== followUp.studyUid),
@@ -48,7 +48,7 @@ export const useComparing = defineStore('comparing', () => {
     const { patient, study: now } = viewer.listing ?? {};
     const read = earlier.value.at(-1)?.study;
     if (read) return { uid: read.studyUid, date: read.date };
-    const listed = library.view.patients.find(({ key }) => key === patient?.key)?.studies ?? [];
+    const listed = studyList.view.patients.find(({ key }) => key === patient?.key)?.studies ?? [];
     const before = listed.filter((one) => now && momentOf(one) < momentOf(now) && stackOf(one.uid));
     return before.sort((a, b) => momentOf(a).localeCompare(momentOf(b))).at(-1);
   });
@@ -68,7 +68,7 @@ export const useComparing = defineStore('comparing', () => {
       2e6 * Number(series.modality === now?.series.modality) +
       1e6 * Number(series.description === now?.series.description) +
       stack.frameCount;
-    const own = [...library.listings.values()].filter(
+    const own = [...studyList.listings.values()].filter(
       ({ patient, study, series }) => study.uid === studyUid && patient.key === now?.patient.key && !series.missing,
     );
     return own.sort((a, b) => meritOf(b) - meritOf(a))[0]?.stack.id;
@@ -84,7 +84,7 @@ export const useComparing = defineStore('comparing', () => {
 
   async function placeOf(studyUid: string, trackingUid: string): Promise<Target | undefined> {
     const drawn = drawingsOfLesion(mirror.document.value, studyOfStack, studyUid, trackingUid);
-    if (!drawn || !library.listings.has(drawn.stackId)) return undefined;
+    if (!drawn || !studyList.listings.has(drawn.stackId)) return undefined;
     const { stackId, markups, segments } = drawn;
     if (markups[0]) return { stackId, point: middleOf(markups[0]) };
     const { stack } = await bridge.call('describeStack', { stackId });

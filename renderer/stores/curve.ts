@@ -10,8 +10,8 @@ import { useConnection } from '../bridge/connection';
 import { useFindings } from './findings';
 import type { Pane } from './pane';
 import { usePanes } from './panes';
-import { useShownGuests } from './resampled-segments';
-import { useLibrary } from './study-list';
+import { useResampledSegments } from './resampled-segments';
+import { useStudyList } from './study-list';
 
 export interface Trace {
   readonly name: string;
@@ -32,7 +32,12 @@ const axesOf = ({ stack }: Pane) =>
 
 export const useCurve = defineStore('curve', () => {
   const { mirror, volumes } = useConnection();
-  const [panes, findings, guests, library] = [usePanes(), useFindings(), useShownGuests(), useLibrary()];
+  const [panes, findings, resampledSegments, studyList] = [
+    usePanes(),
+    useFindings(),
+    useResampledSegments(),
+    useStudyList(),
+  ];
   /** The curve stays with its viewport while the reader points or outlines in another. */
   const pane = shallowRef<Pane>();
   const axisName = ref<string>();
@@ -58,12 +63,13 @@ export const useCurve = defineStore('curve', () => {
     if (!shown) return undefined;
     const { segments } = mirror.document.value;
     const isOnChannel = ({ stackId }: { stackId: string }) => {
-      const listed = library.listings.get(stackId);
+      const listed = studyList.listings.get(stackId);
       return listed?.series.uid === shown.series.uid && listed.stack.group === shown.stack.group;
     };
     const ids = [findings.activeSegment?.id, lastSegmentId.value];
     for (const chosen of [...ids.map((id) => segments.find((one) => one.id === id)), segments.find(isOnChannel)]) {
-      const mask = chosen && (isOnChannel(chosen) ? chosen.mask : guests.masksOn(shown.stack.id)?.get(chosen.id));
+      const mask =
+        chosen && (isOnChannel(chosen) ? chosen.mask : resampledSegments.masksOn(shown.stack.id)?.get(chosen.id));
       if (chosen && mask?.size) return { name: chosen.description.label, color: chosen.description.color, mask };
     }
     return undefined;

@@ -35,7 +35,7 @@ export const useDialogs = defineStore('dialogs', () => {
   }
 
   async function choosePlaces(purpose: Purpose): Promise<readonly Place[]> {
-    if (bridge.transport.door === 'electron') return bridge.call('choosePlaces', { purpose });
+    if (bridge.transport.shell === 'electron') return bridge.call('choosePlaces', { purpose });
     return new Promise((resolve) => {
       const settle = (places: readonly Place[] = []) => {
         placeRequest.value = undefined;

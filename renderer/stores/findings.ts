@@ -27,8 +27,8 @@ export const useFindings = defineStore('findings', () => {
   const isOnShow = ({ stackId }: { stackId: string }) => stackId === viewer.image?.id;
 
   const segments = computed(() => mirror.document.value.segments.filter(isOnShow).map(stableHeadOf));
-  const guests = computed(() => {
-    const resampled = mirror.guests.value;
+  const resampledSegments = computed(() => {
+    const resampled = mirror.resampledSegments.value;
     if (!resampled || !isOnShow(resampled)) return [];
     return mirror.document.value.segments.filter(({ id }) => resampled.masks.has(id)).map(stableHeadOf);
   });
@@ -65,7 +65,7 @@ export const useFindings = defineStore('findings', () => {
     await mirror.change('edit', { ...place, sampledStackIds, operation, parameters });
   }
 
-  async function travel(method: 'undo' | 'redo'): Promise<void> {
+  async function undoOrRedo(method: 'undo' | 'redo'): Promise<void> {
     // A proposal is the newest step, so there is nothing to redo while it is on show.
     if (proposal.recipe) return method === 'undo' ? proposal.cancel() : undefined;
     const { place } = viewer;
@@ -104,7 +104,7 @@ export const useFindings = defineStore('findings', () => {
 
   function revealSegment(id: string): void {
     const own = mirror.document.value.segments.find((segment) => segment.id === id && isOnShow(segment));
-    const mask = own?.mask ?? mirror.guests.value?.masks.get(id);
+    const mask = own?.mask ?? mirror.resampledSegments.value?.masks.get(id);
     const point = mask && volume.value && pointInside(mask, volume.value.grid, numbers.byId.get(id)?.axes?.frameIndex);
     if (point) viewer.reveal(point);
   }
@@ -120,7 +120,7 @@ export const useFindings = defineStore('findings', () => {
     segments.value.length > 1 && segments.value.every((one) => hidden.has(one.id) === (one.id !== id));
 
   function toggleSolo(id: string): void {
-    const others = isSolo(id) ? [] : [...segments.value, ...guests.value].filter((one) => one.id !== id);
+    const others = isSolo(id) ? [] : [...segments.value, ...resampledSegments.value].filter((one) => one.id !== id);
     hidden.clear();
     for (const other of others) hidden.add(other.id);
   }
@@ -151,7 +151,7 @@ export const useFindings = defineStore('findings', () => {
     ...{
       segments,
       listedSegments,
-      guests,
+      resampledSegments,
       studyFindings,
       summary,
       status,
@@ -162,7 +162,7 @@ export const useFindings = defineStore('findings', () => {
     },
     ...{
       edit,
-      travel,
+      undoOrRedo,
       addSegment,
       target,
       goToSegment,

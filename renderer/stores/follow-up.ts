@@ -13,20 +13,20 @@ import {
 } from '../../shared/follow-up/fields';
 import { buildFollowUp } from '../../shared/follow-up/history';
 import { type PatientChoice, type PatientReports, reportsForStudy } from '../../shared/follow-up/patients';
-import { handOverLines, handOverOf } from '../../shared/follow-up/printout';
+import { printoutLines, printoutOf } from '../../shared/follow-up/printout';
 import { message } from '../../shared/messages/message';
 import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
 import { useFindings } from './findings';
 import { useNotices } from './notices';
-import { useLibrary } from './study-list';
+import { useStudyList } from './study-list';
 import { useViewer } from './viewer';
 
 const NO_REPORTS: PatientReports = { reports: [], warnings: [] };
 
 export const useFollowUp = defineStore('follow-up', () => {
   const { bridge, mirror } = useConnection();
-  const [viewer, library, findings, dialogs] = [useViewer(), useLibrary(), useFindings(), useDialogs()];
+  const [viewer, studyList, findings, dialogs] = [useViewer(), useStudyList(), useFindings(), useDialogs()];
   const notices = useNotices();
   const isOpen = ref(false);
   const patientKey = computed(() => viewer.listing?.patient.key);
@@ -96,8 +96,8 @@ export const useFollowUp = defineStore('follow-up', () => {
     );
   }
 
-  async function studyToHandOver() {
-    await mirror.prepareFor('handOver');
+  async function studyToPrint() {
+    await mirror.prepareFor('exportPrintout');
     await refresh();
     if (awaitsPatientChoice.value)
       return void notices.warn('The reports name different patients. Say first whether they are one.');
@@ -106,7 +106,7 @@ export const useFollowUp = defineStore('follow-up', () => {
   }
 
   async function write(format: 'pdf' | 'csv'): Promise<void> {
-    const study = await studyToHandOver();
+    const study = await studyToPrint();
     const key = patientKey.value;
     const [folder] = study ? await dialogs.choosePlaces('save') : [];
     if (!study || !folder || key === undefined) return;
@@ -118,19 +118,19 @@ export const useFollowUp = defineStore('follow-up', () => {
       format,
       patientChoice: patientChoice.value,
     };
-    const { path, warnings } = await mirror.use('handOver', request);
+    const { path, warnings } = await mirror.use('exportPrintout', request);
     notices.tell(`Written to ${path}`);
     for (const warning of warnings) notices.warn(warning);
   }
 
   async function copy(): Promise<void> {
-    const study = await studyToHandOver();
+    const study = await studyToPrint();
     if (!study) return;
-    await navigator.clipboard.writeText(`${handOverLines(handOverOf(course.value, study)).join('\n')}\n`);
+    await navigator.clipboard.writeText(`${printoutLines(printoutOf(course.value, study)).join('\n')}\n`);
     notices.tell('Copied as text');
   }
 
-  watch([isOpen, patientKey, mirror.document, mirror.status, () => library.view], () => isOpen.value && refresh());
+  watch([isOpen, patientKey, mirror.document, mirror.status, () => studyList.view], () => isOpen.value && refresh());
 
   const toggle = () => (isOpen.value = !isOpen.value);
 

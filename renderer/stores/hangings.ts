@@ -12,20 +12,20 @@ import { useConnection } from '../bridge/connection';
 import { useArranging } from './arranging';
 import { useNotices } from './notices';
 import { usePanes } from './panes';
-import { type Listing, useLibrary } from './study-list';
+import { type Listing, useStudyList } from './study-list';
 
 export const useHangings = defineStore('hangings', () => {
   const { bridge } = useConnection();
-  const [library, panes, arranging, notices] = [useLibrary(), usePanes(), useArranging(), useNotices()];
+  const [studyList, panes, arranging, notices] = [useStudyList(), usePanes(), useArranging(), useNotices()];
 
   /** A patient's studies are listed with the latest first. */
   function studiesFrom(listing: Listing): Studies {
-    const { patient, study } = library.listings.get(listing.stack.id) ?? listing;
+    const { patient, study } = studyList.listings.get(listing.stack.id) ?? listing;
     return [study, ...patient.studies.slice(patient.studies.indexOf(study) + 1)];
   }
 
   function savedFor(listing: Listing): { layout: SavedLayout; hanging: Hanging } | undefined {
-    return library.settings.layouts.flatMap((layout) => {
+    return studyList.settings.layouts.flatMap((layout) => {
       const hanging = applyLayout(layout, studiesFrom(listing));
       return hanging ? [{ layout, hanging }] : [];
     })[0];
@@ -48,13 +48,13 @@ export const useHangings = defineStore('hangings', () => {
       return { ...cell, look: { inverted, slab } };
     });
     const layout = describeLayout(studiesFrom(listing), { cells: kind === 'planes' ? [] : withLooks, active });
-    const others = library.settings.layouts.filter((one) => one !== savedFor(listing)?.layout);
+    const others = studyList.settings.layouts.filter((one) => one !== savedFor(listing)?.layout);
     await bridge.call('setLayouts', { layouts: [layout, ...others].slice(0, MAX_SAVED_LAYOUTS) });
     notices.tell(`Studies like this one (${layout.studyKind}) will open in this layout.`);
   }
 
   async function forget(layout: SavedLayout): Promise<void> {
-    await bridge.call('setLayouts', { layouts: library.settings.layouts.filter((one) => one !== layout) });
+    await bridge.call('setLayouts', { layouts: studyList.settings.layouts.filter((one) => one !== layout) });
   }
 
   return { savedFor, builtInFor, latestShown, save, forget };

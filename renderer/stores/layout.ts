@@ -11,7 +11,7 @@ import { useHangings } from './hangings';
 import { inOneSpace, useLinks } from './links';
 import type { Pane } from './pane';
 import { usePanes } from './panes';
-import { type Listing, useLibrary } from './study-list';
+import { type Listing, useStudyList } from './study-list';
 
 export interface Target {
   readonly stackId: string;
@@ -24,7 +24,7 @@ export const mainStacks = (listings: Iterable<Listing>): Listing[] =>
 
 export const useLayout = defineStore('layout', () => {
   const { mirror, volumes } = useConnection();
-  const [library, panes, links, arranging] = [useLibrary(), usePanes(), useLinks(), useArranging()];
+  const [studyList, panes, links, arranging] = [useStudyList(), usePanes(), useLinks(), useArranging()];
   const hangings = useHangings();
   const { arrange, wanted, listingOf } = arranging;
 
@@ -83,7 +83,7 @@ export const useLayout = defineStore('layout', () => {
 
   /** Makes the stack the active one: where it already is, else in the viewport that suits it best. */
   async function show(stackId: string): Promise<void> {
-    const listed = library.listings.get(stackId);
+    const listed = studyList.listings.get(stackId);
     if (!listed) return;
     choices++;
     if (panes.filled.some(({ volume }) => volume.value!.image.id === stackId && volume.value!.faults.value.size > 0)) {
@@ -105,7 +105,7 @@ export const useLayout = defineStore('layout', () => {
 
   /** What was just opened: its study hangs afresh. */
   async function open(stackId: string): Promise<void> {
-    const listed = library.listings.get(stackId);
+    const listed = studyList.listings.get(stackId);
     if (listed) await hang(listed, true);
   }
 
@@ -139,7 +139,7 @@ export const useLayout = defineStore('layout', () => {
   /** Through the patient's stacks; a stack's further channels have keys of their own. */
   async function stepSeries(step: number): Promise<void> {
     const from = wantedListing();
-    const firsts = mainStacks(library.listings.values()).filter(({ patient }) => patient.key === from?.patient.key);
+    const firsts = mainStacks(studyList.listings.values()).filter(({ patient }) => patient.key === from?.patient.key);
     const next = firsts[firsts.findIndex((one) => areChannels(one, from)) + step];
     if (next) await (wanted().kind === 'planes' ? showPlanes(next.stack.id) : put(panes.active, next.stack.id));
   }
@@ -151,7 +151,7 @@ export const useLayout = defineStore('layout', () => {
     if (!active || !listed) return;
     const kept = plan.kind === 'planes' ? [active] : plan.cells.slice(0, count);
     if (!kept.includes(active)) kept[count - 1] = active;
-    const spare = mainStacks(library.listings.values()).filter(
+    const spare = mainStacks(studyList.listings.values()).filter(
       (one) =>
         one.study.uid === listed.study.uid &&
         !one.stack.resultId &&
@@ -213,14 +213,14 @@ export const useLayout = defineStore('layout', () => {
   }
 
   /** Images whose drive has gone stay on show, since they are in memory and there may be work on them to save. */
-  async function followLibrary(): Promise<void> {
+  async function followStudyList(): Promise<void> {
     while (arranging.isBusy()) await arranging.settled();
     const shown = panes.active.stack.value?.listing;
     if (!shown) return;
     const successorOf = (stackId?: string) => {
-      if (!stackId || library.listings.has(stackId)) return stackId;
+      if (!stackId || studyList.listings.has(stackId)) return stackId;
       const seriesUid = listingOf(stackId)?.series.uid;
-      return [...library.listings.values()].find(({ series }) => series.uid === seriesUid)?.stack.id ?? stackId;
+      return [...studyList.listings.values()].find(({ series }) => series.uid === seriesUid)?.stack.id ?? stackId;
     };
     const plan = wanted();
     const cells = plan.cells.map((cell) => ({
@@ -235,10 +235,10 @@ export const useLayout = defineStore('layout', () => {
       .flatMap(({ stack, fusion }) => [stack.value!, fusion.value?.stack ?? []].flat())
       .some(({ volume: { image } }) => listingOf(image.id)!.stack.valuesKey !== image.valuesKey);
     if (!isSame || hasOldValues) await arrange({ ...plan, cells });
-    else if (library.listings.has(shown.stack.id)) await mirror.open(shown.patient.key);
+    else if (studyList.listings.has(shown.stack.id)) await mirror.open(shown.patient.key);
   }
 
-  watch(() => library.view, followLibrary);
+  watch(() => studyList.view, followStudyList);
 
   return {
     ...{

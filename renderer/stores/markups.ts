@@ -29,7 +29,7 @@ export const useMarkups = defineStore('markups', () => {
     return groupBy<SegmentHead, string | undefined>(joined, ({ findingId }) => findingId);
   });
   /** Known only for the stack on show. */
-  const cautionsOf = ({ stackId, points }: Pick<Markup, 'stackId' | 'points'>) =>
+  const warningsOf = ({ stackId, points }: Pick<Markup, 'stackId' | 'points'>) =>
     stackId === viewer.image?.id ? explainLength(points, viewer.image) : [];
 
   function select({ id, findingId }: Pick<Markup, 'id' | 'findingId'>): void {
@@ -83,7 +83,7 @@ export const useMarkups = defineStore('markups', () => {
     namingId,
     markupsOf,
     segmentsOf,
-    cautionsOf,
+    warningsOf,
     select,
     showing,
     add,

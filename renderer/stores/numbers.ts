@@ -1,18 +1,18 @@
-// Keeps the numbers of the segments on show, and the guests from other series, in step with the document.
+// Keeps the numbers of the segments on show, and the resampled ones from other series, in step with the document.
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
 import { withPlanes } from '../../shared/mask/plane';
 import type { SegmentNumbers } from '../../shared/measure/segment';
 import { useConnection } from '../bridge/connection';
-import { useLibrary } from './study-list';
+import { useStudyList } from './study-list';
 import { useViewer } from './viewer';
 
 const NO_NUMBERS: ReadonlyMap<string, SegmentNumbers> = new Map();
 
 export const useNumbers = defineStore('numbers', () => {
   const { bridge, mirror } = useConnection();
-  const [viewer, library] = [useViewer(), useLibrary()];
-  const valuesKey = computed(() => library.listings.get(viewer.place?.stackId ?? '')?.stack.valuesKey);
+  const [viewer, studyList] = [useViewer(), useStudyList()];
+  const valuesKey = computed(() => studyList.listings.get(viewer.place?.stackId ?? '')?.stack.valuesKey);
   const measured = shallowRef<{ stackId: string; valuesKey?: string; byId: ReadonlyMap<string, SegmentNumbers> }>();
   /** A segment has other numbers on each series and in each unit, so those of the last one shown are never used. */
   const byId = computed(() =>
@@ -22,18 +22,18 @@ export const useNumbers = defineStore('numbers', () => {
   );
   /** True while the numbers are those of before the last edit. */
   const isStale = ref(false);
-  let guestsOf: unknown[] = [];
+  let resampledFrom: unknown[] = [];
 
   async function refresh(place: NonNullable<typeof viewer.place>): Promise<void> {
     const { stackId } = place;
     const inputs = [stackId, ...mirror.document.value.segments.filter((segment) => segment.stackId !== stackId)];
-    if (inputs.length !== guestsOf.length || inputs.some((input, index) => input !== guestsOf[index])) {
-      const guests = inputs.length > 1 ? await bridge.call('guestSegments', place) : [];
-      mirror.guests.value = {
+    if (inputs.length !== resampledFrom.length || inputs.some((input, index) => input !== resampledFrom[index])) {
+      const resampledSegments = inputs.length > 1 ? await bridge.call('resampledSegments', place) : [];
+      mirror.resampledSegments.value = {
         stackId,
-        masks: new Map(guests.map(({ id, planes }) => [id, withPlanes(new Map(), planes)])),
+        masks: new Map(resampledSegments.map(({ id, planes }) => [id, withPlanes(new Map(), planes)])),
       };
-      guestsOf = inputs;
+      resampledFrom = inputs;
     }
     const key = valuesKey.value;
     const results = await bridge.call('measure', place);

@@ -1,4 +1,4 @@
-// Brings folders, dropped files and samples into the library, and shows what came.
+// Brings folders, dropped files and samples into the study list, and shows what came.
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef } from 'vue';
 import type { Progress } from '../../shared/api/jobs';

@@ -3,7 +3,7 @@ import { defineStore } from 'pinia';
 import { ref, toRefs, watch } from 'vue';
 import type { Preferences } from '../../shared/api/preferences';
 import { useConnection } from '../bridge/connection';
-import { useLibrary } from './study-list';
+import { useStudyList } from './study-list';
 import { useViewer } from './viewer';
 import { useWorkbench } from './workbench';
 
@@ -12,7 +12,7 @@ const SETTLING_MS = 300;
 
 export const usePreferences = defineStore('preferences', () => {
   const { bridge } = useConnection();
-  const library = useLibrary();
+  const studyList = useStudyList();
   const { showsCrosshairs, maskStyle } = toRefs(useViewer());
   const { brushMm, isSphere } = toRefs(useWorkbench());
   const showsStudies = ref(true);
@@ -32,7 +32,7 @@ export const usePreferences = defineStore('preferences', () => {
   }
 
   watch(
-    () => library.settings,
+    () => studyList.settings,
     ({ preferences }) => restore(preferences),
     { once: true },
   );

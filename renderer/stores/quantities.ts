@@ -6,7 +6,7 @@ import type { EntryName, SuvChoice } from '../../shared/suv/entries';
 import { useConnection } from '../bridge/connection';
 import { useNotices } from './notices';
 import { useSaving } from './saving';
-import { useLibrary } from './study-list';
+import { useStudyList } from './study-list';
 import { useViewer } from './viewer';
 
 export function bValuesOf({ stacks }: SeriesView, group: number): number[] {
@@ -16,14 +16,14 @@ export function bValuesOf({ stacks }: SeriesView, group: number): number[] {
 
 export const useQuantities = defineStore('quantities', () => {
   const { bridge, mirror } = useConnection();
-  const [library, viewer, notices, saving] = [useLibrary(), useViewer(), useNotices(), useSaving()];
+  const [studyList, viewer, notices, saving] = [useStudyList(), useViewer(), useNotices(), useSaving()];
   const dialog = ref<{ name: 'suv' | 'adc'; stackId: string }>();
-  const listing = computed(() => library.listings.get(dialog.value?.stackId ?? ''));
+  const listing = computed(() => studyList.listings.get(dialog.value?.stackId ?? ''));
 
   /** The series in the active viewport if it will do, else the first of its study that will. */
   function candidate(name: 'suv' | 'adc'): string | undefined {
     const shown = viewer.listing;
-    const inStudy = [...library.listings.values()].filter(({ study }) => study.uid === shown?.study.uid);
+    const inStudy = [...studyList.listings.values()].filter(({ study }) => study.uid === shown?.study.uid);
     const fitting = inStudy.filter(({ series, stack }) => (name === 'suv' ? series.suv : stack.bValue !== undefined));
     return (fitting.find(({ stack }) => stack.id === shown?.stack.id) ?? fitting[0])?.stack.id;
   }
@@ -43,7 +43,7 @@ export const useQuantities = defineStore('quantities', () => {
 
   async function computeAdc(stackId: string, bValues: readonly number[]): Promise<void> {
     dialog.value = undefined;
-    if (!library.settings.saveFolder && !(await saving.chooseFolder())) return;
+    if (!studyList.settings.saveFolder && !(await saving.chooseFolder())) return;
     const made = await bridge.call('computeAdc', { stackId, bValues: [...bValues] });
     if (!made) return;
     notices.tell(`Saved the ADC map to ${made.folder}`);

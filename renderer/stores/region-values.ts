@@ -1,25 +1,25 @@
 // Keeps the values under markups, and under findings on the other series that they sample, in step with the document.
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
-import type { ReadingView } from '../../shared/api/views';
+import type { RegionValuesView } from '../../shared/api/views';
 import { groupBy } from '../../shared/collections';
 import type { Document } from '../../shared/document/document';
 import type { Markup } from '../../shared/document/markup';
 import { useConnection } from '../bridge/connection';
 import { useLayers } from './layers';
-import { useLibrary } from './study-list';
+import { useStudyList } from './study-list';
 import { useViewer } from './viewer';
 
-export const useReadings = defineStore('readings', () => {
+export const useRegionValues = defineStore('regionValues', () => {
   const { bridge, mirror } = useConnection();
-  const [viewer, library, layers] = [useViewer(), useLibrary(), useLayers()];
-  const measured = shallowRef<{ document: Document; byId: ReadonlyMap<string, readonly ReadingView[]> }>();
+  const [viewer, studyList, layers] = [useViewer(), useStudyList(), useLayers()];
+  const measured = shallowRef<{ document: Document; byId: ReadonlyMap<string, readonly RegionValuesView[]> }>();
   const isBusy = ref(false);
   const wanted = computed(() => ({
     patientKey: viewer.place?.patientKey,
     document: mirror.document.value,
     // A series may have come, gone, or changed its unit.
-    library: library.view,
+    studyList: studyList.view,
     layers: layers.measured,
   }));
   const measuredPoints = computed(
@@ -27,14 +27,14 @@ export const useReadings = defineStore('readings', () => {
   );
 
   /** Of a segment or markup. None for a markup that has moved since, whose old values would be wrong. */
-  function of({ id, points }: { id: string; points?: Markup['points'] }): readonly ReadingView[] {
+  function of({ id, points }: { id: string; points?: Markup['points'] }): readonly RegionValuesView[] {
     const isCurrent = !points || measuredPoints.value.get(id) === points.join();
     return (isCurrent && measured.value?.byId.get(id)) || [];
   }
 
   // Values in an earlier unit go at once, and do not wait for the new ones.
   const valuesKeys = computed(() =>
-    [...library.listings.values()].flatMap(({ stack }) => stack.valuesKey ?? []).join(),
+    [...studyList.listings.values()].flatMap(({ stack }) => stack.valuesKey ?? []).join(),
   );
   watch(valuesKeys, () => (measured.value = undefined));
 

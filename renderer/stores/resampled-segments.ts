@@ -6,16 +6,16 @@ import { type Mask, withPlanes } from '../../shared/mask/plane';
 import { useConnection } from '../bridge/connection';
 import { usePanes } from './panes';
 
-interface Guests {
+interface ResampledMasks {
   /** The segments that the masks were made from. */
   readonly inputs: readonly Segment[];
   readonly masks: ReadonlyMap<string, Mask>;
 }
 
-export const useShownGuests = defineStore('shown-guests', () => {
+export const useResampledSegments = defineStore('resampled-segments', () => {
   const { bridge, mirror } = useConnection();
   const panes = usePanes();
-  const byStack = shallowRef<ReadonlyMap<string, Guests>>(new Map());
+  const byStack = shallowRef<ReadonlyMap<string, ResampledMasks>>(new Map());
   const wanted = computed(() => ({
     listings: panes.showsSeveralStacks ? panes.filled.map(({ stack }) => stack.value!.listing) : [],
     segments: mirror.document.value.segments,
@@ -28,8 +28,8 @@ export const useShownGuests = defineStore('shown-guests', () => {
       const inputs = segments.filter(({ stackId }) => stackId !== stack.id);
       const known = byStack.value.get(stack.id)?.inputs ?? [];
       if (inputs.length === known.length && inputs.every((input, at) => input === known[at])) continue;
-      const guests = await bridge.call('guestSegments', { patientKey: patient.key, stackId: stack.id });
-      const masks = new Map(guests.map(({ id, planes }) => [id, withPlanes(new Map(), planes)]));
+      const resampledSegments = await bridge.call('resampledSegments', { patientKey: patient.key, stackId: stack.id });
+      const masks = new Map(resampledSegments.map(({ id, planes }) => [id, withPlanes(new Map(), planes)]));
       byStack.value = new Map(byStack.value).set(stack.id, { inputs, masks });
     }
   }
@@ -46,7 +46,7 @@ export const useShownGuests = defineStore('shown-guests', () => {
   });
 
   function masksOn(stackId: string): ReadonlyMap<string, Mask> | undefined {
-    const ofActive = mirror.guests.value;
+    const ofActive = mirror.resampledSegments.value;
     return byStack.value.get(stackId)?.masks ?? (ofActive?.stackId === stackId ? ofActive.masks : undefined);
   }
 

@@ -9,7 +9,7 @@ import { useConnection } from '../bridge/connection';
 import { useDialogs } from './dialogs';
 import { useFollowUp } from './follow-up';
 import { useNotices } from './notices';
-import { useLibrary } from './study-list';
+import { useStudyList } from './study-list';
 
 type SaveRequest = RequestOf<'save'>;
 type Resolution = 'kept-apart' | 'replaced' | 'taken-in';
@@ -42,12 +42,12 @@ function comparisonText({ created, state }: OtherVersion, { readers, findings }:
 
 export const useSaveReview = defineStore('save-review', () => {
   const { mirror } = useConnection();
-  const [dialogs, notices, library, followUp] = [useDialogs(), useNotices(), useLibrary(), useFollowUp()];
+  const [dialogs, notices, studyList, followUp] = [useDialogs(), useNotices(), useStudyList(), useFollowUp()];
   /** The versions that the reader has chosen to save beside, and is not asked about again. */
   const keptApart = new Set<string>();
 
   function studyName(studyUid: string): string {
-    const date = library.view.patients.flatMap(({ studies }) => studies).find(({ uid }) => uid === studyUid)?.date;
+    const date = studyList.view.patients.flatMap(({ studies }) => studies).find(({ uid }) => uid === studyUid)?.date;
     return date ? `The study of ${dateText(date)}` : 'This study';
   }
 

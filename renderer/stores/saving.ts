@@ -15,14 +15,14 @@ import { useProposal } from './proposal';
 import { useSaveReview } from './save-review';
 import { useSlides } from './slides';
 import { useStructureSets } from './structure-sets';
-import { useLibrary } from './study-list';
+import { useStudyList } from './study-list';
 import { useViewer } from './viewer';
 
 type Signed = RequestOf<'save'>['signed'];
 
 export const useSaving = defineStore('saving', () => {
   const { bridge, mirror } = useConnection();
-  const [library, viewer, findings] = [useLibrary(), useViewer(), useFindings()];
+  const [studyList, viewer, findings] = [useStudyList(), useViewer(), useFindings()];
   const [dialogs, notices, proposal] = [useDialogs(), useNotices(), useProposal()];
   const review = useSaveReview();
   const busy = ref(false);
@@ -60,7 +60,7 @@ export const useSaving = defineStore('saving', () => {
 
   /** The name is asked for once, and again only if a report is to be verified without one. */
   async function knowsObserver(needsName: boolean): Promise<boolean> {
-    const { observer } = library.settings;
+    const { observer } = studyList.settings;
     return (observer !== undefined && (!needsName || observer.name !== '')) || askForObserver(needsName);
   }
 
@@ -68,7 +68,7 @@ export const useSaving = defineStore('saving', () => {
   async function save(patientKey = viewer.listing?.patient.key, signed?: Signed): Promise<boolean> {
     if (!patientKey || busy.value) return false;
     if (!(await knowsObserver(signed?.state === 'verified'))) return false;
-    for (let needsFolder = !library.settings.saveFolder; ;) {
+    for (let needsFolder = !studyList.settings.saveFolder; ;) {
       if (needsFolder && !(await chooseFolder())) return false;
       try {
         return await write(patientKey, signed);
@@ -159,7 +159,7 @@ export const useSaving = defineStore('saving', () => {
 
   async function close(): Promise<void> {
     await proposal.settle();
-    const { unsaved } = library;
+    const { unsaved } = studyList;
     if (unsaved.length === 0) return void (await bridge.call('quit', { discard: false }));
     const answer = await dialogs.ask({
       title: 'Save before closing?',
@@ -174,9 +174,9 @@ export const useSaving = defineStore('saving', () => {
   watch(mirror.notices, (all) => all.forEach((warning) => notices.warn(warning)));
   bridge.on('closeRequested', () => void close());
   // A page cannot put its own question when a browser window closes; the journal keeps the work whatever the answer.
-  if (bridge.transport.door === 'browser') {
+  if (bridge.transport.shell === 'browser') {
     window.addEventListener('beforeunload', (event) => {
-      if (library.unsaved.length === 0 && !proposal.recipe?.isDrawn) return;
+      if (studyList.unsaved.length === 0 && !proposal.recipe?.isDrawn) return;
       if (proposal.recipe?.isDrawn) void proposal.accept();
       event.preventDefault();
       event.returnValue = 'unsaved';

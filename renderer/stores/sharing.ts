@@ -12,7 +12,7 @@ import { useJobs } from './jobs';
 import { useNotices } from './notices';
 import { usePictureReview } from './picture-review';
 import { useSaving } from './saving';
-import { useLibrary } from './study-list';
+import { useStudyList } from './study-list';
 import { useViewer } from './viewer';
 
 export type Destination = 'folder' | 'zip' | 'server';
@@ -29,7 +29,7 @@ const USUAL_OPTIONS: Required<Omit<DeidentifyOptions, 'leaveOut' | 'cleared' | '
 
 export const useSharing = defineStore('sharing', () => {
   const { bridge, mirror } = useConnection();
-  const [library, viewer, dialogs, notices] = [useLibrary(), useViewer(), useDialogs(), useNotices()];
+  const [studyList, viewer, dialogs, notices] = [useStudyList(), useViewer(), useDialogs(), useNotices()];
   const saving = useSaving();
   const jobs = useJobs();
   const pictures = usePictureReview();
@@ -55,12 +55,12 @@ export const useSharing = defineStore('sharing', () => {
   const fault = ref('');
   let withoutUnsaved = false;
 
-  const patient = computed(() => library.view.patients.find(({ key }) => key === subject.value?.patientKey));
+  const patient = computed(() => studyList.view.patients.find(({ key }) => key === subject.value?.patientKey));
   const studies = computed(
     () => patient.value?.studies.filter(({ uid }) => choice.allStudies || uid === subject.value?.studyUid) ?? [],
   );
   const isUnsaved = computed(() => {
-    const work = library.unsaved.find(({ patientKey }) => patientKey === subject.value?.patientKey);
+    const work = studyList.unsaved.find(({ patientKey }) => patientKey === subject.value?.patientKey);
     return studies.value.some(({ uid }) => work?.studyUids.includes(uid));
   });
 

@@ -26,9 +26,9 @@ import { useLinks } from './links';
 import { useNotices } from './notices';
 import { type AppliedState, FITTED, type Pane, type WindowChoice } from './pane';
 import { usePanes } from './panes';
-import { useReadings } from './region-values';
+import { useRegionValues } from './region-values';
 import { useSaving } from './saving';
-import { useLibrary } from './study-list';
+import { useStudyList } from './study-list';
 import { useViewer } from './viewer';
 
 /** That of markups in the viewports. */
@@ -36,8 +36,14 @@ const MARKUP_COLOR = [182, 240, 140] as const;
 
 export const useStates = defineStore('states', () => {
   const { bridge, mirror } = useConnection();
-  const [panes, layout, links, library, notices] = [usePanes(), useLayout(), useLinks(), useLibrary(), useNotices()];
-  const [readings, saving, viewer] = [useReadings(), useSaving(), useViewer()];
+  const [panes, layout, links, studyList, notices] = [
+    usePanes(),
+    useLayout(),
+    useLinks(),
+    useStudyList(),
+    useNotices(),
+  ];
+  const [regionValues, saving, viewer] = [useRegionValues(), useSaving(), useViewer()];
 
   const paneFor = ({ stackId }: PresentationState) =>
     [panes.active, ...panes.filled].find(
@@ -80,15 +86,15 @@ export const useStates = defineStore('states', () => {
 
   /** The phases of a volume keep one look, so that they can be compared. Radiographs each have their own. */
   function followStack(pane: Pane, earlierWindow: WindowChoice): void {
-    const [image, { state: carried, window }] = [pane.image.value, pane.presentation.value];
+    const [image, { state: earlierState, window }] = [pane.image.value, pane.presentation.value];
     if (!image || pane.ownPlane.value?.axis !== 'frame') return;
     const state = inForce.find(({ stackId, valuesKey }) => stackId === image.id && valuesKey === image.valuesKey);
     const frame = state?.frames.find(({ frameIndex }) => frameIndex === pane.frameIndex.value);
-    if (carried && !image.placed) takeOff(pane);
+    if (earlierState && !image.placed) takeOff(pane);
     if (!state || !frame) return;
-    if (!carried || !image.placed) return showAsStated(pane, state, frame);
-    const isReaders = window === earlierWindow && !carried.frames.some((one) => one.window === window);
-    const { area, before } = carried;
+    if (!earlierState || !image.placed) return showAsStated(pane, state, frame);
+    const isReaders = window === earlierWindow && !earlierState.frames.some((one) => one.window === window);
+    const { area, before } = earlierState;
     pane.present({
       state: { ...state, area, before },
       window: isReaders ? window : (windowOf(state, frame) ?? window),
@@ -148,11 +154,11 @@ export const useStates = defineStore('states', () => {
     const own = shown.map((markup): Annotation => {
       const graphics = graphicsOf(markup, volume.grid, slice);
       const name = findings.find(({ id }) => id === markup.findingId)?.label;
-      const reading = readings.of(markup).find(({ stackId }) => stackId === volume.image.id);
+      const regionValue = regionValues.of(markup).find(({ stackId }) => stackId === volume.image.id);
       const ends = markup.shape === 'arrow' ? graphics[0]!.points.slice(1) : graphics.flatMap(({ points }) => points);
       const rightOf = (place: (typeof ends)[number]) => view.plane.project(pointOf(volume.grid, slice, place))[0];
       const anchor = ends.reduce((best, next) => (rightOf(next) > rightOf(best) ? next : best));
-      const text = markupWords(markup, name, volume.image, reading).join('\n');
+      const text = markupWords(markup, name, volume.image, regionValue).join('\n');
       return { graphics, labels: [{ text, anchor }], color: MARKUP_COLOR };
     });
     const stated = viewer.showsOverlays ? pane.stateFrame.value?.annotations : undefined;
@@ -202,7 +208,7 @@ export const useStates = defineStore('states', () => {
     const [image, isFused] = [pane.image.value, pane.fusion.value !== undefined];
     if (!image || !kindOf(image).hasVoxels) return;
     const shown = shownIn(pane);
-    if (!library.settings.saveFolder && !(await saving.chooseFolder())) return;
+    if (!studyList.settings.saveFolder && !(await saving.chooseFolder())) return;
     const { folder } = await bridge.call('saveState', { stackId: image.id, valuesKey: image.valuesKey, shown });
     notices.tell(`Saved the view${isFused ? ', without the fused series,' : ''} to ${folder}`);
   }

@@ -11,12 +11,12 @@ import { useDialogs } from './dialogs';
 import { useFindings } from './findings';
 import { mainStacks } from './layout';
 import { useNotices } from './notices';
-import { type Listing, useLibrary } from './study-list';
+import { type Listing, useStudyList } from './study-list';
 import { useViewer } from './viewer';
 
 export const useStructureSets = defineStore('structure-sets', () => {
   const { bridge, mirror } = useConnection();
-  const [library, viewer, findings] = [useLibrary(), useViewer(), useFindings()];
+  const [studyList, viewer, findings] = [useStudyList(), useViewer(), useFindings()];
   const [dialogs, notices] = [useDialogs(), useNotices()];
 
   /** The series on show when the export began. */
@@ -34,17 +34,17 @@ export const useStructureSets = defineStore('structure-sets', () => {
 
   /** A scout and the grid of a SEG share the frame of reference too, but hold no slices to plan on. */
   const targets = computed(() =>
-    mainStacks(library.listings.values())
+    mainStacks(studyList.listings.values())
       .map((one) => (areChannels(one, subject.value) ? subject.value! : one))
       .filter((one) => isInSpace(one) && !one.stack.resultId)
       .filter((one) => one.stack.frameCount > 1 || one === subject.value),
   );
 
   const rows = computed(() => {
-    const all = mirror.document.value.segments.filter(({ stackId }) => isInSpace(library.listings.get(stackId)));
+    const all = mirror.document.value.segments.filter(({ stackId }) => isInSpace(studyList.listings.get(stackId)));
     const own = all.filter(({ stackId }) => stackId === targetId.value);
     return all.map(({ id, stackId, description, mask }) => {
-      const drawnOn = stackId === targetId.value ? undefined : library.listings.get(stackId);
+      const drawnOn = stackId === targetId.value ? undefined : studyList.listings.get(stackId);
       const hasCopy = drawnOn && own.some((one) => one.description.trackingUid === description.trackingUid);
       return {
         id,
@@ -115,7 +115,7 @@ export const useStructureSets = defineStore('structure-sets', () => {
     if (stackIds.length === 0) return {};
     const opened = mirror.document.value.segments.find(({ origin }) => origin?.sopInstanceUid === result.id);
     const settled = [opened?.stackId, viewer.listing?.stack.id].find((id) => id && stackIds.includes(id));
-    const stackId = settled ?? (await ask(stackIds.flatMap((id) => library.listings.get(id) ?? [])));
+    const stackId = settled ?? (await ask(stackIds.flatMap((id) => studyList.listings.get(id) ?? [])));
     return stackId ? { stackId } : undefined;
   }
 

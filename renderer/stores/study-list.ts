@@ -11,12 +11,12 @@ export interface Listing {
   readonly stack: View.StackView;
 }
 
-export const useLibrary = defineStore('library', () => {
+export const useStudyList = defineStore('studyList', () => {
   const { bridge } = useConnection();
-  const view = shallowRef<View.LibraryView>({ patients: [], skipped: [] });
+  const view = shallowRef<View.StudyListView>({ patients: [], skipped: [] });
   const settings = shallowRef<View.SettingsView>({ keys: {}, layouts: [], recent: [] });
   const unsaved = shallowRef<readonly View.UnsavedWork[]>([]);
-  bridge.on('library', (value) => (view.value = value));
+  bridge.on('studyList', (value) => (view.value = value));
   bridge.on('settings', (value) => (settings.value = value));
   bridge.on('unsaved', (value) => (unsaved.value = value));
   // For the benchmark: the timer runs when the frame with the list has been drawn.

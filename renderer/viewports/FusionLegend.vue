@@ -1,9 +1,9 @@
 <script setup lang="ts">
 // The colour bar of a fused series, or why the series is not shown.
 import { computed } from 'vue';
+import { subtract } from '../../shared/geometry/vector';
 import { COLOR_MAPS } from '../../shared/layout/fusion';
 import { canLink, middleOf, shiftBetween } from '../../shared/layout/spaces';
-import { subtract } from '../../shared/geometry/vector';
 import { valueUnitSymbol } from '../../shared/terminology/units';
 import { dateText, valueText } from '../app/format';
 import { useLayout } from '../stores/layout';
@@ -49,7 +49,7 @@ function alignByHand(): void {
     <span>{{ valueText(fusion.range[0]) }}</span>
     <strong>{{ valueUnitSymbol(over.unit) || 'No unit' }}</strong>
     <span :data-in-picture="nameInPicture">{{ name }}</span>
-    <span v-if="fusion.isManual" class="caution">Aligned by hand</span>
+    <span v-if="fusion.isManual" class="warning-text">Aligned by hand</span>
   </div>
   <div v-else class="popup unaligned" role="alert">
     <p>{{ name }} is not fused: it is in another frame of reference, so nothing says that the two are aligned.</p>

@@ -29,7 +29,7 @@ const shift = (step: number) => links.goToSlice(props.pane, props.pane.slice.val
 </script>
 
 <template>
-  <span v-if="link" class="chip linking" :class="{ caution: link.isManual }">
+  <span v-if="link" class="chip linking" :class="{ 'warning-text': link.isManual }">
     <button :aria-label="links.isOn ? 'Switch the link off' : 'Link from here'" @click="links.toggle()">
       <component :is="links.isOn ? Link2 : Link2Off" :size="13" />
     </button>

@@ -8,7 +8,7 @@ import type { Vec2 } from '../../shared/geometry/vector';
 import { markupWords } from '../app/markup-text';
 import { useConnection } from '../bridge/connection';
 import { type Draft, useMarkups } from '../stores/markups';
-import { useReadings } from '../stores/region-values';
+import { useRegionValues } from '../stores/region-values';
 import { useSelection } from '../stores/selection';
 import { useViewer } from '../stores/viewer';
 import type { Camera } from './camera';
@@ -25,15 +25,15 @@ const LEADER_PIXELS = 20;
 
 const props = defineProps<{ view: SliceView; camera: Camera; isSlab?: boolean }>();
 const { mirror } = useConnection();
-const [viewer, selection, markups, readings] = [useViewer(), useSelection(), useMarkups(), useReadings()];
+const [viewer, selection, markups, regionValues] = [useViewer(), useSelection(), useMarkups(), useRegionValues()];
 const stored = useShownMarkups(toRef(props, 'view'));
 const names = computed(() => new Map(mirror.document.value.findings.map(({ id, label }) => [id, label])));
 
 function wordsOf(markup: Draft & Partial<Markup>): string[] {
   const { image } = props.view.volume;
   // Its values are those of one slice, and a slab shows others.
-  const reading = (props.isSlab ? [] : readings.of(markup)).find(({ stackId }) => stackId === image.id);
-  return markupWords(markup, names.value.get(markup.findingId ?? ''), image, reading).map((line) =>
+  const regionValue = (props.isSlab ? [] : regionValues.of(markup)).find(({ stackId }) => stackId === image.id);
+  return markupWords(markup, names.value.get(markup.findingId ?? ''), image, regionValue).map((line) =>
     line.length > MAX_CHARACTERS ? `${line.slice(0, MAX_CHARACTERS - 1)}…` : line,
   );
 }

@@ -55,7 +55,7 @@ const cut = computed(() => {
   return (mask: Mask) => getOrCreate(known, mask, () => pathsOf(sectionOf(mask, plane, first, last)));
 });
 
-/** A proposal on the fused PET is not among the guests yet, and is cut on its own grid. */
+/** A proposal on the fused PET is not among the resampled segments yet, and is cut on its own grid. */
 const proposedOnUptake = computed(() => {
   const { plane } = props.view;
   const own = props.pane.uptakePlane.value;
@@ -79,7 +79,7 @@ watchEachFrame(() => {
     .map(({ id, stackId, mask, description }) => ({
       mask,
       color: cssColor(description.color),
-      // A guest is only outlined, so that it is not taken for one that can be edited here.
+      // A resampled segment is only outlined, so that it is not taken for one that can be edited here.
       opacity:
         stackId === view.volume.image.id
           ? Math.min(1, FILL_OPACITY[viewer.maskStyle] * (findings.opacities.get(id) ?? 1))

@@ -57,7 +57,7 @@ const channels = computed(() => {
           <ChevronRight :size="13" />
         </button>
       </span>
-      <span v-if="pane.image.value?.lossy" class="caution">Lossy compression</span>
+      <span v-if="pane.image.value?.lossy" class="warning-text">Lossy compression</span>
     </div>
   </template>
 </template>

@@ -120,8 +120,8 @@ const windowText = computed(() => {
       <button aria-label="Remove the presentation state" @click="states.remove(pane)"><X :size="13" /></button>
       <span class="clipped">{{ pane.state.value.name }}</span>
     </span>
-    <span v-if="beyondMm > 0" class="caution">{{ beyondMm }} mm past the last slice</span>
-    <span v-if="alterations" class="caution">{{ alterations }}</span>
+    <span v-if="beyondMm > 0" class="warning-text">{{ beyondMm }} mm past the last slice</span>
+    <span v-if="alterations" class="warning-text">{{ alterations }}</span>
   </PatientCorners>
   <SideLetters v-if="sides" v-bind="sides" />
   <div class="corner bottom left">

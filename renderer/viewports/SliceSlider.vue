@@ -1,5 +1,5 @@
 <script setup lang="ts">
-// Not the library's slider, whose update would take a quarter of each scroll step.
+// Not the study list's slider, whose update would take a quarter of each scroll step.
 import { computed } from 'vue';
 import { clamp } from '../../shared/collections';
 import { useLinks } from '../stores/links';

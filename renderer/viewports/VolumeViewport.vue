@@ -116,8 +116,8 @@ const scaleText = computed(() => {
       :down="directionLetters(sides.down)"
     />
     <div class="corner bottom left">
-      <span v-if="box" class="caution">Cropped</span>
-      <span v-if="drawn?.hasFewerVoxels" class="caution">Reduced to {{ drawn.size.join(' × ') }}</span>
+      <span v-if="box" class="warning-text">Cropped</span>
+      <span v-if="drawn?.hasFewerVoxels" class="warning-text">Reduced to {{ drawn.size.join(' × ') }}</span>
       <span v-if="!drawn">Preparing…</span>
       <span class="chip">
         <button

@@ -1,4 +1,4 @@
-// Every call that the window can make, and every event that it can get, through either door.
+// Every call that the window can make, and every event that it can get, through either shell.
 import * as v from 'valibot';
 import type { EncapsulatedDocument } from '../dicom/encapsulated-document';
 import type { TagNode } from '../dicom/tag-tree';
@@ -129,7 +129,7 @@ export const REQUESTS = {
   findSubstitutes: v.object({ ...ofPatient, resultId: idSchema }),
   /** `substituteId` is one of the stacks that `findSubstitutes` gave. */
   openResult: v.object({ ...ofPatient, resultId: idSchema, substituteId: v.optional(idSchema) }),
-  guestSegments: v.object({ ...ofPatient, stackId: idSchema }),
+  resampledSegments: v.object({ ...ofPatient, stackId: idSchema }),
   copyToStack: v.object({ ...ofPatient, stackId: idSchema, id: idSchema }),
   importLabels: v.object({ ...ofPatient, stackId: idSchema, handles: v.array(idSchema) }),
   exportSegments: v.object({
@@ -151,7 +151,7 @@ export const REQUESTS = {
   ...MODEL_REQUESTS,
   readFollowUp: v.object(ofPatient),
   /** `handle` is the folder to write in. */
-  handOver: v.object({
+  exportPrintout: v.object({
     ...ofPatient,
     studyUid: shortText,
     handle: idSchema,
@@ -191,7 +191,7 @@ export interface Replies extends ModelReplies {
     View.ImportOutcome,
     'stackId' | 'folderOfSlice'
   >;
-  /** By the system's own dialog, which only the Electron door has. None if it was cancelled. */
+  /** By the system's own dialog, which only the Electron shell has. None if it was cancelled. */
   choosePlaces: View.Place[];
   listFolder: View.FolderListing;
   createFolder: View.Place;
@@ -234,9 +234,9 @@ export interface Replies extends ModelReplies {
   acceptResult: View.DocumentUpdate;
   undo: View.DocumentUpdate;
   redo: View.DocumentUpdate;
-  /** The stack's own segments, then its guests. */
+  /** The stack's own segments, then the resampled ones. */
   measure: readonly { id: string; numbers: SegmentNumbers }[];
-  measureFindings: readonly View.ReadingView[];
+  measureFindings: readonly View.RegionValuesView[];
   lookForSaves: void;
   /** One for each study that `save` would write. */
   reviewSave: readonly SaveReview[];
@@ -248,14 +248,14 @@ export interface Replies extends ModelReplies {
   findSubstitutes: readonly string[];
   openResult: View.DocumentUpdate;
   /** The patient's segments on other stacks in the same frame of reference that reach this one, resampled to it. */
-  guestSegments: readonly { id: string; planes: PlaneEdits }[];
+  resampledSegments: readonly { id: string; planes: PlaneEdits }[];
   copyToStack: View.DocumentUpdate;
   importLabels: View.DocumentUpdate;
   exportSegments: { folder: string; warnings: readonly Message[] };
   exportStructureSet: { folder: string; warnings: readonly Message[] };
   /** The patient's reports as they now stand, saved or not. */
   readFollowUp: PatientReports;
-  handOver: { path: string; warnings: readonly Message[] };
+  exportPrintout: { path: string; warnings: readonly Message[] };
   describeOverlay: OverlayView;
   exportGeoJson: string;
   /** Null if it was cancelled before anything came of it. */
@@ -266,7 +266,7 @@ export interface Replies extends ModelReplies {
 }
 
 export interface Events {
-  library: View.LibraryView;
+  studyList: View.StudyListView;
   settings: View.SettingsView;
   /** `progress` is null when the job has ended. */
   job: { kind: JobKind; progress: Progress | null };
@@ -287,6 +287,6 @@ export type Event = { [Name in keyof Events]: { name: Name; value: Events[Name];
 
 /** Errors cross as coded messages, since both transports would mangle an Error. */
 export type Answer = ({ value: unknown } | { error: Message }) & {
-  /** The serial of the last event that was sent during the call. In both doors an answer can overtake it. */
+  /** The serial of the last event that was sent during the call. In both shells an answer can overtake it. */
   lastEvent?: number;
 };

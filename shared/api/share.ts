@@ -1,4 +1,4 @@
-// What is asked of an export or a transfer, and what comes of it, at every door.
+// What is asked of an export or a transfer, and what comes of it, at every shell.
 import type { Message } from '../messages/message';
 
 /** Pictures that may show the patient's name: those that say so, also those of a kind that often does, or none. */

@@ -1,4 +1,4 @@
-// The names that the renderer and the two doors agree on.
+// The names that the renderer and the two shells agree on.
 import type { Answer, Event } from './contract';
 import type { Place } from './views';
 
@@ -8,7 +8,7 @@ export const CHANNELS = {
   drop: 'voxmark:drop',
 } as const;
 
-/** Voxels go by `fetch` in both doors, from slab/<stack id>/<frame indices>; slides from slide/<JSON>. */
+/** Voxels go by `fetch` in both shells, from slab/<stack id>/<frame indices>; slides from slide/<JSON>. */
 export const ROUTES = {
   slab: 'slab',
   slide: 'slide',
@@ -19,7 +19,7 @@ export const ROUTES = {
 } as const;
 
 /** What the preload script puts on the page as `window.voxmark`. */
-export interface ShellApi<DroppedFile> {
+export interface PreloadApi<DroppedFile> {
   call(method: string, request: unknown): Promise<Answer>;
   listen(listener: (event: Event) => void): void;
   placesOf(files: DroppedFile[]): Promise<Place[]>;

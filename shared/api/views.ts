@@ -131,7 +131,7 @@ export interface PatientView extends PatientHeader {
 
 export type { SkippedFile };
 
-export interface LibraryView {
+export interface StudyListView {
   readonly patients: readonly PatientView[];
   readonly skipped: readonly SkippedFile[];
 }
@@ -190,7 +190,7 @@ export interface Preview {
 }
 
 /** The values of one stack under a markup, or under a segment of a finding that samples that stack. */
-export interface ReadingView {
+export interface RegionValuesView {
   readonly id: string;
   readonly stackId: string;
   readonly series: string;

@@ -23,7 +23,7 @@ export interface StatedValue {
 }
 
 /** A measurement group of another program. It is saved as it came until one of its members is edited. */
-export interface CarriedGroup {
+export interface ForeignGroup {
   /** Without what the finding holds. */
   readonly container: Attributes;
   /** The segments and markups that it was measured on, each with a fingerprint of its outline at the time. */
@@ -43,7 +43,7 @@ export interface Finding extends Item, FindingFields {
   readonly evaluations: readonly Evaluation[];
   /** Other stacks in the frame of reference, whose values under its outlines are shown and saved too. */
   readonly sampledStackIds?: readonly string[];
-  readonly carried?: readonly CarriedGroup[];
+  readonly carried?: readonly ForeignGroup[];
   /** What was missing when it was read from a report. */
   readonly warnings?: readonly Message[];
 }
@@ -56,7 +56,7 @@ export interface TimePoint {
 }
 
 /** What other programs' reports hold outside their measurement groups. */
-export interface CarriedContent {
+export interface ForeignContent {
   readonly title?: Code;
   readonly procedures: readonly Attributes[];
   readonly libraryGroups: readonly Attributes[];
@@ -70,7 +70,7 @@ export interface Summary extends Item {
   readonly studyUid: string;
   readonly timePoint?: TimePoint;
   readonly evaluations: readonly Evaluation[];
-  readonly carried?: CarriedContent;
+  readonly carried?: ForeignContent;
 }
 
 export const summaryIdOf = (studyUid: string) => `summary ${studyUid}`;
@@ -98,8 +98,8 @@ export function mergeSummaries(first: Summary, second: Summary): Summary {
   const [a, b] = [first.carried, second.carried];
   const isKnown = b?.origins.every((one) => a?.origins.some((had) => had.sopInstanceUid === one.sopInstanceUid));
   if (isKnown) return first;
-  const both = <Key extends Exclude<keyof CarriedContent, 'title'>>(key: Key) =>
-    [...(a?.[key] ?? []), ...(b?.[key] ?? [])] as CarriedContent[Key];
+  const both = <Key extends Exclude<keyof ForeignContent, 'title'>>(key: Key) =>
+    [...(a?.[key] ?? []), ...(b?.[key] ?? [])] as ForeignContent[Key];
   return {
     ...first,
     timePoint: first.timePoint ?? second.timePoint,

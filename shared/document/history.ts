@@ -129,9 +129,9 @@ export class History {
       case 'lacking':
         return void this.lacking.set(entry.versionId, entry.reasons);
       case 'undo':
-        return this.travel(this.past, this.future);
+        return this.moveStep(this.past, this.future);
       case 'redo':
-        return this.travel(this.future, this.past);
+        return this.moveStep(this.future, this.past);
       case 'adopt':
         return this.adopt(applyChanges(EMPTY_DOCUMENT, entry.changes));
       case 'revalued':
@@ -202,7 +202,7 @@ export class History {
     if (bases) this.bases = new Map(this.bases).set(bases.studyUid, bases.versionIds);
   }
 
-  private travel(from: Step[], to: Step[]): void {
+  private moveStep(from: Step[], to: Step[]): void {
     const step = from.pop();
     if (!step) return;
     to.push({ ...this.stepHere(step.label), suvSwaps: step.suvSwaps });

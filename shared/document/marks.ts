@@ -3,7 +3,7 @@ import { getOrCreate } from '../collections';
 import { crc32, fingerprint } from '../hash';
 import { type Mask, sortedPlanes } from '../mask/plane';
 import type { Document, Segment } from './document';
-import type { CarriedGroup, Finding } from './finding';
+import type { Finding, ForeignGroup } from './finding';
 import type { Markup } from './markup';
 
 const maskMarks = new WeakMap<Mask, string>();
@@ -32,6 +32,6 @@ export function membersOf({ segments, markups }: Document, { id }: Pick<Finding,
 }
 
 /** Whether all that the group was measured on is among `members`, unchanged. */
-export function stillHolds(group: CarriedGroup, members: readonly (Segment | Markup)[]): boolean {
+export function stillHolds(group: ForeignGroup, members: readonly (Segment | Markup)[]): boolean {
   return group.members.every(({ id, mark }) => members.some((member) => member.id === id && markOf(member) === mark));
 }

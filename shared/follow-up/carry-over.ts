@@ -7,9 +7,9 @@ import type { FollowUp } from './history';
 /** From the first `count` time points, less the lesions that the study has already. */
 export function lesionsToCarry({ lesions, timePoints }: FollowUp, count: number, known: ReadonlySet<string>) {
   const earlier = timePoints.slice(0, count).flatMap(({ study }) => study.findings);
-  return lesions.flatMap(({ trackingUid, role, isNode, readings }) => {
+  return lesions.flatMap(({ trackingUid, role, isNode, observations }) => {
     const last = earlier.findLast(({ key }) => key === trackingUid);
-    const { state } = readings.slice(0, count).findLast(Boolean) ?? {};
+    const { state } = observations.slice(0, count).findLast(Boolean) ?? {};
     const isDismissed = role === 'new' && state === 'absent';
     if (!last || known.has(trackingUid) || !isUid(trackingUid) || isDismissed) return [];
     const evaluations = [

@@ -7,7 +7,7 @@ import { CRITERIA, CRITERION, type CriterionId, DEFAULT_CRITERION, findCriterion
 import type { Assessment, CourseDate } from './criteria/criterion';
 import * as fields from './fields';
 import { counts, type Lesion, type Size, sizesAt, totalOfAll } from './lesion';
-import { hasOnlyUptakeAxes, readingOf, unusableLengths } from './observation';
+import { hasOnlyUptakeAxes, observationOf, unusableLengths } from './observation';
 import { namesNode, organOf } from './organs';
 import { peopleAmong, personText } from './patients';
 import { type ReportedFinding, reportedStudies, type ReportedStudy, roleOf } from './reported';
@@ -80,19 +80,19 @@ function lesionsOf(studies: readonly ReportedStudy[], warnings: Message[]): Lesi
     if (turned) warnings.push(message('followUp.roleChanged', { label, day: dayOf(studies[turned.at]!) }));
     const stated = seen.map(({ evaluations }) => fields.IS_NODE.read(evaluations)).find(Boolean);
     const { site, laterality } = seen.find((one) => one.site) ?? {};
-    const readings = studies.map((_, at) => {
+    const observations = studies.map((_, at) => {
       const finding = seen.find((one) => one.at === at);
-      return finding && (role !== 'new' || at >= first!.at) ? readingOf(finding) : undefined;
+      return finding && (role !== 'new' || at >= first!.at) ? observationOf(finding) : undefined;
     });
     return {
-      ...{ trackingUid, label, role, readings, organ: organOf(site) },
+      ...{ trackingUid, label, role, observations, organ: organOf(site) },
       isNode: stated ? stated === 'yes' : seen.some((one) => namesNode(one.site, one.type)),
       site: site && [site.meaning, laterality?.meaning.toLowerCase()].filter(Boolean).join(', '),
     };
   });
   const hasRoles = lesions.some(({ role }) => role);
-  const measuredDates = ({ readings }: Lesion) =>
-    readings.filter((one) => one && (one.diameters.length > 0 || one.volumeMm3 !== undefined)).length;
+  const measuredDates = ({ observations }: Lesion) =>
+    observations.filter((one) => one && (one.diameters.length > 0 || one.volumeMm3 !== undefined)).length;
   return lesions
     .filter((lesion) => lesion.role ?? measuredDates(lesion) >= (hasRoles ? 2 : 1))
     .sort((a, b) => ROLE_ORDER.indexOf(a.role) - ROLE_ORDER.indexOf(b.role));

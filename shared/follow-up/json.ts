@@ -37,11 +37,11 @@ export function followUpJson({ criteria, timePoints, lesions, study, warnings }:
     patient: study?.patient,
     criteria,
     timePoints: timePoints.map(timePointOf),
-    lesions: lesions.map(({ trackingUid, label, role, isNode, site, readings }, index) => ({
+    lesions: lesions.map(({ trackingUid, label, role, isNode, site, observations }, index) => ({
       ...{ trackingUid, label, role: role ?? null, isNode, site: site ?? null },
       sizes: timePoints.map(({ sizes }, at) => {
         const { mm = null, productMm2 = null, volumeMm3 = null, note = null } = sizes[index]!;
-        return { mm, productMm2, volumeMm3, state: readings[at]?.state ?? null, note };
+        return { mm, productMm2, volumeMm3, state: observations[at]?.state ?? null, note };
       }),
     })),
     warnings: warnings.map(word),

@@ -42,7 +42,7 @@ export interface Diameters {
   readonly isAxial?: boolean;
 }
 
-export interface Reading {
+export interface Observation {
   readonly state?: LesionState;
   readonly diameters: readonly Diameters[];
   readonly volumeMm3?: number;
@@ -57,7 +57,7 @@ export interface Lesion {
   /** The same for both of a pair of organs, and for all nodes. */
   readonly organ?: string;
   /** One for each time point; undefined where the report does not name the lesion. */
-  readonly readings: readonly (Reading | undefined)[];
+  readonly observations: readonly (Observation | undefined)[];
 }
 
 export interface Size {
@@ -88,7 +88,7 @@ export function totalOfAll(values: readonly (number | undefined)[]): number | un
 }
 
 /** Calipers come before a segment's computed axes. A single line on a node is taken for its short axis. */
-function candidatesOf({ diameters }: Reading, isNode: boolean): { mm: number; from: Diameters }[] {
+function candidatesOf({ diameters }: Observation, isNode: boolean): { mm: number; from: Diameters }[] {
   const all = diameters.flatMap((from) => {
     const mm = isNode && !from.isLine ? from.shortMm : from.longMm;
     return mm === undefined ? [] : [{ mm, from }];
@@ -100,9 +100,9 @@ function candidatesOf({ diameters }: Reading, isNode: boolean): { mm: number; fr
 const productOf = ({ longMm, shortMm }: Diameters) =>
   longMm === undefined || shortMm === undefined ? undefined : longMm * shortMm;
 
-function measuredSize(reading: Reading, isNode: boolean): Size {
-  const { state, volumeMm3 } = reading;
-  const found = candidatesOf(reading, isNode);
+function measuredSize(observation: Observation, isNode: boolean): Size {
+  const { state, volumeMm3 } = observation;
+  const found = candidatesOf(observation, isNode);
   if (found.length === 0) return { volumeMm3, used: [] };
   if (state === 'split') {
     const [used, sizes] = [found.map(({ from }) => from), found.map(({ mm }) => mm)];
@@ -128,11 +128,11 @@ function measuredSize(reading: Reading, isNode: boolean): Size {
 }
 
 /** The longest diameter, or a node's short axis. A state that says there is nothing to measure outweighs calipers. */
-export function sizeOf(reading: Reading | undefined, isNode: boolean): Size {
-  if (!reading || reading.state === 'not-assessed') return { used: [] };
-  if (reading.state === 'absent') return { mm: 0, productMm2: 0, volumeMm3: 0, note: 'vanished', used: [] };
-  if (reading.state !== 'too-small') return measuredSize(reading, isNode);
-  const { volumeMm3 } = reading;
+export function sizeOf(observation: Observation | undefined, isNode: boolean): Size {
+  if (!observation || observation.state === 'not-assessed') return { used: [] };
+  if (observation.state === 'absent') return { mm: 0, productMm2: 0, volumeMm3: 0, note: 'vanished', used: [] };
+  if (observation.state !== 'too-small') return measuredSize(observation, isNode);
+  const { volumeMm3 } = observation;
   return { mm: TOO_SMALL_MM, productMm2: TOO_SMALL_MM ** 2, volumeMm3, note: 'too small to measure', used: [] };
 }
 
@@ -140,17 +140,17 @@ export function sizeOf(reading: Reading | undefined, isNode: boolean): Size {
  * Whether the reader has looked at a new lesion on a date. Marking it as new says that it is there;
  * on later dates it is merely carried over until it has a state or a size.
  */
-export function isNewLesionAssessed({ readings }: Lesion, at: number): boolean {
-  const reading = readings[at];
-  if (!reading || reading.state === 'not-assessed') return false;
-  const isMeasured = reading.diameters.length > 0 || reading.volumeMm3 !== undefined;
-  return reading.state !== undefined || isMeasured || at === readings.findIndex(Boolean);
+export function isNewLesionAssessed({ observations }: Lesion, at: number): boolean {
+  const observation = observations[at];
+  if (!observation || observation.state === 'not-assessed') return false;
+  const isMeasured = observation.diameters.length > 0 || observation.volumeMm3 !== undefined;
+  return observation.state !== undefined || isMeasured || at === observations.findIndex(Boolean);
 }
 
 /** A merged lesion without a caliper adds nothing, as long as the mass is measured on another that is marked so too. */
 export function sizesAt(lesions: readonly Lesion[], at: number): Size[] {
-  const sizes = lesions.map(({ readings, isNode }) => sizeOf(readings[at], isNode));
-  const isMerged = (index: number) => lesions[index]!.readings[at]?.state === 'merged';
+  const sizes = lesions.map(({ observations, isNode }) => sizeOf(observations[at], isNode));
+  const isMerged = (index: number) => lesions[index]!.observations[at]?.state === 'merged';
   const hasMass = sizes.some(
     ({ used }, index) => used.length > 0 && isMerged(index) && lesions[index]!.role === 'target',
   );
@@ -159,5 +159,5 @@ export function sizesAt(lesions: readonly Lesion[], at: number): Size[] {
 }
 
 /** Whether a lesion has a part in the response: targets and non-targets are chosen at baseline. */
-export const counts = ({ role, readings }: Lesion) =>
-  role === 'new' || (role !== undefined && readings[0] !== undefined);
+export const counts = ({ role, observations }: Lesion) =>
+  role === 'new' || (role !== undefined && observations[0] !== undefined);

@@ -4,7 +4,7 @@ import type { Measurement, ReportGroup } from '../formats/sr/model';
 import { cross, dot, subtract, type Vec3 } from '../geometry/vector';
 import { type Code, sameCode } from '../terminology/code';
 import { NON_TARGET_RESPONSE, STATE } from './fields';
-import { type Diameters, type Reading, total } from './lesion';
+import { type Diameters, type Observation, total } from './lesion';
 import type { ReportedFinding } from './reported';
 
 const {
@@ -79,7 +79,7 @@ function withoutCopies(groups: readonly ReportGroup[]): ReportGroup[] {
   return groups.filter(({ segment, sourceSeriesUid }) => !segment || sourceSeriesUid === first?.sourceSeriesUid);
 }
 
-export function readingOf(finding: ReportedFinding): Reading {
+export function observationOf(finding: ReportedFinding): Observation {
   const groups = withoutCopies(finding.groups);
   const state = STATE.read(finding.evaluations) ?? NON_TARGET_RESPONSE.read(finding.evaluations);
   const volumes = groups.flatMap(
@@ -91,7 +91,7 @@ export function readingOf(finding: ReportedFinding): Reading {
 }
 
 export function hasOnlyUptakeAxes(finding: ReportedFinding): boolean {
-  const { diameters, state } = readingOf(finding);
+  const { diameters, state } = observationOf(finding);
   return !state && diameters.length === 0 && finding.groups.some((group) => group.segment && isOnUptake(group));
 }
 

@@ -23,12 +23,12 @@ export function openPointsOf({ timePoints, lesions, study }: FollowUp): OpenPoin
   const at = timePoints.findIndex((point) => point.study === study);
   const point = timePoints[at];
   if (!point) return { unassessed: [] };
-  const unassessed = lesions.filter(({ role, readings }, index) => {
-    const first = readings.findIndex(Boolean);
+  const unassessed = lesions.filter(({ role, observations }, index) => {
+    const first = observations.findIndex(Boolean);
     if (!role || first < 0 || first > at || point.sizes[index]!.mm !== undefined) return false;
-    const state = readings[at]?.state;
+    const state = observations[at]?.state;
     if (role === 'target' || state === 'not-assessed') return true;
-    const wasDismissed = role === 'new' && readings.slice(0, at).findLast(Boolean)?.state === 'absent';
+    const wasDismissed = role === 'new' && observations.slice(0, at).findLast(Boolean)?.state === 'absent';
     return state === undefined && first < at && !wasDismissed;
   });
   return { outdatedResponse: outdatedResponseOf(point), unassessed: unassessed.map(({ label }) => label) };

@@ -16,7 +16,7 @@ export interface Section {
   readonly lines: readonly string[];
 }
 
-export interface HandOver {
+export interface Printout {
   readonly title: string;
   readonly patientName: string;
   readonly patientId: string;
@@ -31,7 +31,7 @@ const SHOWN_IN_THE_TABLE = [CRITERION, ...INPUT_FIELDS, ...fields.RESPONSE_FIELD
 
 /** Whether the study is one of a course, or at least has lesions with roles. */
 export function isFollowed({ timePoints, lesions, study }: FollowUp): boolean {
-  const spansDates = lesions.some(({ role, readings }) => role ?? readings.filter(Boolean).length > 1);
+  const spansDates = lesions.some(({ role, observations }) => role ?? observations.filter(Boolean).length > 1);
   return spansDates && timePoints.some((point) => point.study === study);
 }
 
@@ -60,7 +60,7 @@ function* sectionsOf(followUp: FollowUp, study: ReportedStudy): Generator<Sectio
   if (warnings.length > 0) yield { title: 'Warnings', lines: warnings.map(word) };
 }
 
-export function handOverOf(followUp: FollowUp, study: ReportedStudy): HandOver {
+export function printoutOf(followUp: FollowUp, study: ReportedStudy): Printout {
   const { patient, state } = study;
   const isCourse = isFollowed(followUp);
   const point = followUp.timePoints.find((one) => one.study === study);
@@ -112,8 +112,8 @@ const SIGNED_PERCENT = /^\+[\d.]+%$/;
 const pasted = (cell: string) => (SIGNED_PERCENT.test(cell) ? cell : inert(oneLine(cell).trim()).replace(/^"/, `'"`));
 
 /** By default the cells are parted by tabs, so that a table pastes as one. */
-export function handOverLines(handOver: HandOver, layOut?: (rows: string[][]) => string[]): string[] {
-  const { title, patientName, facts, overview, sections, details } = handOver;
+export function printoutLines(printout: Printout, layOut?: (rows: string[][]) => string[]): string[] {
+  const { title, patientName, facts, overview, sections, details } = printout;
   const tableLines = (table: Table) => {
     const rows = [table.head, ...table.rows.map(({ cells }) => cells)].map((cells) => cells.map(pasted));
     return ['', pasted(table.title), ...(layOut?.(rows) ?? rows.map((cells) => cells.join('\t')))];

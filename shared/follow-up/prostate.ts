@@ -6,7 +6,7 @@ import { type Message, message } from '../messages/message';
 import { sameCode } from '../terminology/code';
 import { IS_INDEX, keyOfCode, LEVELS, PI_RADS, PROSTATE, SIDES, zoneOf } from './fields';
 import { sizeOf } from './lesion';
-import { readingOf } from './observation';
+import { observationOf } from './observation';
 import type { ReportedFinding } from './reported';
 
 const ELLIPSOID_FACTOR = 0.52;
@@ -28,7 +28,7 @@ export interface ProstateLesion {
   readonly mean?: { readonly value: number; readonly unit: string; readonly isAdc: boolean };
 }
 
-export interface ProstateReading {
+export interface ProstateAssessment {
   readonly glandMl?: number;
   /** How the volume came about. */
   readonly glandMethod?: string;
@@ -46,11 +46,11 @@ export const isProstateLesion = ({ evaluations, site }: Described) =>
 /** What has a category or lies in one zone is not the whole gland, whatever its type says. */
 export const isGland = (finding: Described) => sameCode(finding.type, PROSTATE) && !isProstateLesion(finding);
 
-function glandOf(glands: readonly ReportedFinding[]): Pick<ProstateReading, 'glandMl' | 'glandMethod'> {
-  const readings = glands.map(readingOf);
-  const outlined = readings.find(({ volumeMm3 }) => volumeMm3);
+function glandOf(glands: readonly ReportedFinding[]): Pick<ProstateAssessment, 'glandMl' | 'glandMethod'> {
+  const observations = glands.map(observationOf);
+  const outlined = observations.find(({ volumeMm3 }) => volumeMm3);
   if (outlined) return { glandMl: outlined.volumeMm3! / 1000, glandMethod: 'outline' };
-  const all = readings.flatMap(({ diameters }) => diameters.flatMap(({ longMm, shortMm }) => [longMm, shortMm]));
+  const all = observations.flatMap(({ diameters }) => diameters.flatMap(({ longMm, shortMm }) => [longMm, shortMm]));
   const sides = all.filter((mm) => mm !== undefined);
   if (sides.length !== 3) return {};
   return {
@@ -70,7 +70,7 @@ function meanOf({ groups }: ReportedFinding): ProstateLesion['mean'] {
 
 function lesionOf(finding: ReportedFinding): ProstateLesion {
   const { key, label, evaluations, site, modifier, laterality } = finding;
-  const { mm, volumeMm3 } = sizeOf(readingOf(finding), false);
+  const { mm, volumeMm3 } = sizeOf(observationOf(finding), false);
   return {
     ...{ trackingUid: key, label, longMm: mm, volumeMm3, mean: meanOf(finding) },
     category: PI_RADS.read(evaluations),
@@ -81,9 +81,9 @@ function lesionOf(finding: ReportedFinding): ProstateLesion {
   };
 }
 
-export function prostateOf(findings: readonly ReportedFinding[], psaNgPerMl?: number): ProstateReading {
+export function prostateOf(findings: readonly ReportedFinding[], psaNgPerMl?: number): ProstateAssessment {
   const glands = findings.filter(isGland);
-  const outlined = glands.filter((one) => readingOf(one).volumeMm3);
+  const outlined = glands.filter((one) => observationOf(one).volumeMm3);
   const byOutline = glandOf(outlined).glandMl;
   const byDiameters = glandOf(glands.filter((one) => !outlined.includes(one))).glandMl;
   // One of the two is then something else, such as a lesion that was given the organ's name.

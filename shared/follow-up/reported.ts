@@ -20,7 +20,7 @@ export interface ReportedFinding extends FindingFields {
   readonly evaluations: readonly Evaluation[];
   readonly comments: readonly string[];
   readonly groups: readonly ReportGroup[];
-  /** It is handed over like any other, but is no lesion to follow. */
+  /** It is printed like any other, but is no lesion to follow. */
   readonly isOnSlide: boolean;
 }
 

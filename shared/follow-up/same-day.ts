@@ -4,12 +4,12 @@ import { dateText } from '../dicom/spelling';
 import { message } from '../messages/message';
 import { CRITERIA, CRITERION, DEFAULT_CRITERION } from './criteria';
 import { isBaselineType, RESPONSE } from './fields';
-import { readingOf } from './observation';
+import { observationOf } from './observation';
 import { leastState, type ReportedFinding, type ReportedStudy, roleOf } from './reported';
 
 /** As opposed to merely carried over. */
 function isRead(finding: ReportedFinding): boolean {
-  const { state = 'not-assessed', diameters } = readingOf(finding);
+  const { state = 'not-assessed', diameters } = observationOf(finding);
   return diameters.length > 0 || (state !== 'not-assessed' && state !== 'equivocal');
 }
 

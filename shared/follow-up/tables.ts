@@ -24,20 +24,20 @@ import { readersOf, type ReportedFinding, type ReportedStudy } from './reported'
 export function sizeText({ criteria, lesions, timePoints }: FollowUp, index: number, at: number): string {
   const lesion = lesions[index]!;
   const { mm, note, used, productMm2 } = timePoints[at]!.sizes[index]!;
-  const { role, readings } = lesion;
-  const state = readings[at]?.state;
+  const { role, observations } = lesion;
+  const state = observations[at]?.state;
   const measured =
     CRITERIA[criteria].measure === 'productMm2' && productMm2 !== undefined && used.length === 1
       ? `${tenths(used[0]!.longMm)} × ${tenths(used[0]!.shortMm)}`
       : tenths(mm);
   const size = `${measured}${note ? ` (${note})` : ''}`;
   if (!role) return size;
-  if (role === 'target') return mm !== undefined ? size : readings[0] ? STATES['not-assessed'] : NONE;
+  if (role === 'target') return mm !== undefined ? size : observations[0] ? STATES['not-assessed'] : NONE;
   if (state === 'absent') return STATES.absent;
   if (mm !== undefined) return joined([size, state && state !== 'present' && STATES[state].toLowerCase()]);
   if (state) return STATES[state];
-  if (readings[at] && (role === 'new' ? isNewLesionAssessed(lesion, at) : at === 0)) return STATES.present;
-  return readings.slice(0, at).some(Boolean) ? STATES['not-assessed'] : NONE;
+  if (observations[at] && (role === 'new' ? isNewLesionAssessed(lesion, at) : at === 0)) return STATES.present;
+  return observations.slice(0, at).some(Boolean) ? STATES['not-assessed'] : NONE;
 }
 
 function* lesionRows(followUp: FollowUp): Generator<Row> {

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { isUid } from '../dicom/uid';
 import { type Change, headOf, put } from '../document/changes';
 import type { Document, Segment, SegmentHead } from '../document/document';
-import { type CarriedGroup, type Evaluation, type Finding, summaryIdOf } from '../document/finding';
+import { type Evaluation, type Finding, type ForeignGroup, summaryIdOf } from '../document/finding';
 import { CODE_FIELDS, forEachField, hasObservation } from '../document/finding-fields';
 import { membersOf } from '../document/marks';
 import type { Markup } from '../document/markup';
@@ -166,10 +166,10 @@ export const measureHere = defineOperation({
 });
 
 /** What another program stated of a member goes with it; so does the rest, if the finding that it leaves ends. */
-function withCarriedMoved(document: Document, member: Segment | Markup, to: Finding): Change[] {
+function withForeignGroupsMoved(document: Document, member: Segment | Markup, to: Finding): Change[] {
   const from = document.findings.find(({ id }) => id === member.findingId);
   const ending = unlessNeeded(document, member);
-  const goes = ({ members }: CarriedGroup) =>
+  const goes = ({ members }: ForeignGroup) =>
     ending.length > 0 || (members.length === 1 && members[0]!.id === member.id);
   const moved = from?.carried?.filter(goes) ?? [];
   if (!from || moved.length === 0) return [...(document.findings.includes(to) ? [] : [put('findings', to)]), ...ending];
@@ -195,7 +195,7 @@ export const joinFinding = defineOperation({
         ? findingFromSegment(findingId, member, context)
         : newFinding(findingId, context);
     return [
-      ...withCarriedMoved(document, member, to),
+      ...withForeignGroupsMoved(document, member, to),
       'mask' in member ? segmentJoining(member, findingId, newUid) : put('markups', { ...member, findingId }),
     ];
   },

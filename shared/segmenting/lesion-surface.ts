@@ -14,7 +14,7 @@ import {
   type Vec3,
 } from '../geometry/vector';
 import type { Cube } from './cube';
-import { DIRECTIONS, fitOvoid, type Reading, smoothed } from './star';
+import { DIRECTIONS, fitOvoid, type RaySample, smoothed } from './star';
 
 export interface Surface {
   /** In the cube's millimetres. */
@@ -45,7 +45,7 @@ const END_WEIGHT = 6;
 const START_SIZES = [1, 0.8, 1.2];
 /** How far a drag may miss a lesion's width, as logarithms. In doubt between a core and its rim, the rim is meant. */
 const OVERSHOOT = 0.13;
-const SHORTFALL = 0.25;
+const NOT_OPENED = 0.25;
 /** Beyond this size, relative to the drag, edges count for less: soon in its plane, and slowly across it. */
 const FREE_SIZE = 1.1;
 const EXCESS_IN_PLANE = 0.12;
@@ -147,7 +147,7 @@ function edgesOn({ values: ray, plausibility }: Ray, likeness: Likeness): Edge[]
   return edges;
 }
 
-function nearestEdges(edges: readonly Edge[][], expected: readonly number[], leeway: number): Reading[] {
+function nearestEdges(edges: readonly Edge[][], expected: readonly number[], leeway: number): RaySample[] {
   return DIRECTIONS.map((direction, index) => {
     let [value, weight] = [expected[index]!, 0];
     for (const { logSteps, strength } of edges[index]!) {
@@ -164,7 +164,7 @@ interface Fit {
   readonly edges: readonly Edge[][];
 }
 
-function orBall({ direction, value, weight }: Reading): Reading {
+function orBall({ direction, value, weight }: RaySample): RaySample {
   const pull = BALL_WEIGHT * (1 - weight) ** 2;
   return {
     direction,
@@ -177,7 +177,7 @@ function fitFrom(
   start: readonly number[],
   rays: readonly Ray[],
   likeness: Likeness,
-  ends: readonly Reading[],
+  ends: readonly RaySample[],
   leeways: readonly number[],
 ): Fit {
   const edges = weighed(
@@ -192,19 +192,19 @@ function fitFrom(
 }
 
 /** A core or a halo makes an ovoid too, so the drag's ends count beside the edges. */
-function meritOf({ ovoid, edges }: Fit, ends: readonly Reading[]): number {
+function meritOf({ ovoid, edges }: Fit, ends: readonly RaySample[]): number {
   const toward = smoothed(
     DIRECTIONS.map((direction, index) => ({ direction, value: ovoid[index]!, weight: 1 })),
     0.1,
   );
   const miss = ends.reduce((sum, { direction, value }) => sum + value - toward(direction), 0) / 2;
   const support = nearestEdges(edges, ovoid, 0.1).reduce((sum, { weight }) => sum + weight, 0);
-  return support * Math.exp(-((miss / (miss > 0 ? OVERSHOOT : SHORTFALL)) ** 2) / 2);
+  return support * Math.exp(-((miss / (miss > 0 ? OVERSHOOT : NOT_OPENED)) ** 2) / 2);
 }
 
 /** Lets the surface leave the ovoid wherever neighbouring rays agree on an edge. */
 function withDetail({ ovoid, edges }: Fit, centre: Vec3, stepMm: number): Surface {
-  let [fitted, found] = [ovoid, [] as Reading[]];
+  let [fitted, found] = [ovoid, [] as RaySample[]];
   for (const leeway of DETAIL_LEEWAYS) {
     found = nearestEdges(edges, fitted, leeway);
     const rest = found.map(({ direction, value, weight }, index) => ({
@@ -298,10 +298,10 @@ function centroidOf({ centre, radiiMm }: Surface): Vec3 {
 
 /** The radii of a surface from another centre within it. */
 function seenFrom(centre: Vec3, surface: Surface): number[] {
-  const readings = DIRECTIONS.map((direction, index) => {
+  const raySamples = DIRECTIONS.map((direction, index) => {
     const offset = subtract(addScaled(surface.centre, direction, surface.radiiMm[index]!), centre);
     return { direction: normalise(offset), value: length(offset), weight: 1 };
   });
-  const toward = smoothed(readings, 0.15);
+  const toward = smoothed(raySamples, 0.15);
   return DIRECTIONS.map((direction) => toward(direction) || length(subtract(centre, surface.centre)));
 }

@@ -12,16 +12,16 @@ export const DIRECTIONS: readonly Vec3[] = Array.from({ length: COUNT }, (_, ind
 });
 
 /** A value that was found in a direction, and how far it is to be trusted. */
-export interface Reading {
+export interface RaySample {
   readonly direction: Vec3;
   readonly value: number;
   readonly weight: number;
 }
 
-/** Gives the weighted mean of the readings within about `width` radians of a direction. Zero has the weight `doubt`. */
-export function smoothed(readings: readonly Reading[], width: number, doubt = 0): (direction: Vec3) => number {
-  const packed = new Float64Array(5 * readings.length);
-  readings.forEach(({ direction, value, weight }, index) => {
+/** Gives the weighted mean of the samples within about `width` radians of a direction. Zero has the weight `doubt`. */
+export function smoothed(raySamples: readonly RaySample[], width: number, doubt = 0): (direction: Vec3) => number {
+  const packed = new Float64Array(5 * raySamples.length);
+  raySamples.forEach(({ direction, value, weight }, index) => {
     packed.set(direction, 5 * index);
     packed[5 * index + 3] = value;
     packed[5 * index + 4] = weight;
@@ -57,11 +57,11 @@ const termsOf = ([x, y, z]: Vec3) => [
 const TERMS = 9;
 const KNOWN_TERMS = new Map(DIRECTIONS.map((direction) => [direction, termsOf(direction)]));
 
-/** The least-squares ovoid through the readings, in each of DIRECTIONS. `stiffness` draws it towards a ball. */
-export function fitOvoid(readings: readonly Reading[], stiffness: number): number[] {
+/** The least-squares ovoid through the samples, in each of DIRECTIONS. `stiffness` draws it towards a ball. */
+export function fitOvoid(raySamples: readonly RaySample[], stiffness: number): number[] {
   const rows = Array.from({ length: TERMS }, () => new Float64Array(TERMS + 1));
   rows.forEach((row, index) => (row[index] = index === 0 ? 1e-6 : stiffness));
-  for (const { direction, value, weight } of readings) {
+  for (const { direction, value, weight } of raySamples) {
     const terms = KNOWN_TERMS.get(direction) ?? termsOf(direction);
     for (let i = 0; i < TERMS; i++) {
       const row = rows[i]!;
@@ -86,14 +86,14 @@ const LONGITUDES = 64;
 
 /** Gives the radius towards any vector, from a table of those in DIRECTIONS. */
 export function radiusLookup(radii: readonly number[]): (x: number, y: number, z: number) => number {
-  const readings = DIRECTIONS.map((direction, index) => ({ direction, value: radii[index]!, weight: 1 }));
+  const raySamples = DIRECTIONS.map((direction, index) => ({ direction, value: radii[index]!, weight: 1 }));
   const width = LONGITUDES + 2;
   const table = new Float64Array((LATITUDES + 2) * width);
   for (let row = 0; row < LATITUDES + 2; row++) {
     const polar = (row * Math.PI) / LATITUDES;
     const [ring, z] = [Math.sin(polar), Math.cos(polar)];
     const toward = smoothed(
-      readings.filter(({ direction }) => Math.abs(direction[2] - z) < 0.25),
+      raySamples.filter(({ direction }) => Math.abs(direction[2] - z) < 0.25),
       0.08,
     );
     for (let column = 0; column < width; column++) {

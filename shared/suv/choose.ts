@@ -7,7 +7,7 @@ import { SUV_KINDS, type SuvKind } from '../terminology/suv-kinds';
 import { headersOf, inSuv } from './convert';
 import { ENTRY_NAMES, type EntryName, type SuvChoice, SuvError } from './entries';
 import { Facts } from './facts';
-import { readingsOf } from './interpretations';
+import { interpretationsOf } from './interpretations';
 
 export interface SuvStatus extends SuvChoice {
   /** What the values are in, which is not the chosen kind if there is a problem. */
@@ -51,7 +51,7 @@ export function applySuvChoice<Instance extends InstanceHeader>(
   if (!(wanted instanceof SuvError)) return outcome(wanted, kind);
 
   // An SUV that the scanner stored can still be shown as what it is.
-  const readings = attempt(() => readingsOf(header, pet));
+  const readings = attempt(() => interpretationsOf(header, pet));
   const own = readings instanceof SuvError ? undefined : readings.find((one) => one.kind !== 'activity')?.kind;
   const second = own && own !== 'activity' ? { kind: own, volumes: convert(own) } : undefined;
   const usable = second && !(second.volumes instanceof SuvError) ? second.volumes : undefined;

@@ -11,7 +11,7 @@ import { type Body, SUV_KINDS, type SuvKind } from '../terminology/suv-kinds';
 import { decayedDose, startsTheSeries } from './decay';
 import { ENTRY_NAMES, type EntryName, type SuvEntries, SuvError } from './entries';
 import { Facts } from './facts';
-import { type Reading, readingsOf, times } from './interpretations';
+import { type Interpretation, interpretationsOf, times } from './interpretations';
 
 interface Converted {
   readonly rescale: Rescale;
@@ -36,24 +36,29 @@ function sizeOf(kind: SuvKind, body: Body): number {
   throw new SuvError(`this weight and height give no ${SUV_KINDS[kind].basis}`, 'heightCm');
 }
 
-function convertReading(reading: Reading, facts: Facts, kind: SuvKind, isSeriesTimeConfirmed: boolean): Converted {
+function convertInterpreted(
+  interpretation: Interpretation,
+  facts: Facts,
+  kind: SuvKind,
+  isSeriesTimeConfirmed: boolean,
+): Converted {
   const { notes } = facts;
-  if (!(reading.rescale.slope > 0)) throw new SuvError('Rescale Slope (0028,1053) is not positive');
-  if (reading.rescale.intercept !== 0) notes.push(message('suv.intercept'));
-  if (reading.note) notes.push(reading.note);
-  if (reading.kind === 'activity') {
+  if (!(interpretation.rescale.slope > 0)) throw new SuvError('Rescale Slope (0028,1053) is not positive');
+  if (interpretation.rescale.intercept !== 0) notes.push(message('suv.intercept'));
+  if (interpretation.note) notes.push(interpretation.note);
+  if (interpretation.kind === 'activity') {
     const size = sizeOf(kind, facts);
     const dose = decayedDose(facts, isSeriesTimeConfirmed);
     const startDose = facts.find('decayCorrection') === 'START' ? dose : undefined;
-    return { rescale: times(reading.rescale, size / dose), notes, startDose };
+    return { rescale: times(interpretation.rescale, size / dose), notes, startDose };
   }
   for (const name of ENTRY_NAMES.filter((one) => facts.isEntered(one) && !BODY_ENTRIES.includes(one))) {
     notes.push(message('suv.entryUnused', { entry: name }));
   }
   const isAsStored =
-    reading.kind === kind && !BODY_ENTRIES.some((name) => facts.isEntered(name) && facts.statedText(name));
-  const factor = isAsStored ? 1 : sizeOf(kind, facts) / sizeOf(reading.kind, facts.scannersBody);
-  return { rescale: times(reading.rescale, factor), notes };
+    interpretation.kind === kind && !BODY_ENTRIES.some((name) => facts.isEntered(name) && facts.statedText(name));
+  const factor = isAsStored ? 1 : sizeOf(kind, facts) / sizeOf(interpretation.kind, facts.scannersBody);
+  return { rescale: times(interpretation.rescale, factor), notes };
 }
 
 function convertFrame(
@@ -66,13 +71,13 @@ function convertFrame(
   if (!pet) throw new SuvError('the images are not PET activity or uptake');
   if (pet.attenuationCorrected === false) throw new SuvError('the images are not corrected for attenuation');
   let failure: unknown;
-  for (const reading of readingsOf(header, pet)) {
+  for (const interpretation of interpretationsOf(header, pet)) {
     const facts = new Facts(pet, entries);
-    if (pet.attenuationCorrected === undefined && reading.kind === 'activity') {
+    if (pet.attenuationCorrected === undefined && interpretation.kind === 'activity') {
       facts.notes.push(message('suv.attenuationUnstated'));
     }
     try {
-      return convertReading(reading, facts, kind, isSeriesTimeConfirmed);
+      return convertInterpreted(interpretation, facts, kind, isSeriesTimeConfirmed);
     } catch (error) {
       failure ??= error;
     }

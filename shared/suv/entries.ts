@@ -2,7 +2,7 @@
 import { parseDateTime, parseTime } from '../dicom/dates';
 import { InputError } from '../errors';
 import { type Sex, SEXES, type SuvKind } from '../terminology/suv-kinds';
-import { readingsOfNumber } from '../typed-number';
+import { meaningsOfNumber } from '../typed-number';
 
 export const DECAY_CORRECTIONS = ['START', 'ADMIN', 'NONE'] as const;
 
@@ -86,7 +86,7 @@ function parseEntry(name: EntryName, given: string | number): string | number {
   };
   if (choices) return choices.find((one) => one === text.toUpperCase()) ?? refuse(`one of ${choices.join(', ')}`);
   if (range) {
-    const [value = NaN, other] = readingsOfNumber(text);
+    const [value = NaN, other] = meaningsOfNumber(text);
     if (other !== undefined)
       throw new InputError(`${label.toLowerCase()} "${text}" can mean ${value} or ${other}; write one of those`);
     return value >= range[0] && value <= range[1] ? value : refuse(`a number from ${range[0]} to ${range[1]} ${unit}`);

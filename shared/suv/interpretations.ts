@@ -6,7 +6,7 @@ import { SUV_KIND_IDS, SUV_KINDS, type SuvKind, suvKindOfUnit } from '../termino
 import { SuvError } from './entries';
 
 /** Activity in Bq/mL, or an SUV that the scanner worked out. */
-export interface Reading {
+export interface Interpretation {
   readonly rescale: Rescale;
   readonly kind: SuvKind | 'activity';
   readonly note?: Message;
@@ -23,10 +23,10 @@ function storedKind({ units, suvType }: PetFrame): SuvKind {
   throw new SuvError(`SUV Type (0054,1006) "${suvType}" is unknown, or does not go with Units ${units}`);
 }
 
-function countReadings(header: FrameHeader, pet: PetFrame): Reading[] {
+function countInterpretations(header: FrameHeader, pet: PetFrame): Interpretation[] {
   const { rescale, thicknessMm } = header;
   const { units, philipsActivityFactor, philipsSuvFactor } = pet;
-  const scaled: Reading[] = [];
+  const scaled: Interpretation[] = [];
   if (units === 'CNTS' && philipsActivityFactor)
     scaled.push({ rescale: times(rescale, philipsActivityFactor), kind: 'activity' });
   if (units === 'CNTS' && philipsSuvFactor && (pet.suvType || 'BW') === 'BW') {
@@ -44,7 +44,7 @@ function countReadings(header: FrameHeader, pet: PetFrame): Reading[] {
 }
 
 /** The best comes first. There is at least one, or else a SuvError. */
-export function readingsOf(header: FrameHeader, pet: PetFrame): Reading[] {
+export function interpretationsOf(header: FrameHeader, pet: PetFrame): Interpretation[] {
   const { rescale } = header;
   const { units, mapping } = pet;
   if (mapping && !header.table) {
@@ -54,6 +54,6 @@ export function readingsOf(header: FrameHeader, pet: PetFrame): Reading[] {
   if (mapped) return [{ rescale, kind: mapped }];
   if (header.unit === 'Bq/ml' || units === 'BQML') return [{ rescale, kind: 'activity' }];
   if (units === 'GML' || units === 'CM2ML') return [{ rescale, kind: storedKind(pet) }];
-  if (units === 'CNTS' || units === 'CPS') return countReadings(header, pet);
+  if (units === 'CNTS' || units === 'CPS') return countInterpretations(header, pet);
   throw new SuvError(`Units (0054,1001) is ${units ? `${units}, which does not tell the activity` : 'missing'}`);
 }

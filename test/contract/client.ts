@@ -42,8 +42,8 @@ export async function connect(profile, run = runHere) {
     events[name] = value;
     for (const listener of listeners) if (listener.name === name) listener.hear(value);
   }
-  const door = { emit, quit() {} };
-  const services = await createServices({ profile, door, run });
+  const shell = { emit, quit() {} };
+  const services = await createServices({ profile, shell, run });
   let isOpen = true;
   const client = {
     services,
@@ -65,7 +65,7 @@ export async function connect(profile, run = runHere) {
     async show(stackId) {
       const holds = ({ studies }) =>
         studies.some(({ series }) => series.some(({ stacks }) => stacks.some(({ id }) => id === stackId)));
-      Object.assign(client, { stackId, patientKey: events.library.patients.find(holds).key });
+      Object.assign(client, { stackId, patientKey: events.studyList.patients.find(holds).key });
       await client.call('openDocument');
     },
     async open(path) {
@@ -99,7 +99,7 @@ export async function connect(profile, run = runHere) {
       return (await client.call('save')).folder;
     },
     get study() {
-      return events.library.patients[0].studies[0];
+      return events.studyList.patients[0].studies[0];
     },
     async close(discard = false) {
       if (isOpen) await services.close(discard);

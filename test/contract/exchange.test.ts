@@ -103,14 +103,14 @@ test('a SEG without its images is shown, edited, recovered and saved on its own 
   expect([masksOf(next), next.document.segments[0].stackId]).toEqual([[SHAPE.slice(0, 3)], CT.image.id]);
 });
 
-test('a SEG on another grid stays there, and is a guest that can be measured and copied', async () => {
+test('a SEG on another grid stays there, and is a resampled segment that can be measured and copied', async () => {
   const block = [4, 5].flatMap((row) => [6, 7].map((column) => [1, row, column]));
   const { client, saves, openOther, restart } = await begin([CT], { seg: segBytes(FINE, [[...block, [2, 41, 0]]]) });
   expect((await openOther()).warnings).toContainEqual(expect.objectContaining({ code: 'seg.ownGrid' }));
   const [{ id, stackId }] = client.document.segments;
   expect(stacksOf(client).map((stack) => stack.id)).toEqual([CT.image.id, stackId]);
-  const [guest] = await client.call('guestSegments');
-  expect(voxelsOf(new Map(guest.planes))[0]).toEqual([1, 2, 3]);
+  const [resampledSegment] = await client.call('resampledSegments');
+  expect(voxelsOf(new Map(resampledSegment.planes))[0]).toEqual([1, 2, 3]);
   const [{ numbers }] = await client.call('measure');
   expect(numbers.intensity.min).toBe(valueAt(1, 2, 3));
   expect(numbers.warnings[0]).toMatchObject({ code: 'segment.drawnElsewhere', drawnOn: { modality: 'SEG' } });
@@ -132,7 +132,7 @@ test('a SEG of another frame of reference or patient is not laid over the images
   expect((await first.openOther()).warnings).toContainEqual(
     expect.objectContaining({ code: 'seg.ownGrid', isApart: true }),
   );
-  expect(await first.client.call('guestSegments')).toEqual([]);
+  expect(await first.client.call('resampledSegments')).toEqual([]);
 
   const stranger = makeSeries({ uid: '1.2.3.30', attributes: () => ({ PatientID: 'P2', PatientName: 'Other^Ann' }) });
   const second = await begin([CT], { seg: segBytes(stranger, [SHAPE]) });

@@ -91,8 +91,8 @@ async function confirmed() {
   return read;
 }
 
-async function handedOver(client, folder, format) {
-  const { path } = await client.call('handOver', {
+async function printed(client, folder, format) {
+  const { path } = await client.call('exportPrintout', {
     studyUid: '2.25.91',
     handle: client.services.grant(folder).handle,
     format,
@@ -105,7 +105,7 @@ async function handedOver(client, folder, format) {
 test('signing asks about an outdated response and an unassessed target, and no file states that response', async () => {
   const { desk, client } = await confirmed();
   await client.edit('remove', { id: 'm1' });
-  expect(await handedOver(client, desk.root, 'csv')).not.toMatch(/Current Response|,Response,PR/);
+  expect(await printed(client, desk.root, 'csv')).not.toMatch(/Current Response|,Response,PR/);
   const { saving, answer } = await openWindow(client);
   const signing = saving.sign('verified');
   expect((await answer('sign')).text).toMatch(/"Partial response" was recorded before.*Not assessed: =A/s);
@@ -136,11 +136,11 @@ test("an edit of the baseline takes the response out of the later date's report,
 
 test('each date has its own reader and state in the CSV and the PDF', async () => {
   const { desk, client } = await confirmed();
-  const csv = await handedOver(client, desk.root, 'csv');
+  const csv = await printed(client, desk.root, 'csv');
   expect(csv).toMatch(/2\.25\.90,+Report state,draft/);
   expect(csv).toMatch(/2\.25\.91,+Read by,"?Second.*\r?\n.*2\.25\.91,+Report state,verified/);
   if (!hasProgram('pdftotext')) return;
-  const text = await handedOver(client, desk.root, 'pdf');
+  const text = await printed(client, desk.root, 'pdf');
   expect(text).toMatch(/verified \(6 May 2024 only\)/);
   expect(text).toMatch(/Report +draft +verified/);
 });
@@ -151,8 +151,8 @@ test('opening an earlier version stays on its date', async () => {
   await client.show(first.stackId);
   await client.edit('describeFinding', { id: 'f0', comment: 'Again' });
   await client.call('save');
-  const { saving, viewer, library } = await openWindow(client);
-  const { patient, study } = library.listings.get(first.stackId);
+  const { saving, viewer, studyList } = await openWindow(client);
+  const { patient, study } = studyList.listings.get(first.stackId);
   await saving.openResult(patient, study, study.saves.at(-1));
   expect(viewer.image.studyUid).toBe('2.25.90');
 });
@@ -231,7 +231,7 @@ test('one ID with two dates of birth makes no course in the command or a CSV unt
   const { handle } = client.services.grant(desk.root);
   const request = { studyUid: '2.25.91', handle, format: 'csv' };
   const csv = async (patientChoice) =>
-    readFileSync((await client.call('handOver', { ...request, patientChoice })).path, 'utf8');
+    readFileSync((await client.call('exportPrintout', { ...request, patientChoice })).path, 'utf8');
   expect(await refusalOf(csv())).toBe('reportsOfDifferentPatients');
   expect(await csv('separate')).not.toContain('2024-03-04');
   expect(await csv('join')).toMatch(/Proposed response,PR.*,Warning,.*1950.*1960/s);
@@ -278,7 +278,7 @@ test('a PDF is written when images have gone, and says which it lacks', async ()
   await client.call('setObserver', { name: 'Reader^Unsaved', organization: '' });
   rmSync(join(desk.root, 'date0'), { recursive: true });
   const request = { studyUid: '2.25.91', handle: client.services.grant(desk.root).handle, format: 'pdf' };
-  const { path, warnings } = await client.call('handOver', request);
+  const { path, warnings } = await client.call('exportPrintout', request);
   expect(warnings).toEqual([{ code: 'exports.keyImageLacking', titles: '=A' }]);
   if (hasProgram('pdftotext'))
     expect(String(execFileSync('pdftotext', [path, '-']))).toMatch(

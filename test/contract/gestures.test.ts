@@ -86,7 +86,7 @@ test.each(['remove', 'undo'])('after the chosen segment has gone (%s), the brush
   const { findings, drag, sizes } = await twoSegments();
   const [first] = sizes();
   if (how === 'remove') await findings.edit('remove', { id: findings.activeSegment.id });
-  else for (let step = 0; step < 2; step++) await findings.travel('undo');
+  else for (let step = 0; step < 2; step++) await findings.undoOrRedo('undo');
   expect(findings.activeSegment).toBeUndefined();
   await drag(TOOLS.brush, at(20, 40));
   expect(sizes()).toEqual([first, expect.any(Number)]);
@@ -99,7 +99,7 @@ test('an outline joins the finding that was chosen when it was drawn, as one und
   await pick('a');
   await proposal.accept();
   expect(document().segments.map(({ findingId }) => findingId)).toEqual(['b']);
-  await findings.travel('undo');
+  await findings.undoOrRedo('undo');
   expect(document().segments).toEqual([]);
 });
 
@@ -136,7 +136,7 @@ test('after a pick the next length replaces the old one, once and undoably', asy
     ['a', 14],
     ['new', 9],
   ]);
-  for (let step = 0; step < 2; step++) await findings.travel('undo');
+  for (let step = 0; step < 2; step++) await findings.undoOrRedo('undo');
   expect(lengths()).toEqual([['a', 20]]);
 });
 

@@ -15,7 +15,7 @@ const OTHER = {
     [0x0020000d, 'UI', '2.25.9'],
   ],
 };
-const names = ({ events }) => events.library.patients.map(({ name }) => name);
+const names = ({ events }) => events.studyList.patients.map(({ name }) => name);
 const frameCounts = ({ study }) => study.series.flatMap(({ stacks }) => stacks.map(({ frameCount }) => frameCount));
 const indexFiles = ({ profile }) => readdirSync(join(profile, 'index')).map((name) => join(profile, 'index', name));
 
@@ -39,8 +39,8 @@ test('the list is there at the next launch, and only changed files are read agai
     writeSeries(join(desk.images, 'new'), STACK, OTHER);
   });
   expect(names(client)).toEqual(['OTHER', 'TEST^Slice']);
-  expect(client.events.library.patients[1].studies[0].series[0].instanceCount).toBe(6);
-  expect(client.events.library.skipped).toEqual([]);
+  expect(client.events.studyList.patients[1].studies[0].series[0].instanceCount).toBe(6);
+  expect(client.events.studyList.skipped).toEqual([]);
 });
 
 test('a damaged index is rebuilt', async () => {
@@ -141,7 +141,7 @@ test('folders inside one another, and a zip beside them, are each listed once', 
   const next = await connect(desk.profile);
   expect(frameCounts(next)).toEqual([7, 2, 3]);
   expect(next.study.series.flatMap(({ warnings }) => codesOf(warnings))).not.toContain('series.duplicates');
-  expect(next.events.library.skipped.map(({ file }) => file)).toEqual([join(zip, '3')]);
+  expect(next.events.studyList.skipped.map(({ file }) => file)).toEqual([join(zip, '3')]);
   expect(indexFiles(desk)).toHaveLength(2);
 });
 

@@ -42,9 +42,9 @@ test.each([fillTool, regionTool, lesionTool])('$label builds on a result from th
 test('Undo drops a result that is on show, and Redo leaves it', async () => {
   const { findings, proposal } = await begin([[0, 0, 0]]);
   proposal.propose(MARGIN, { id: 'a' });
-  await findings.travel('redo');
+  await findings.undoOrRedo('redo');
   expect(proposal.recipe).toBe(MARGIN);
-  await findings.travel('undo');
+  await findings.undoOrRedo('undo');
   expect(proposal.recipe).toBeUndefined();
 });
 

@@ -151,5 +151,5 @@ test('an ADC map is listed under its study, also after a restart, and a cancelle
   });
   await next.saveTo(desk.saves);
   await next.call('removeStudy', { studyUid: next.study.uid });
-  expect(next.events.library.patients).toEqual([]);
+  expect(next.events.studyList.patients).toEqual([]);
 });

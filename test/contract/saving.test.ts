@@ -223,7 +223,7 @@ test('a save whose SEG is damaged gives its lengths and says what is missing', a
   const next = await reopen(desk, client);
   expect(next.document.markups).toHaveLength(1);
   expect(next.status.studies[0].warnings).toContainEqual(expect.objectContaining({ code: 'report.lacksSeg' }));
-  expect(next.events.library.skipped.map(({ file }) => file).join()).toMatch(/SEG\.dcm/);
+  expect(next.events.studyList.skipped.map(({ file }) => file).join()).toMatch(/SEG\.dcm/);
 });
 
 test('findings follow a series that gains slices', async () => {

@@ -25,7 +25,7 @@ function sharer(client, { root }) {
   return (deidentify, more) => client.call('share', { studyUids: [client.study.uid], to, deidentify, ...more });
 }
 
-test("a report's cautions, codes and time point hold no more than the images may", async () => {
+test("a report's warnings, codes and time point hold no more than the images may", async () => {
   const desk = makeDesk({ changes: [[0x00100010, 'PN', 'Nakamura^Yui'], [0x00120050, 'LO', 'SITE7-V2']] }); // prettier-ignore
   const changes = [...PET_CHANGES, [0x0008103e, 'LO', 'PET for Dr Okafor'], [0x00100010, 'PN', 'Nakamura^Yui']];
   writeSeries(join(desk.images, 'pet'), STACK, { uid: '2.25.3', changes });

@@ -105,7 +105,7 @@ test('a finding on a slide has a key image in the PDF', async () => {
   const { desk, client } = await withAnnotations();
   await client.edit('addMarkup', { id: 'a', shape: 'length', points: [onGlass([1, 1]), onGlass([31, 17])] });
   const request = { studyUid: client.study.uid, handle: client.services.grant(desk.saves).handle, format: 'pdf' };
-  const { path, warnings } = await client.call('handOver', request);
+  const { path, warnings } = await client.call('exportPrintout', request);
   expect([warnings, readFileSync(path).includes('/Subtype /Image')]).toEqual([[], true]);
 });
 

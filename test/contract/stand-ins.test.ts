@@ -68,6 +68,6 @@ test('unsaved work of 0.2.0 on images with a word for every UID goes on from its
   await client.open(desk.images);
   await expectWorkOnItsImages(client);
   await client.saveTo(desk.saves);
-  const saves = client.events.library.patients[0].studies.flatMap((study) => study.saves);
+  const saves = client.events.studyList.patients[0].studies.flatMap((study) => study.saves);
   expect(saves.map(({ isReplaced }) => isReplaced)).toEqual([undefined, true]);
 });

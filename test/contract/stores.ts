@@ -12,7 +12,7 @@ export function storesOn(client, ...uses) {
   vi.stubGlobal('fetch', async () => new Response('not needed here', { status: 404 }));
   onTestFinished(() => void vi.unstubAllGlobals());
   const bridge = {
-    transport: { door: 'electron' },
+    transport: { shell: 'electron' },
     on: client.on,
     call: (method, request) => client.call(method, request),
     send: (method, request) => client.call(method, request),

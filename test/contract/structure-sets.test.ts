@@ -37,7 +37,7 @@ async function begin(series, structureSet) {
   if (structureSet) put(study, 'rs', structureSet);
   const client = await connect(join(root, 'profile'));
   await client.open(study);
-  const [result] = client.events.library.patients[0].studies.flatMap(({ otherResults }) => otherResults);
+  const [result] = client.events.studyList.patients[0].studies.flatMap(({ otherResults }) => otherResults);
   return { client, out, resultId: result?.id };
 }
 

@@ -15,7 +15,7 @@ test('damaged and foreign files are listed with their reasons, and the rest open
   const client = await connect(desk.profile);
   expect(await client.open(desk.images)).toMatchObject({ seriesCount: 1, skippedCount: 2 });
   expect(client.study.series[0].stacks[0].frameCount).toBe(6);
-  expect(client.events.library.skipped).toMatchObject([
+  expect(client.events.studyList.skipped).toMatchObject([
     { file: desk.files[6], reason: expect.stringMatching(/cut short/) },
     { file: join(desk.images, 'notes.dcm'), reason: expect.stringMatching(/not a DICOM file/) },
   ]);
@@ -61,7 +61,7 @@ test('a cancelled import adds nothing', async () => {
   const client = await connect(desk.profile);
   const [outcome] = await Promise.all([client.open(desk.images), client.call('cancelJob', { kind: 'import' })]);
   expect(outcome.cancelled).toBe(true);
-  expect(client.events).toMatchObject({ library: { patients: [] } });
+  expect(client.events).toMatchObject({ studyList: { patients: [] } });
   expect(client.events.job?.progress ?? null).toBeNull();
   expect((await client.open(desk.images)).seriesCount).toBe(1);
 });

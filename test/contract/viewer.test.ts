@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { nextTick } from 'vue';
-import { useLibrary } from '../../renderer/stores/study-list';
+import { useStudyList } from '../../renderer/stores/study-list';
 import { useViewer } from '../../renderer/stores/viewer';
 import { writeSeries } from '../support/written-series';
 import { connect, makeDesk, STACK } from './client';
@@ -26,9 +26,9 @@ async function begin() {
 
   const hooks = { before() {} };
   const call = async (method, request) => (hooks.before(method), (await client.services.call(method, request)).value);
-  const { mirror, stores } = storesOn({ call, on() {} }, useLibrary, useViewer);
-  const [library, viewer] = stores;
-  library.view = client.events.library;
+  const { mirror, stores } = storesOn({ call, on() {} }, useStudyList, useViewer);
+  const [studyList, viewer] = stores;
+  studyList.view = client.events.studyList;
   await nextTick();
   await viewer.show(own);
   const onShow = () => [viewer.listing.patient.name, viewer.image.id, mirror.document.value.segments.length];

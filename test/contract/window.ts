@@ -14,13 +14,13 @@ import { usePanes } from '../../renderer/stores/panes';
 import { useProposal } from '../../renderer/stores/proposal';
 import { useSaving } from '../../renderer/stores/saving';
 import { useSelection } from '../../renderer/stores/selection';
-import { useLibrary } from '../../renderer/stores/study-list';
+import { useStudyList } from '../../renderer/stores/study-list';
 import { useViewer } from '../../renderer/stores/viewer';
 import { useWorkbench } from '../../renderer/stores/workbench';
 import { storesOn } from './stores';
 
 const USES = {
-  library: useLibrary,
+  studyList: useStudyList,
   viewer: useViewer,
   panes: usePanes,
   findings: useFindings,
@@ -47,7 +47,7 @@ export async function openWindow(client, { withVoxels = false } = {}) {
   const { mirror, volume, stores } = storesOn(client, ...Object.values(USES));
   if (withVoxels) vi.stubGlobal('fetch', (path) => voxelsFrom(client, path));
   const window = { mirror, ...Object.fromEntries(Object.keys(USES).map((name, at) => [name, stores[at]])) };
-  Object.assign(window.library, { view: client.events.library, settings: client.events.settings });
+  Object.assign(window.studyList, { view: client.events.studyList, settings: client.events.settings });
   await nextTick();
   await window.viewer.show(client.stackId);
 

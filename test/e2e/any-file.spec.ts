@@ -5,7 +5,7 @@ import { ctSlice, encodeFile } from '../support/hand-encoded';
 import { CORPUS, hasCorpus } from '../support/outside';
 import { writeSeries } from '../support/written-series';
 import { encodeZip } from '../support/zip';
-import { BOTH_DOORS, drag, expect, loaded, test } from './support/fixtures';
+import { BOTH_SHELLS, drag, expect, loaded, test } from './support/fixtures';
 import { photograph, screenOf, viewport } from './support/screen';
 
 const CAPTURE = [
@@ -147,7 +147,7 @@ test('channels are chosen along each of their axes, at the same place', async ({
   await expect(page.locator('.probe-value')).toHaveText(/^(3012|1022)$/);
 });
 
-test('a PDF report is drawn, and its tags can be searched and copied', BOTH_DOORS, async ({ desk }) => {
+test('a PDF report is drawn, and its tags can be searched and copied', BOTH_SHELLS, async ({ desk }) => {
   const stream = '1 0 0 rg 0 50 50 50 re f 0 g BT /F 30 Tf 52 70 Td (Hi) Tj ET';
   const pdf = `%PDF-1.4
 1 0 obj <</Type/Catalog/Pages 2 0 R>> endobj

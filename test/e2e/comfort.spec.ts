@@ -12,7 +12,7 @@ const partInFocus = (page) =>
 
 test('the keyboard reaches everything, each screen is accessible, and choices outlast a restart', async ({
   desk,
-  door,
+  shell,
 }) => {
   const stack = stackAt(range(5), { rows: 64, columns: 64 });
   writeSeries(desk.images, stack, { value: (_slice, _row, column) => (column % 2) * 2000 - 1000 });
@@ -62,7 +62,7 @@ test('the keyboard reaches everything, each screen is accessible, and choices ou
     await check(String(name));
     await page.keyboard.press('Escape');
   }
-  if (door === 'electron') await app.inMain(({ Menu }) => Menu.getApplicationMenu().getMenuItemById('undo').click({}));
+  if (shell === 'electron') await app.inMain(({ Menu }) => Menu.getApplicationMenu().getMenuItemById('undo').click({}));
   else await command(page, 'undo');
   await expect(page.getByRole('list', { name: 'Segments' }).getByRole('listitem')).toHaveCount(0);
   await app.kill();

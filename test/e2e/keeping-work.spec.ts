@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { range, stackAt } from '../support/arbitrary';
 import { writeSeries } from '../support/written-series';
-import { BOTH_DOORS, expect, figure, loaded, test } from './support/fixtures';
+import { BOTH_SHELLS, expect, figure, loaded, test } from './support/fixtures';
 import { screenOf } from './support/screen';
 import { launchAgain } from './support/shells';
 
@@ -17,7 +17,7 @@ async function paintSomething(desk) {
   return { app, voxels: await figure(app.page, 'Voxels').textContent() };
 }
 
-test('after a kill, the next launch shows the edits and can undo them', BOTH_DOORS, async ({ desk }) => {
+test('after a kill, the next launch shows the edits and can undo them', BOTH_SHELLS, async ({ desk }) => {
   const { app, voxels } = await paintSomething(desk);
   await app.kill();
   const { page } = await desk.start();
@@ -30,16 +30,16 @@ test('after a kill, the next launch shows the edits and can undo them', BOTH_DOO
 
 test(
   'a second launch hands its files over, and a page that dies comes back with the work',
-  BOTH_DOORS,
-  async ({ desk, door }) => {
+  BOTH_SHELLS,
+  async ({ desk, shell }) => {
     const { app, voxels } = await paintSomething(desk);
     const more = join(desk.root, 'more');
     writeSeries(more, stackAt([0]), { uid: '2.25.77' });
-    expect(await launchAgain(door, desk.profile, more)).toBe(0);
+    expect(await launchAgain(shell, desk.profile, more)).toBe(0);
     await expect(app.page.getByRole('region', { name: 'axial view' })).toContainText('Series 2.25.77');
 
     const back = new RegExp(`Every edit is kept.*Voxels\\s+${voxels}`, 's');
-    if (door === 'browser') {
+    if (shell === 'browser') {
       app.page.on('dialog', (dialog) => dialog.accept());
       await app.page.reload();
       return expect(app.page.locator('body')).toHaveText(back, { useInnerText: true });
@@ -58,9 +58,9 @@ test(
   },
 );
 
-test('closing with unsaved work asks first', BOTH_DOORS, async ({ desk, door }) => {
+test('closing with unsaved work asks first', BOTH_SHELLS, async ({ desk, shell }) => {
   const { app, voxels } = await paintSomething(desk);
-  if (door === 'browser') {
+  if (shell === 'browser') {
     const asked = app.page.waitForEvent('dialog');
     await app.askToClose();
     expect((await asked).type()).toBe('beforeunload');
@@ -79,7 +79,7 @@ test('closing with unsaved work asks first', BOTH_DOORS, async ({ desk, door }) 
   expect(readdirSync(join(desk.profile, 'journals'))).toEqual([]);
 });
 
-test('a failed save keeps the edits and offers another folder', BOTH_DOORS, async ({ desk }) => {
+test('a failed save keeps the edits and offers another folder', BOTH_SHELLS, async ({ desk }) => {
   const { app } = await paintSomething(desk);
   await app.saveFirst();
   await app.press('New segment');

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { MARKERS } from '../../shared/samples/truth';
 import { CORPUS, dciodvfyErrors, hasCorpus, hasProgram } from '../support/outside';
 import { readWholeReport } from '../support/saves-on-disk';
-import { BOTH_DOORS, drag, expect, figure, loaded, test } from './support/fixtures';
+import { BOTH_SHELLS, drag, expect, figure, loaded, test } from './support/fixtures';
 import { contentOf, numbersNamed, readAxialSeries, readDicom, voxelsOfSeg } from './support/read-back';
 import { apart, CONVENTIONS, isColoured, meanOf, photograph, screenOf, viewport } from './support/screen';
 
@@ -140,7 +140,7 @@ async function doTheJob(desk, app, series, patientName, reopen) {
 const openSample = ({ page }) => page.getByRole('button', { name: /Abdomen CT/ }).click();
 const readSample = (desk) => readAxialSeries(join(desk.profile, 'samples'));
 
-test('the whole job on the sample', BOTH_DOORS, async ({ desk }) => {
+test('the whole job on the sample', BOTH_SHELLS, async ({ desk }) => {
   const app = await desk.start({ sample: 'abdomen-ct' });
   await openSample(app);
   await loaded(app.page, 'SYNTHETIC');
@@ -156,7 +156,7 @@ test('the whole job on a real CT', async ({ desk }) => {
   await doTheJob(desk, app, readAxialSeries(folder), 'CRLM', (next) => next.open(folder));
 });
 
-test('a bead on the right, in front and high up is drawn there in every view', BOTH_DOORS, async ({ desk }) => {
+test('a bead on the right, in front and high up is drawn there in every view', BOTH_SHELLS, async ({ desk }) => {
   const app = await desk.start({ sample: 'abdomen-ct', draws3d: true });
   const { page } = app;
   await openSample(app);

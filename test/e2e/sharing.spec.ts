@@ -5,7 +5,7 @@ import { canWatchNetwork, watchNetwork } from '../support/network-watch';
 import { refusedAnswer, startStow } from '../support/servers';
 import { writeSeries } from '../support/written-series';
 import { accessibilityFaults } from './support/accessibility';
-import { BOTH_DOORS, expect, figure, loaded, test } from './support/fixtures';
+import { BOTH_SHELLS, expect, figure, loaded, test } from './support/fixtures';
 import { screenOf } from './support/screen';
 import { PROGRAMS } from './support/shells';
 
@@ -14,9 +14,9 @@ const filesIn = (folder) =>
     entry.isFile() ? join(entry.parentPath, entry.name) : [],
   );
 
-test('a study is saved, exported and sent, and only sending uses the network', BOTH_DOORS, async ({ desk, door }) => {
+test('a study is saved, exported and sent, and only sending uses the network', BOTH_SHELLS, async ({ desk, shell }) => {
   const watch = canWatchNetwork
-    ? watchNetwork(desk.root, door === 'electron' ? PROGRAMS.electron : process.execPath)
+    ? watchNetwork(desk.root, shell === 'electron' ? PROGRAMS.electron : process.execPath)
     : undefined;
   if (!watch) console.log('Skipped: the check of the network, which needs strace.');
   const stow = await startStow();
@@ -51,7 +51,7 @@ test('a study is saved, exported and sent, and only sending uses the network', B
   expect(exported.map((text) => text.includes('Case^One') && !/TEST|Reader/.test(text))).toEqual(Array(8).fill(true));
   await press('Close');
 
-  if (door === 'electron') {
+  if (shell === 'electron') {
     // Not even a session without the window's filter can connect.
     const fetchInMain = ({ session }, url) =>
       session

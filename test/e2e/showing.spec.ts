@@ -7,7 +7,7 @@ import { imageItem, writeForeignState } from '../support/foreign-state';
 import { PET_CHANGES } from '../support/pet';
 import { writeSeries } from '../support/written-series';
 import { accessibilityFaults } from './support/accessibility';
-import { BOTH_DOORS, drag, expect, loaded, test } from './support/fixtures';
+import { BOTH_SHELLS, drag, expect, loaded, test } from './support/fixtures';
 import { readDicom } from './support/read-back';
 import { apart, meanOf, photograph, readPng, screenOf, viewport } from './support/screen';
 
@@ -124,8 +124,8 @@ test('3D has presets, a crop and a rotating MIP, and all views outlive their gra
 
 test(
   "a presentation state is applied, saved again with a ruler, and pictured without the patient's name",
-  BOTH_DOORS,
-  async ({ desk, door }) => {
+  BOTH_SHELLS,
+  async ({ desk, shell }) => {
     writeSeries(desk.images, STACK, { value });
     writeForeignState(join(desk.images, 'PR'), ['2.25.2.33'], {
       SoftcopyVOILUTSequence: { WindowCenter: 0.5, WindowWidth: 4001 },
@@ -225,7 +225,7 @@ test(
         range(60).every((column) => png.data[4 * ((top + row) * png.width + 7 + column)] === 32),
       );
     expect([isPlain(6), isPlain(png.height - 20)]).toEqual([true, false]);
-    if (door !== 'electron') return;
+    if (shell !== 'electron') return;
     await page.keyboard.press('Escape');
     await page.keyboard.press('Control+Shift+C');
     await expect(page.getByText('Copied the picture')).toBeVisible();

@@ -2,7 +2,7 @@ import { statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CORONAL, range, SAGITTAL, stackAt } from '../support/arbitrary';
 import { writeSeries } from '../support/written-series';
-import { BOTH_DOORS, drag, dropFiles, expect, figure, loaded, test } from './support/fixtures';
+import { BOTH_SHELLS, drag, dropFiles, expect, figure, loaded, test } from './support/fixtures';
 import { apart, isColoured, meanOf, photograph, screenOf, viewport } from './support/screen';
 
 const EVEN = range(9).map((index) => 2 * index);
@@ -145,7 +145,7 @@ test('outlines leave the screen when hidden, cancelled, or of another patient', 
   expect(await coloured()).toBe(0);
 });
 
-test('a dropped folder opens, and what is not DICOM in it is listed', BOTH_DOORS, async ({ desk }) => {
+test('a dropped folder opens, and what is not DICOM in it is listed', BOTH_SHELLS, async ({ desk }) => {
   writeSeries(join(desk.images, 'nested'), stackAt(EVEN));
   writeFileSync(join(desk.images, 'README.dcm'), 'Not an image');
   const { page, press } = await desk.start();

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { range, scatter, stackAt } from '../support/arbitrary';
 import { CORPUS, dciodvfyErrors, hasCorpus, hasProgram } from '../support/outside';
 import { writeSeries } from '../support/written-series';
-import { BOTH_DOORS, drag, dropFiles, expect, figure, loaded, test } from './support/fixtures';
+import { BOTH_SHELLS, drag, dropFiles, expect, figure, loaded, test } from './support/fixtures';
 import { readDicom } from './support/read-back';
 import { isColoured, photograph, screenOf } from './support/screen';
 
@@ -72,7 +72,7 @@ async function begin(desk) {
 
 test(
   'one drag outlines a lesion; it can be adjusted, cancelled, and undone in one step',
-  BOTH_DOORS,
+  BOTH_SHELLS,
   async ({ desk }) => {
     const { page, press, at, preview, accept, count, labels, screens } = await begin(desk);
     const shownMl = async () => {
@@ -230,7 +230,7 @@ test('a preview that arrives leaves a half-typed number alone', async ({ desk })
   await expect(page.getByLabel('Margin, typed')).toHaveValue('-1');
 });
 
-test('dropped labels can be searched, coded, ordered, saved and exported', BOTH_DOORS, async ({ desk }) => {
+test('dropped labels can be searched, coded, ordered, saved and exported', BOTH_SHELLS, async ({ desk }) => {
   const { page, press, set, voxels, labels, screens, saveFirst, chooseFolder } = await begin(desk);
   const header =
     'NRRD0004\ntype: ushort\ndimension: 3\nspace: LPS\nsizes: 20 15 1\nspace directions: (3,0,0) (0,3,0) (0,0,1)\nspace origin: (1,1,20)\nendian: little\nencoding: raw\n\n';
@@ -320,12 +320,12 @@ test("another program's SEG opens without its images, and on them", async ({ des
   await expect(figure(page, 'Mean')).toHaveText('37.3 HU');
 });
 
-test('closing with only a drawn proposal asks first, and keeps it', async ({ desk, door }) => {
+test('closing with only a drawn proposal asks first, and keeps it', async ({ desk, shell }) => {
   const { page, press, at, preview, labels, askToClose } = await begin(desk);
   await press('One-drag lesion');
   await drag(page, at(12, 30), at(28, 30));
   await expect(preview.locator('output')).toContainText('mL');
-  const asked = door === 'browser' && page.waitForEvent('dialog');
+  const asked = shell === 'browser' && page.waitForEvent('dialog');
   await askToClose();
   if (asked) await (await asked).dismiss();
   else await page.getByRole('dialog', { name: 'Save before closing?' }).getByRole('button', { name: 'Cancel' }).click();

@@ -123,14 +123,14 @@ describe.each(Object.entries(KINDS))('work on %s', (_, files) => {
     const all = openPaths([...saved, ...paths.reverse()]);
     const candidates = all.flatMap(({ stacks }) => stacks.flat().map((volume) => volume.image));
     const knownSegs = new Map([[all[0].instances[0].sopInstanceUid, saved[0]]]);
-    const { document, shortfalls } = await readResult({
+    const { document, notOpened } = await readResult({
       reportPaths: saved.slice(1),
       segPaths: [],
       knownSegs,
       candidates,
       isSave: true,
     });
-    expect([shortfalls, all.map(({ study }) => study.uid)]).toEqual([[], Array(4).fill(image.studyUid)]);
+    expect([notOpened, all.map(({ study }) => study.uid)]).toEqual([[], Array(4).fill(image.studyUid)]);
     expect(document.segments.map((one) => [one.stackId, voxelsOf(one.mask)])).toEqual([[image.id, voxelsOf(mask)]]);
     expect(document.markups).toMatchObject([
       { stackId: image.id, points: ends.map((end) => end.map((value) => expect.closeTo(value, 4))) },

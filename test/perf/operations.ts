@@ -28,7 +28,7 @@ async function openStack(services, events, folder) {
   const { stackId } = await call('importPlaces', { handles: [services.grant(folder).handle] });
   const holds = ({ studies }) =>
     studies.some(({ series }) => series.some(({ stacks }) => stacks.some(({ id }) => id === stackId)));
-  Object.assign(place, { stackId, patientKey: events.library.patients.find(holds).key });
+  Object.assign(place, { stackId, patientKey: events.studyList.patients.find(holds).key });
   await call('openDocument');
   const { stack } = await call('describeStack');
   const edit = (operation, parameters) => call('edit', { operation, parameters });
@@ -123,8 +123,8 @@ async function main() {
   const profile = mkdtempSync(join(tmpdir(), 'voxmark-bench-'));
   const workers = startWorkers(process.argv[2]);
   const events = {};
-  const door = { emit: ({ name, value }) => (events[name] = value), quit() {} };
-  const services = await createServices({ profile, door, run: workers.run });
+  const shell = { emit: ({ name, value }) => (events[name] = value), quit() {} };
+  const services = await createServices({ profile, shell, run: workers.run });
   try {
     if (CT) await timeTools(await openStack(services, events, CT));
     const outlines = join(CORPUS, 'outlines');

@@ -71,7 +71,7 @@ async function timeSteps(surface, { kind, count, isolatesOwnWork }) {
   return times;
 }
 
-test('scroll and window steps, beside a bare vtk.js viewer', async ({ desk, door }) => {
+test('scroll and window steps, beside a bare vtk.js viewer', async ({ desk, shell }) => {
   const input = join(ROOT, 'test/perf/bare-viewer.ts');
   const { output } = await build({ input, platform: 'browser', write: false, output: { format: 'iife' } });
   const app = await desk.start();
@@ -100,7 +100,7 @@ test('scroll and window steps, beside a bare vtk.js viewer', async ({ desk, door
     const times = await time(typeof view === 'string' ? surfaceOf(view) : view, kind, 'own', count);
     const [median, slow] = [medianOf(times), rankOf(times, 0.9)];
     const figures = `median ${median.toFixed(1)} ms, 9 in 10 under ${slow.toFixed(1)} ms`;
-    say(median < OWN_TARGET_MS, `${door}, own work, ${name}: ${figures} (target ${OWN_TARGET_MS} ms)`);
+    say(median < OWN_TARGET_MS, `${shell}, own work, ${name}: ${figures} (target ${OWN_TARGET_MS} ms)`);
   }
   await reportOwn('window step in three planes', 'axial', 'window');
   for (const view of ['axial', 'coronal', 'sagittal']) await reportOwn(`${view} scroll`, view, 'scroll');
@@ -139,7 +139,7 @@ test('scroll and window steps, beside a bare vtk.js viewer', async ({ desk, door
     const [ours, bare] = times.map(medianOf);
     say(
       ours <= bare,
-      `${door}, frame of a ${kind} step: median ${ours.toFixed(1)} ms, bare vtk.js ${bare.toFixed(1)} ms`,
+      `${shell}, frame of a ${kind} step: median ${ours.toFixed(1)} ms, bare vtk.js ${bare.toFixed(1)} ms`,
     );
   }
 
@@ -168,7 +168,7 @@ function writeParts(folder) {
     });
 }
 
-test('memory after opening and closing series', async ({ desk, door }) => {
+test('memory after opening and closing series', async ({ desk, shell }) => {
   writeSeries(join(desk.images, 'small'), stackAt([0]), { uid: '2.25.99' });
   writeParts(join(desk.images, 'parts'));
   const app = await desk.start();
@@ -206,6 +206,6 @@ test('memory after opening and closing series', async ({ desk, door }) => {
   for (const [name, first] of Object.entries(figures[0])) {
     const last = figures[1][name];
     const change = `${first.toFixed(1)} MB after the first series, ${last.toFixed(1)} MB after ${SERIES}`;
-    say(last <= 1.1 * first, `${door}, ${name}: ${change} (${(100 * (last / first - 1)).toFixed(1)}%, limit 10%)`);
+    say(last <= 1.1 * first, `${shell}, ${name}: ${change} (${(100 * (last / first - 1)).toFixed(1)}%, limit 10%)`);
   }
 });

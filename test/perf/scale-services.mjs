@@ -34,10 +34,10 @@ const JOBS = {
     await step('import the archive', () =>
       first.call('importPlaces', { handles: [first.grant(join(data, 'archive'))] }),
     );
-    const { length } = first.events.library.patients;
+    const { length } = first.events.studyList.patients;
     await first.close();
     const next = await step('start the services', () => launch('profile'));
-    if (length < 20 || next.events.library.patients.length !== length) throw new Error('patients are missing');
+    if (length < 20 || next.events.studyList.patients.length !== length) throw new Error('patients are missing');
     await step('look for changes', () => next.call('refresh', {}));
   },
 

@@ -28,7 +28,7 @@ async function timeUse() {
   return { listed, typed, found, shown, isRescanning };
 }
 
-test('launch with 100,000 files indexed', async ({ desk, door }) => {
+test('launch with 100,000 files indexed', async ({ desk, shell }) => {
   test.setTimeout(600_000);
   const archive = join(scaleData().large, 'archive');
   let app = await desk.start();
@@ -46,10 +46,10 @@ test('launch with 100,000 files indexed', async ({ desk, door }) => {
   }
   const median = (name) => runs.map((run) => run[name]).sort((a, b) => a - b)[RUNS >> 1];
   console.log(
-    `${median('list') <= TARGET_MS ? 'ok   ' : 'SHORT'} ${door}, launch to list: ${median('list')} ms (target ${TARGET_MS} ms)`,
+    `${median('list') <= TARGET_MS ? 'ok   ' : 'SHORT'} ${shell}, launch to list: ${median('list')} ms (target ${TARGET_MS} ms)`,
   );
   const during = `${runs.filter(({ isRescanning }) => isRescanning).length} of ${RUNS} during the rescan`;
   console.log(
-    `      ${door}, then a search: ${median('search')} ms; a series on show: ${median('series')} ms (${during})`,
+    `      ${shell}, then a search: ${median('search')} ms; a series on show: ${median('series')} ms (${during})`,
   );
 });

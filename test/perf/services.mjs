@@ -29,8 +29,8 @@ export async function withServices(work) {
 
   async function launch(profile) {
     const [pool, events] = [startWorkers(built), {}];
-    const door = { emit: ({ name, value }) => (events[name] = value), quit() {} };
-    const services = await createServices({ profile: join(scratch, profile), door, run: pool.run });
+    const shell = { emit: ({ name, value }) => (events[name] = value), quit() {} };
+    const services = await createServices({ profile: join(scratch, profile), shell, run: pool.run });
     const client = {
       events,
       grant: (path) => services.grant(path).handle,
@@ -42,7 +42,7 @@ export async function withServices(work) {
       /** Returns the patient and stack that come on show. */
       async open(...paths) {
         const { stackId } = await client.call('importPlaces', { handles: paths.map(client.grant) });
-        const place = { patientKey: events.library.patients[0].key, stackId };
+        const place = { patientKey: events.studyList.patients[0].key, stackId };
         await client.call('openDocument', place);
         return place;
       },

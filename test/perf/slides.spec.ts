@@ -34,7 +34,7 @@ async function timeUntil(button, [selector, text]) {
   return performance.now() - start;
 }
 
-test('a large slide and a million polygons', async ({ desk, door }) => {
+test('a large slide and a million polygons', async ({ desk, shell }) => {
   test.setTimeout(400_000);
   const { writeLargeSlide, writeMillionCells } = await importBundled('test/perf/large-slide.ts');
   writeLargeSlide(desk.images);
@@ -54,7 +54,7 @@ test('a large slide and a million polygons', async ({ desk, door }) => {
   const report = (name, value, unit, target) =>
     say(
       target && value < target,
-      `${door}, ${name}: ${value.toFixed(1)} ${unit}${target ? ` (target ${target})` : ''}`,
+      `${shell}, ${name}: ${value.toFixed(1)} ${unit}${target ? ` (target ${target})` : ''}`,
     );
   const drawn = () => expect(viewport(page, 'Slide')).toHaveAttribute('aria-busy', 'false');
   const ready = ['[aria-label="Slide view"][aria-busy=false]', ''];

@@ -1,17 +1,17 @@
 // Reports how quick the window is on a 512 × 512 × 400 CT. It asserts no time: see docs/reference/performance.md.
-import { range, stackAt } from '../support/arbitrary';
-import { writeSeries } from '../support/written-series';
 import { expect, loaded, test } from '../e2e/support/fixtures';
 import { screenOf } from '../e2e/support/screen';
+import { range, stackAt } from '../support/arbitrary';
+import { writeSeries } from '../support/written-series';
 
 const RUNS = 5;
 const STROKES = 20;
 
-function report(door, name, times, targetMs) {
+function report(shell, name, times, targetMs) {
   const sorted = [...times].sort((a, b) => a - b);
   const median = sorted[sorted.length >> 1];
   const figures = `median ${median.toFixed(1)} ms, worst ${sorted.at(-1).toFixed(1)} ms of ${times.length}`;
-  console.log(`${median <= targetMs ? 'ok   ' : 'SHORT'} ${door}, ${name}: ${figures} (target ${targetMs} ms)`);
+  console.log(`${median <= targetMs ? 'ok   ' : 'SHORT'} ${shell}, ${name}: ${figures} (target ${targetMs} ms)`);
 }
 
 /** Runs in the page. Reading a pixel back makes each time include the drawing itself. */
@@ -32,7 +32,7 @@ async function timeOpening(card) {
   return [first, await timeUntil(() => !document.querySelector('[aria-label="Loading slices"]'))];
 }
 
-test('first image, whole volume and strokes', async ({ desk, door }) => {
+test('first image, whole volume and strokes', async ({ desk, shell }) => {
   writeSeries(desk.images, stackAt([0]));
   const app = await desk.start();
   const { page } = app;
@@ -51,13 +51,13 @@ test('first image, whole volume and strokes', async ({ desk, door }) => {
     await loaded(page, 'Phantom');
   }
   report(
-    door,
+    shell,
     'first image',
     openings.map(([first]) => first),
     500,
   );
   report(
-    door,
+    shell,
     'whole volume',
     openings.map(([, whole]) => whole),
     2000,
@@ -80,6 +80,6 @@ test('first image, whole volume and strokes', async ({ desk, door }) => {
     await page.waitForTimeout(250);
   }
   await expect.poll(strokes).toHaveLength(2 * STROKES);
-  report(door, 'stroke committed, released at rest', (await strokes()).slice(0, STROKES), 16);
-  report(door, 'stroke committed, released in motion', (await strokes()).slice(STROKES), 16);
+  report(shell, 'stroke committed, released at rest', (await strokes()).slice(0, STROKES), 16);
+  report(shell, 'stroke committed, released in motion', (await strokes()).slice(STROKES), 16);
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseEntries } from '../../shared/suv/entries';
-import { readingsOfNumber } from '../../shared/typed-number';
+import { meaningsOfNumber } from '../../shared/typed-number';
 
 test.each([
   ['1,250', [1.25, 1250]],
@@ -18,13 +18,13 @@ test.each([
   ['.5', [0.5]],
   ['1e-3', [0.001]],
   ...['', '1,25,0', '1 25', '0x10', '12 kg', '1e999', 'Infinity', '1,250,5'].map((text) => [text, []]),
-])('"%s" can mean %j', (text, readings) => expect(readingsOfNumber(text)).toEqual(readings));
+])('"%s" can mean %j', (text, meanings) => expect(meaningsOfNumber(text)).toEqual(meanings));
 
 test('whatever a locale writes, the number that was meant is among the readings', () => {
   const locales = fc.constantFrom('en-US', 'de-DE', 'fr-FR', 'de-CH');
   const holds = (locale, thousandths) => {
     const text = (thousandths / 1000).toLocaleString(locale);
-    expect(readingsOfNumber(text, locale === 'de-DE' ? '.' : ',')).toContain(thousandths / 1000);
+    expect(meaningsOfNumber(text, locale === 'de-DE' ? '.' : ',')).toContain(thousandths / 1000);
   };
   const values = fc.oneof(
     fc.integer({ min: -2e9, max: 2e9 }),

@@ -12,7 +12,7 @@ import {
   personText,
   reportsOfPerson,
 } from '../../../shared/follow-up/patients';
-import { handOverLines, handOverOf } from '../../../shared/follow-up/printout';
+import { printoutLines, printoutOf } from '../../../shared/follow-up/printout';
 import { joinReports } from '../../../shared/formats/sr/join';
 import { readReport, type Report } from '../../../shared/formats/sr/read';
 import { about, freeText, word } from '../../../shared/messages/message';
@@ -103,6 +103,6 @@ export const command: Command = {
     const studies = studyUid === undefined ? timePoints.map((point) => point.study) : [study];
     if (csvPath) await writeOutput(csvPath, [followUpCsv(followUp, studies)], force);
     if (args.has('json')) return terminal.printJson(followUpJson(followUp));
-    terminal.print(...handOverLines(handOverOf({ ...followUp, warnings: [] }, study), tableLines));
+    terminal.print(...printoutLines(printoutOf({ ...followUp, warnings: [] }, study), tableLines));
   },
 };

@@ -37,8 +37,8 @@ function asSeg({ manifest }: Model, { chosen, seriesNumbers }: Case, { digest, o
 async function asReport({ manifest }: Model, one: Case, { digest, probabilities = [], warnings }: ModelResult) {
   const volumes = one.chosen.map(({ volume }) => volume);
   const images = volumes.map(({ image }) => image);
-  const cautions = [...warningsAbout(manifest, one.chosen), ...warnings];
-  const finding = findingOf({ manifest, digest, probabilities, images, warnings: cautions }, newUid(), UNREVIEWED);
+  const inputWarnings = [...warningsAbout(manifest, one.chosen), ...warnings];
+  const finding = findingOf({ manifest, digest, probabilities, images, warnings: inputWarnings }, newUid(), UNREVIEWED);
   const report = encodeStudyReport(
     await measureStudy(volumes, { findings: [finding] }, one.seriesNumbers),
     manifest.name,

@@ -4,18 +4,18 @@ import { itemsOf } from '../../../shared/document/document';
 import { entriesForRenamedStudy, followSeries } from '../../../shared/document/follow-series';
 import type { Entry } from '../../../shared/document/history';
 import { InputError } from '../../../shared/errors';
-import type { Library } from '../study-list/study-list';
+import type { StudyList } from '../study-list/study-list';
 import { successorsOf } from '../study-list/successors';
 import type { PatientDocument } from './patient-document';
 import { newSources, sourceEntry } from './sources';
 
 /** What is remembered of a stack stands in for it while its drive is away, so it must be the latest. */
-export function renewSources(library: Library, patient: PatientDocument): void {
+export function renewSources(studyList: StudyList, patient: PatientDocument): void {
   for (const [stackId, { image }] of patient.history.sources) {
-    const now = library.findVolume(stackId)?.image;
+    const now = studyList.findVolume(stackId)?.image;
     if (!now || now.valuesKey === image.valuesKey) continue;
     try {
-      patient.note([sourceEntry(library, patient, stackId)]);
+      patient.note([sourceEntry(studyList, patient, stackId)]);
     } catch (error) {
       // The files have changed once more, and the next scan comes back here.
       if (!(error instanceof InputError)) throw error;
@@ -23,18 +23,18 @@ export function renewSources(library: Library, patient: PatientDocument): void {
   }
 }
 
-export async function followChangedSeries(library: Library, patient: PatientDocument): Promise<void> {
+export async function followChangedSeries(studyList: StudyList, patient: PatientDocument): Promise<void> {
   const { history } = patient;
   const sampled = history.document.findings.flatMap(({ sampledStackIds = [] }) => sampledStackIds);
   for (const stackId of new Set([...itemsOf(history.document).map((finding) => finding.stackId), ...sampled])) {
     const from = history.sources.get(stackId)?.image;
-    if (!from || library.findVolume(stackId)) continue;
+    if (!from || studyList.findVolume(stackId)) continue;
     // One that is only away may share its UIDs with another disc's images, as after a careless anonymiser.
-    const isReplaced = !from.imageless && !library.seriesOf(stackId);
+    const isReplaced = !from.imageless && !studyList.seriesOf(stackId);
     for (const { image } of successorsOf(
       history.sources.get(stackId)!,
       history.document,
-      library.volumesOf(patient.key),
+      studyList.volumesOf(patient.key),
     )) {
       const followed = followSeries(history.document, from, image, isReplaced);
       if (!followed) continue;
@@ -42,7 +42,7 @@ export async function followChangedSeries(library: Library, patient: PatientDocu
       const versionId = history.isEdited(studyUid) ? undefined : history.versionOf(studyUid);
       const stillSaved: Entry[] = versionId ? [{ kind: 'saved', studyUid, versionId }] : [];
       await patient.commit([
-        ...newSources(library, patient, [image.id]),
+        ...newSources(studyList, patient, [image.id]),
         { kind: 'edit', label: 'the move to the changed series', changes: changesBetween(history.document, followed) },
         ...(image.studyUid === studyUid ? stillSaved : entriesForRenamedStudy(history, from, image)),
       ]);

@@ -7,7 +7,7 @@ import type { Report } from '../../../shared/formats/sr/model';
 import { type Message, message } from '../../../shared/messages/message';
 import type { RunTask } from '../run-task';
 import { reportPathsOf, type Result } from '../study-list/results';
-import { type Library, patientKeyOf } from '../study-list/study-list';
+import { patientKeyOf, type StudyList } from '../study-list/study-list';
 import type { Gatherer } from './gather';
 import type { PatientDocument } from './patient-document';
 import type { ValueChecker } from './value-checker';
@@ -23,9 +23,9 @@ const AS_IN_THE_FILE: readonly Standing[] = ['blank', 'saved', 'superseded'];
 
 const pathsOf = (results: readonly Result[]) => results.flatMap(reportPathsOf);
 
-export class ReportShelf {
+export class CurrentReports {
   constructor(
-    private readonly library: Library,
+    private readonly studyList: StudyList,
     private readonly versions: Versions,
     private readonly gatherer: Gatherer,
     private readonly checker: ValueChecker,
@@ -39,8 +39,8 @@ export class ReportShelf {
     const drafts: string[] = [];
     const request = { paths: [] as string[], pathsBeside: [] as string[], otherVersionPaths: [] as string[] };
     const gaps: Message[] = [];
-    for (const studyUid of new Set([...this.library.studyUidsOf(key), ...history.studyUids])) {
-      const results = this.library.resultsOf(studyUid);
+    for (const studyUid of new Set([...this.studyList.studyUidsOf(key), ...history.studyUids])) {
+      const results = this.studyList.resultsOf(studyUid);
       const isOpen = history.studyUids.includes(studyUid);
       const { standing, versionId, warnings } = this.versions.statusOf(patient, studyUid);
       // A saved version is read from its file, which also holds what could not be put on images.
@@ -64,7 +64,7 @@ export class ReportShelf {
       drafts.map(async (uid) => ({ ...(await this.gatherer.gather(patient, uid)), observer })),
     );
     const { reports, warnings } = await this.run('readReports', { ...request, studies });
-    const imaged = this.library.series.filter(
+    const imaged = this.studyList.series.filter(
       ({ patient, modality }) => patientKeyOf(patient) === key && modality !== 'SR' && modality !== 'SEG',
     );
     return {

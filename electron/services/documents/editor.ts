@@ -8,14 +8,14 @@ import type { Outcome } from '../../../shared/operations';
 import { withSampling } from '../../../shared/operations/sampling';
 import { kindOf } from '../../../shared/series/image-kind';
 import { newUid } from '../instances/uid';
-import type { Library } from '../study-list/study-list';
+import type { StudyList } from '../study-list/study-list';
 import type { PatientDocument } from './patient-document';
 import { newSources, sampledBy } from './sources';
 import type { SuvUnits } from './suv-units';
 
 export class Editor {
   constructor(
-    private readonly library: Library,
+    private readonly studyList: StudyList,
     private readonly suvUnits: SuvUnits,
   ) {}
 
@@ -30,7 +30,7 @@ export class Editor {
     return patient.update();
   }
 
-  async travel(patient: PatientDocument, kind: 'undo' | 'redo'): Promise<DocumentUpdate> {
+  async undoOrRedo(patient: PatientDocument, kind: 'undo' | 'redo'): Promise<DocumentUpdate> {
     await this.suvUnits.swap(patient.history.suvSwapsOf(kind));
     if (kind === 'undo' ? patient.history.undoLabel : patient.history.redoLabel) await patient.commit([{ kind }]);
     return patient.update();
@@ -43,14 +43,14 @@ export class Editor {
     sampledStackIds: readonly string[] = [],
   ): Entry[] {
     if (changes.length === 0) return [];
-    const { library } = this;
+    const { studyList } = this;
     const { document, sources } = patient.history;
-    const image = sources.get(stackId)?.image ?? library.image(stackId);
+    const image = sources.get(stackId)?.image ?? studyList.image(stackId);
     if (!kindOf(image).hasVoxels && changes.some(({ kind }) => kind === 'segment'))
       throw new InputError(message('noSegmentsOnSlides'));
     const all = withSampling(changes, sampledStackIds, { document, image, newUid });
     const findings = all.flatMap((one) => (one.kind === 'put' && one.list === 'findings' ? (one.item as Finding) : []));
-    const stackIds = [stackId, ...sampledBy(library, findings)];
-    return [...newSources(library, patient, stackIds), { kind: 'edit', label, changes: all }];
+    const stackIds = [stackId, ...sampledBy(studyList, findings)];
+    return [...newSources(studyList, patient, stackIds), { kind: 'edit', label, changes: all }];
   }
 }

@@ -7,7 +7,7 @@ import { distinctMessages, message, type Message, word } from '../../../shared/m
 import { type ImageStack, seriesName } from '../../../shared/series/image-stack';
 import { writeExportFolder } from '../segmentations/export-segments';
 import { STRUCTURE_SET_FILE, structureSetOf } from '../segmentations/structure-set';
-import { carrySegments } from './segment-resampler';
+import { resampleSegments } from './segment-resampler';
 
 interface Structure extends Segment {
   readonly interpretedType: InterpretedType;
@@ -25,7 +25,7 @@ export interface StructureSetRequest {
 function resampledTo(image: ImageStack, structure: Structure): { structure: Structure; warnings: Message[] } {
   const { drawnOn, description } = structure;
   if (!drawnOn || structure.mask.size === 0) return { structure, warnings: [] };
-  const { mask, loss } = carrySegments({ to: image.stack, segments: [{ ...structure, from: drawnOn.stack }] })[0]!;
+  const { mask, loss } = resampleSegments({ to: image.stack, segments: [{ ...structure, from: drawnOn.stack }] })[0]!;
   if (mask.size === 0) throw new InputError(`"${description.label}" covers no voxel of ${word(seriesName(image))}`);
   const resampled = message('exports.segmentsResampled', { from: seriesName(drawnOn), to: seriesName(image) });
   return {

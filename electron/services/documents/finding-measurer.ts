@@ -10,12 +10,12 @@ import type { Message } from '../../../shared/messages/message';
 import { kindOf } from '../../../shared/series/image-kind';
 import type { ImageStack } from '../../../shared/series/image-stack';
 import { shareFrameOfReference } from '../../../shared/series/relation';
-import type { Library } from '../study-list/study-list';
-import type { Meter } from './segment-measurer';
-import type { Guests } from './segment-resampler';
+import type { StudyList } from '../study-list/study-list';
+import type { SegmentMeasurer } from './segment-measurer';
+import type { SegmentResampler } from './segment-resampler';
 
 /** Of the segment or markup with that id. */
-export interface Reading extends Sample {
+export interface RegionValues extends Sample {
   readonly id: string;
 }
 
@@ -27,27 +27,27 @@ interface Wanted {
   readonly image: ImageStack;
 }
 
-export class FindingMeter {
+export class FindingMeasurer {
   constructor(
-    private readonly library: Library,
-    private readonly meter: Meter,
-    private readonly guests: Guests,
+    private readonly studyList: StudyList,
+    private readonly segmentMeasurer: SegmentMeasurer,
+    private readonly resampler: SegmentResampler,
   ) {}
 
-  async measure(history: History, document: Document, layers: Layers = []): Promise<Reading[]> {
+  async measure(history: History, document: Document, layers: Layers = []): Promise<RegionValues[]> {
     const byStack = groupBy(this.wanted(history, document, layers), ({ image }) => image.id);
-    const readings = [...byStack.values()].map((all) =>
+    const regionValues = [...byStack.values()].map((all) =>
       this.measureOn(
         history,
         all[0].image,
         all.map(({ drawing }) => drawing),
       ),
     );
-    return (await Promise.all(readings)).flat();
+    return (await Promise.all(regionValues)).flat();
   }
 
   private wanted({ sources }: History, { segments, markups, findings }: Document, layers: Layers): Wanted[] {
-    const imageOf = (stackId: string) => this.library.findVolume(stackId)?.image ?? sources.get(stackId)?.image;
+    const imageOf = (stackId: string) => this.studyList.findVolume(stackId)?.image ?? sources.get(stackId)?.image;
     const sampled = new Map(findings.map(({ id, sampledStackIds = [] }) => [id, sampledStackIds]));
     return [...segments, ...markups].flatMap((drawing) => {
       const home = imageOf(drawing.stackId)!;
@@ -66,16 +66,16 @@ export class FindingMeter {
     history: History,
     image: ImageStack,
     drawings: readonly (Segment | Markup)[],
-  ): Promise<Reading[]> {
-    const guests = drawings.some((drawing) => 'mask' in drawing) ? await this.guests.on(history, image) : [];
+  ): Promise<RegionValues[]> {
+    const resampler = drawings.some((drawing) => 'mask' in drawing) ? await this.resampler.on(history, image) : [];
     const outlined = drawings.flatMap(
       (drawing): { id: string; mask: Mask; warnings: readonly Message[]; flat?: boolean }[] => {
-        if ('mask' in drawing) return guests.filter(({ id }) => id === drawing.id);
+        if ('mask' in drawing) return resampler.filter(({ id }) => id === drawing.id);
         const mask = maskUnder(drawing, image.stack);
         return mask?.size ? [{ id: drawing.id, mask, warnings: [], flat: true }] : [];
       },
     );
-    const measured = await this.meter.measure(image, outlined);
+    const measured = await this.segmentMeasurer.measure(image, outlined);
     return measured.map(({ id, numbers }, at) => {
       const frameIndex = [...outlined[at]!.mask.keys()][0]!;
       return { id, image, frameIndex, numbers };

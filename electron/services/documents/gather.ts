@@ -2,18 +2,18 @@
 import { groupBy } from '../../../shared/collections';
 import { drawingsOf, itemsOf } from '../../../shared/document/document';
 import { unusedSeriesNumber } from '../instances/new-instance';
-import type { Library } from '../study-list/study-list';
-import type { FindingMeter } from './finding-measurer';
+import type { StudyList } from '../study-list/study-list';
+import type { FindingMeasurer } from './finding-measurer';
 import type { PatientDocument } from './patient-document';
-import type { Meter } from './segment-measurer';
+import type { SegmentMeasurer } from './segment-measurer';
 import type { StudyToSave } from './study-report';
 
 /** The names of the series whose voxels were wanted, and could not be read. */
-export function seriesWithoutValues({ document, sources, numbers, readings }: StudyToSave): string[] {
+export function seriesWithoutValues({ document, sources, numbers, regionValues }: StudyToSave): string[] {
   const imageOf = (stackId: string) => sources.find(({ image }) => image.id === stackId)!.image;
   const all = [
     ...document.segments.map(({ id, stackId }) => ({ image: imageOf(stackId), numbers: numbers.get(id)! })),
-    ...readings,
+    ...regionValues,
   ];
   const lacking = all.filter(
     ({ image, numbers: { voxels, intensity, voxelsWithoutValue } }) =>
@@ -24,9 +24,9 @@ export function seriesWithoutValues({ document, sources, numbers, readings }: St
 
 export class Gatherer {
   constructor(
-    private readonly library: Library,
-    private readonly meter: Meter,
-    private readonly findingMeter: FindingMeter,
+    private readonly studyList: StudyList,
+    private readonly segmentMeasurer: SegmentMeasurer,
+    private readonly findingMeasurer: FindingMeasurer,
   ) {}
 
   /** It names no earlier versions yet. */
@@ -34,17 +34,17 @@ export class Gatherer {
     const document = history.ofStudy(studyUid);
     const all = [...history.sources.values()]
       .filter(({ image }) => image.studyUid === studyUid)
-      .map((source) => ({ ...source, image: this.meter.imageNow(source.image) }));
+      .map((source) => ({ ...source, image: this.segmentMeasurer.imageNow(source.image) }));
     const drawn = [...drawingsOf(document), ...document.annotationGroups];
     const usedIds = new Set((drawn.length > 0 ? drawn : itemsOf(document)).map(({ stackId }) => stackId));
     const used = all.filter(({ image }) => usedIds.has(image.id));
-    const [readings, ...measured] = await Promise.all([
-      this.findingMeter.measure(history, document),
+    const [regionValues, ...measured] = await Promise.all([
+      this.findingMeasurer.measure(history, document),
       ...[...groupBy(document.segments, ({ stackId }) => stackId)].map(([stackId, segments]) =>
-        this.meter.measure(history.sources.get(stackId)!.image, segments),
+        this.segmentMeasurer.measure(history.sources.get(stackId)!.image, segments),
       ),
     ]);
-    const series = this.library.series.filter(({ study }) => study.uid === studyUid);
+    const series = this.studyList.series.filter(({ study }) => study.uid === studyUid);
     return {
       document,
       // The report takes the patient from the first, which should be images if there are any.
@@ -53,7 +53,7 @@ export class Gatherer {
           ? used.sort((a, b) => Number(a.image.imageless ?? 0) - Number(b.image.imageless ?? 0))
           : all.slice(0, 1),
       numbers: new Map(measured.flat().map(({ id, numbers }) => [id, numbers])),
-      readings,
+      regionValues,
       firstSeriesNumber: unusedSeriesNumber(series.map(({ number }) => number)),
       predecessors: [],
       earlierWork: [],

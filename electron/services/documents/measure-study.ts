@@ -27,7 +27,7 @@ export async function measureStudy(
     document,
     sources: volumes.map(resultSourceOf),
     numbers,
-    readings: regions.map(({ id, mask }) => ({
+    regionValues: regions.map(({ id, mask }) => ({
       id,
       image,
       frameIndex: [...mask.keys()][0]!,

@@ -13,7 +13,7 @@ import type { Versions } from './versions';
 
 const EXTENSION = '.journal';
 
-export class Shelf {
+export class OpenDocuments {
   private readonly documents = new Map<string, PatientDocument>();
   private isClosed = false;
   /** One that could be neither read nor set aside may name any of the stored shapes. */

@@ -16,7 +16,7 @@ import { InputError } from '../../../shared/errors';
 import { distinctMessages, isSameMessage, type Message, message, word } from '../../../shared/messages/message';
 import type { RunTask } from '../run-task';
 import { hasWholeReport, reportPathsOf, type Result } from '../study-list/results';
-import { type Library, patientKeyOf } from '../study-list/study-list';
+import { patientKeyOf, type StudyList } from '../study-list/study-list';
 import type { ListedSeries } from '../study-list/suv-series';
 import { followChangedSeries, renewSources } from './changed-series';
 import { type Branches, compareBranches, explainClashes, mergeBranches } from './merge';
@@ -56,25 +56,25 @@ async function noteAdoptions(patient: PatientDocument, adoptions: readonly Adopt
 
 export class Opener {
   constructor(
-    private readonly library: Library,
+    private readonly studyList: StudyList,
     private readonly versions: Versions,
     private readonly suvUnits: SuvUnits,
     private readonly run: RunTask,
     private readonly shapesFolder: string,
   ) {}
 
-  /** Brings the document up to date with the library. */
+  /** Brings the document up to date with the study list. */
   async catchUp(patient: PatientDocument): Promise<void> {
-    const { library } = this;
-    const { revision } = library;
-    if (patient.libraryRevision === revision) return;
-    await followChangedSeries(library, patient);
+    const { studyList } = this;
+    const { revision } = studyList;
+    if (patient.studyListRevision === revision) return;
+    await followChangedSeries(studyList, patient);
     for (const studyUid of this.studyUidsOf(patient)) await this.bringInSave(patient, studyUid);
     // Work that was saved without its images may now have them.
-    await followChangedSeries(library, patient);
-    renewSources(library, patient);
+    await followChangedSeries(studyList, patient);
+    renewSources(studyList, patient);
     for (const [studyUid, { isPartial }] of patient.valueChecks) if (isPartial) patient.valueChecks.delete(studyUid);
-    patient.libraryRevision = revision;
+    patient.studyListRevision = revision;
   }
 
   /** As one undo step. A save takes the place of the study's findings; another program's file adds to them. */
@@ -82,9 +82,9 @@ export class Opener {
     const { history } = patient;
     const result = this.find(patient, resultId);
     const content = await this.read(patient, result, substituteId);
-    const { document: read, shortfalls, suvChoices, isKnown } = content;
-    if (isBlank(read) && !isKnown && (shortfalls.length > 0 || !result.isSave))
-      throw new InputError(shortfalls.map(word).join('\n') || 'it holds no outlines or measurements');
+    const { document: read, notOpened, suvChoices, isKnown } = content;
+    if (isBlank(read) && !isKnown && (notOpened.length > 0 || !result.isSave))
+      throw new InputError(notOpened.map(word).join('\n') || 'it holds no outlines or measurements');
     if (result.isSave) {
       await this.replaceWith(patient, result, content);
       return patient.update();
@@ -93,11 +93,11 @@ export class Opener {
     const changes = changesBetween(history.document, withForeign(history.document, read));
     if (changes.length === 0) return patient.update([message('document.nothingNew')]);
     await patient.commit([
-      ...sourcesOf(this.library, patient, read),
+      ...sourcesOf(this.studyList, patient, read),
       { kind: 'edit', label: 'opening a result', changes },
     ]);
     const revalued = await noteAdoptions(patient, await this.suvUnits.adoptChanges(read, suvChoices));
-    return patient.update([...shortfalls, ...twins, ...revalued]);
+    return patient.update([...notOpened, ...twins, ...revalued]);
   }
 
   async compareVersion(patient: PatientDocument, resultId: string): Promise<VersionComparison> {
@@ -114,15 +114,15 @@ export class Opener {
     if (!other) throw new InputError(message('versionIncluded'));
     if (other.isLater && !history.isEdited(studyUid)) return this.openResult(patient, resultId);
     const { content, branches, commonSuvChoices } = await this.branchesOf(patient, result);
-    if (isBlank(content.document) && content.shortfalls.length > 0)
-      throw new InputError(content.shortfalls.map(word).join('\n'));
+    if (isBlank(content.document) && content.notOpened.length > 0)
+      throw new InputError(content.notOpened.map(word).join('\n'));
     const merged = mergeBranches(branches);
     const ancestry = this.versions.ancestryOf(patient, studyUid, [versionId]);
     const versionIds = [...history.basesOf(studyUid).filter((id) => !ancestry.has(id)), versionId];
     await patient.commit([
-      ...sourcesOf(this.library, patient, merged),
+      ...sourcesOf(this.studyList, patient, merged),
       { kind: 'opened', ...openVersionOf(result) },
-      { kind: 'lacking', versionId, reasons: content.shortfalls },
+      { kind: 'lacking', versionId, reasons: content.notOpened },
       {
         kind: 'edit',
         label: 'taking in another version',
@@ -139,19 +139,19 @@ export class Opener {
   }
 
   private find(patient: PatientDocument, resultId: string): Result {
-    const results = this.studyUidsOf(patient).flatMap((uid) => this.library.resultsOf(uid));
-    const result = [...results, ...this.library.structureSetsOf(patient.key)].find(({ id }) => id === resultId);
+    const results = this.studyUidsOf(patient).flatMap((uid) => this.studyList.resultsOf(uid));
+    const result = [...results, ...this.studyList.structureSetsOf(patient.key)].find(({ id }) => id === resultId);
     if (!result) throw new InputError(message('versionAbsent'));
     return result;
   }
 
   private async branchesOf(patient: PatientDocument, result: Result) {
-    const { library, versions } = this;
+    const { studyList, versions } = this;
     const { studyUid } = result;
     if (!result.isSave) throw new InputError(message('notAVersion'));
     const ours = versions.ancestryOf(patient, studyUid, patient.history.basesOf(studyUid));
     const theirs = versions.ancestryOf(patient, studyUid, [result.id]);
-    const common = library.savesOf(studyUid, patient.key).find(({ id }) => ours.has(id) && theirs.has(id));
+    const common = studyList.savesOf(studyUid, patient.key).find(({ id }) => ours.has(id) && theirs.has(id));
     const content = await this.read(patient, result);
     const before = common && (await this.read(patient, common));
     const branches: Branches = {
@@ -170,7 +170,7 @@ export class Opener {
       ...this.sourcesFor(patient, studyUid, content.document),
       { kind: 'edit', label: 'opening a version', changes, bases: { studyUid, versionIds: [versionId] } },
       { kind: 'saved', ...openVersionOf(save) },
-      { kind: 'lacking', versionId, reasons: content.shortfalls },
+      { kind: 'lacking', versionId, reasons: content.notOpened },
     ]);
     const adoptions = await this.suvUnits.adopt(content.document, content.suvChoices, true);
     patient.notices.push(...(await noteAdoptions(patient, adoptions)));
@@ -187,7 +187,7 @@ export class Opener {
     if (!save || (!isUntouched && lacking.length === 0)) return;
     const content = await this.read(patient, save);
     if (!isUntouched && !history.isEdited(studyUid)) {
-      if (content.shortfalls.length < lacking.length) await this.replaceWith(patient, save, content);
+      if (content.notOpened.length < lacking.length) await this.replaceWith(patient, save, content);
       return;
     }
     const added = lateComers(history, content.document);
@@ -199,7 +199,7 @@ export class Opener {
     patient.note([
       ...this.sourcesFor(patient, studyUid, added),
       { kind: 'adopt', changes: changesBetween(EMPTY_DOCUMENT, added) },
-      { kind: 'lacking', versionId: save.id, reasons: distinctMessages([...content.shortfalls, ...cut]) },
+      { kind: 'lacking', versionId: save.id, reasons: distinctMessages([...content.notOpened, ...cut]) },
       ...(isUntouched ? [{ kind: 'saved', ...openVersionOf(save) } as const] : []),
     ]);
     // If the profile cannot keep them, the numbers will be found to differ from the report's.
@@ -209,16 +209,16 @@ export class Opener {
 
   /** A version without findings still needs one stack, from which its successor takes the patient and the study. */
   private sourcesFor(patient: PatientDocument, studyUid: string, document: Document): Entry[] {
-    const { library } = this;
+    const { studyList } = this;
     if (itemsOf(document).length > 0 || patient.history.studyUids.includes(studyUid))
-      return sourcesOf(library, patient, document);
+      return sourcesOf(studyList, patient, document);
     const first = this.imagesOf(patient).find((image) => image.studyUid === studyUid);
-    return newSources(library, patient, first ? [first.id] : []);
+    return newSources(studyList, patient, first ? [first.id] : []);
   }
 
   private imagesOf(patient: PatientDocument) {
-    const ownStacks = [...this.library.ownStacks.values()].filter((own) => patientKeyOf(own.patient) === patient.key);
-    return [...this.library.volumesOf(patient.key), ...ownStacks].map(({ image }) => image);
+    const ownStacks = [...this.studyList.ownStacks.values()].filter((own) => patientKeyOf(own.patient) === patient.key);
+    return [...this.studyList.volumesOf(patient.key), ...ownStacks].map(({ image }) => image);
   }
 
   private studyUidsOf(patient: PatientDocument): string[] {
@@ -226,12 +226,12 @@ export class Opener {
   }
 
   private read(patient: PatientDocument, result: Result, chosenStackId?: string): Promise<ResultContent> {
-    const { library, versions } = this;
+    const { studyList, versions } = this;
     const { history } = patient;
     const { studyUid, isSave } = result;
     const segsOf = ({ files }: Result) => files.filter((file) => file.result?.kind === 'seg');
-    const known = library.resultsOf(studyUid).flatMap(segsOf);
-    const volumes = library.volumesOf(patient.key);
+    const known = studyList.resultsOf(studyUid).flatMap(segsOf);
+    const volumes = studyList.volumesOf(patient.key);
     const takenIn = versions.ancestryOf(patient, studyUid, history.basesOf(studyUid));
     return this.run('readResult', {
       isSave,
@@ -245,7 +245,7 @@ export class Opener {
           result.files.flatMap((file) => (file.result?.kind === 'ann' ? [[file.sopInstanceUid, file.path]] : [])),
         ),
         imagePaths: new Map(
-          library.filesOf(studyUid).flatMap((file) => (file.image?.tiled ? [[file.sopInstanceUid, file.path]] : [])),
+          studyList.filesOf(studyUid).flatMap((file) => (file.image?.tiled ? [[file.sopInstanceUid, file.path]] : [])),
         ),
         shapesFolder: this.shapesFolder,
       },

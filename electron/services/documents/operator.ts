@@ -12,10 +12,10 @@ import { kindOf } from '../../../shared/series/image-kind';
 import { listedFrameOf } from '../images/listed-frames';
 import type { Jobs } from '../jobs';
 import type { RunTask } from '../run-task';
-import type { Library } from '../study-list/study-list';
+import type { StudyList } from '../study-list/study-list';
 import { operate, type OperateRequest } from './operate';
 import type { PatientDocument } from './patient-document';
-import type { Guests } from './segment-resampler';
+import type { SegmentResampler } from './segment-resampler';
 
 /** Unwanted work gets this long to stop by itself, since ending the worker also loses the frames that it has read. */
 const GRACE_MS = 600;
@@ -24,8 +24,8 @@ export class Operator {
   private readonly turns = new Queue();
 
   constructor(
-    private readonly library: Library,
-    private readonly guests: Guests,
+    private readonly studyList: StudyList,
+    private readonly resampler: SegmentResampler,
     private readonly jobs: Jobs,
     private readonly run: RunTask,
   ) {}
@@ -83,7 +83,7 @@ export class Operator {
     signal: AbortSignal,
   ): Promise<Outcome | undefined> {
     const { movedId, stackId } = request;
-    const move = movedId ? await this.guests.move(patient.history, this.imageOf(patient, stackId), movedId) : [];
+    const move = movedId ? await this.resampler.move(patient.history, this.imageOf(patient, stackId), movedId) : [];
     const outcome = await this.turns.add(() =>
       signal.aborted
         ? undefined
@@ -110,11 +110,11 @@ export class Operator {
   }
 
   private imageOf(patient: PatientDocument, stackId: string) {
-    // The library's comes first, since the unit may have changed since the document met the stack.
+    // The study list's comes first, since the unit may have changed since the document met the stack.
     return (
-      this.library.findVolume(stackId)?.image ??
+      this.studyList.findVolume(stackId)?.image ??
       patient.history.sources.get(stackId)?.image ??
-      this.library.image(stackId)
+      this.studyList.image(stackId)
     );
   }
 
@@ -126,7 +126,7 @@ export class Operator {
       const isRead = segment.stackId === stackId && (masksRead?.includes(segment.id) ?? true);
       return isRead ? segment : { ...headOf(segment), mask: new Map() };
     });
-    const volume = this.library.findVolume(stackId);
+    const volume = this.studyList.findVolume(stackId);
     const files = volume?.locations.map((_, frameIndex) => listedFrameOf(volume, frameIndex));
     return { operation, parameters, document: { ...document, segments }, image: this.imageOf(patient, stackId), files };
   }

@@ -22,8 +22,8 @@ export class PatientDocument {
   readonly history = new History();
   /** Everything that reads and then changes the document takes its turn here. */
   readonly queue = new Queue();
-  /** The library's revision when this document last caught up with it. */
-  libraryRevision = -1;
+  /** The study list's revision when this document last caught up with it. */
+  studyListRevision = -1;
   /** Goes up whenever an update finds the document changed. */
   revision = 0;
   /** By study: how its version's numbers last compared with those on show. */

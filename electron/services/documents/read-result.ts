@@ -63,7 +63,7 @@ export interface ResultRequest {
 export interface ResultContent {
   readonly document: Document;
   /** What could not be opened, or had to be assumed. */
-  readonly shortfalls: readonly Message[];
+  readonly notOpened: readonly Message[];
   /** Something was left out because the document has it. */
   readonly isKnown: boolean;
   /** By Series Instance UID. */
@@ -127,16 +127,16 @@ function segmentsOf({ image, segments }: Placed, origin: Origin): SegmentOnStack
   }));
 }
 
-async function readSegments(path: string, request: ResultRequest, shortfalls: Message[]): Promise<SegmentOnStack[]> {
+async function readSegments(path: string, request: ResultRequest, notOpened: Message[]): Promise<SegmentOnStack[]> {
   const seg = await readSegFile(path);
   if (seg.tiles)
     throw new InputError(`${basename(path)}: the SEG of a slide is shown as an overlay, from the study list`);
   const placed = blamingFile(path, () => (request.isSave ? placeSaved : placeForeign)(seg, request));
-  shortfalls.push(...placed.warnings);
+  notOpened.push(...placed.warnings);
   return segmentsOf(placed, originOf(seg));
 }
 
-function readStructures(path: string, request: ResultRequest, shortfalls: Message[]): SegmentOnStack[] {
+function readStructures(path: string, request: ResultRequest, notOpened: Message[]): SegmentOnStack[] {
   const { candidates, chosenStackId, patient } = request;
   return withDicomFile(path, (file) => {
     const set = readStructureSet(file);
@@ -146,7 +146,7 @@ function readStructures(path: string, request: ResultRequest, shortfalls: Messag
       (a, b) => isChosen(b) - isChosen(a) || isOfStudy(b) - isOfStudy(a) || b.frames.length - a.frames.length,
     );
     const { segments, warnings } = placeStructures(set, inOrder, patient);
-    shortfalls.push(...warnings);
+    notOpened.push(...warnings);
     return segments.flatMap(({ image, ...segment }) =>
       segmentsOf({ image, segments: [segment], warnings }, set.origin),
     );
@@ -172,13 +172,13 @@ function segUidsOf({ segSopInstanceUids, otherEvidence }: Report, isSave: boolea
 async function readGroups(
   request: ResultRequest,
   report: Report | undefined,
-  shortfalls: Message[],
+  notOpened: Message[],
 ): Promise<AnnotationGroup[]> {
   if (!request.annotations) return [];
   const { paths, imagePaths, shapesFolder } = request.annotations;
   const named = request.isSave ? report?.evidence.filter((one) => one.sopClassUid === SOP_CLASSES.annotations) : [];
   if (named?.some(({ sopInstanceUid }) => !paths.has(sopInstanceUid))) {
-    shortfalls.push(message('report.lacksAnn', { file: basename(request.reportPaths![0]!) }));
+    notOpened.push(message('report.lacksAnn', { file: basename(request.reportPaths![0]!) }));
   }
   const groups: AnnotationGroup[] = [];
   for (const path of paths.values()) {
@@ -188,19 +188,19 @@ async function readGroups(
       warnings: [codedError(error)],
     }));
     groups.push(...opened.groups);
-    shortfalls.push(...opened.warnings);
+    notOpened.push(...opened.warnings);
   }
   return groups;
 }
 
 export async function readResult(request: ResultRequest): Promise<ResultContent> {
   const { reportPaths = [], structureSetPath, segPaths, knownSegs } = request;
-  const shortfalls: Message[] = [];
+  const notOpened: Message[] = [];
   async function attempt<Value>(read: () => Value | Promise<Value>): Promise<Value | undefined> {
     try {
       return await read();
     } catch (error) {
-      shortfalls.push(codedError(error));
+      notOpened.push(codedError(error));
       return undefined;
     }
   }
@@ -209,14 +209,14 @@ export async function readResult(request: ResultRequest): Promise<ResultContent>
   const read = await Promise.all(reportPaths.map((path) => attempt(() => withDicomFile(path, readReportTree))));
   const [first, ...others] = read.filter((part) => part !== undefined);
   const tree = first && joinTrees([first, ...others]);
-  if (request.isSave && reportPaths.length === 0) shortfalls.push(message('report.missing'));
+  if (request.isSave && reportPaths.length === 0) notOpened.push(message('report.missing'));
   for (const uid of tree ? segUidsOf(tree.report, request.isSave) : []) {
     const path = knownSegs.get(uid);
     if (path) paths.add(path);
-    else shortfalls.push(message('report.lacksSeg', { file: basename(reportPaths[0]!) }));
+    else notOpened.push(message('report.lacksSeg', { file: basename(reportPaths[0]!) }));
   }
-  const parts = structureSetPath ? [await attempt(() => readStructures(structureSetPath, request, shortfalls))] : [];
-  for (const path of paths) parts.push(await attempt(() => readSegments(path, request, shortfalls)));
+  const parts = structureSetPath ? [await attempt(() => readStructures(structureSetPath, request, notOpened))] : [];
+  for (const path of paths) parts.push(await attempt(() => readSegments(path, request, notOpened)));
   const { known } = request;
   const found = parts.flatMap((part) => part ?? []);
   const twins =
@@ -231,14 +231,14 @@ export async function readResult(request: ResultRequest): Promise<ResultContent>
   }));
   const placed =
     tree && (await attempt(() => placeReport(tree, { ...request, segments: inOrderOf(tree.report, segments) })));
-  const annotationGroups = await readGroups(request, tree?.report, shortfalls);
+  const annotationGroups = await readGroups(request, tree?.report, notOpened);
   const document = placed?.document ?? { ...EMPTY_DOCUMENT, segments: segments.map(({ segment }) => segment) };
   const whole = { ...document, annotationGroups };
   const fileUids = [...(request.annotations?.paths.keys() ?? []), ...(tree ? [tree.report.sopInstanceUid] : [])];
   const added = known ? withoutKnown(whole, known, fileUids) : whole;
   return {
     document: added,
-    shortfalls: [...shortfalls, ...(placed?.warnings ?? [])],
+    notOpened: [...notOpened, ...(placed?.warnings ?? [])],
     isKnown: itemsOf(added).length < itemsOf(whole).length,
     suvChoices: tree ? readSuvChoices(tree.root) : new Map(),
     readers: tree?.report.observers.flatMap(({ kind, name }) => (kind === 'person' ? name : [])) ?? [],

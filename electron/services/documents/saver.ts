@@ -15,8 +15,8 @@ import type { RunTask } from '../run-task';
 import { shapesFolderOf } from '../slides/shape-store';
 import { groupResults, hasWholeReport, SAVE_FOLDER_PREFIX } from '../study-list/results';
 import type { SaveFolders } from '../study-list/save-folders';
-import type { Library } from '../study-list/study-list';
-import type { ReportShelf } from './current-reports';
+import type { StudyList } from '../study-list/study-list';
+import type { CurrentReports } from './current-reports';
 import { type Gatherer, seriesWithoutValues } from './gather';
 import type { PatientDocument } from './patient-document';
 import type { SuvUnits } from './suv-units';
@@ -35,12 +35,12 @@ export interface SaveOptions extends Omit<RequestOf<'save'>, 'patientKey'> {
 
 export interface SaverParts {
   readonly profile: string;
-  readonly library: Library;
+  readonly studyList: StudyList;
   readonly saveFolders: SaveFolders;
   readonly versions: Versions;
   readonly gatherer: Gatherer;
   readonly checker: ValueChecker;
-  readonly reports: ReportShelf;
+  readonly reports: CurrentReports;
   readonly suvUnits: SuvUnits;
   readonly run: RunTask;
 }
@@ -58,7 +58,7 @@ export class Saver {
 
   /** Returns the new folder, or undefined if there was nothing to save. */
   async save(patient: PatientDocument, parent: string, options: SaveOptions): Promise<string | undefined> {
-    const { profile, library, saveFolders, versions, suvUnits, run } = this.parts;
+    const { profile, studyList, saveFolders, versions, suvUnits, run } = this.parts;
     const { observer, signed, replaces = [] } = options;
     const planned = await this.plan(patient, options);
     const studies = planned.map(({ study, formerReader, review: { studyUid, outdatedResponse } }) => ({
@@ -87,7 +87,7 @@ export class Saver {
     if (results.length < reportUids.length || !results.every(hasWholeReport) || scan.skipped.length > 0)
       throw new FileError(folder, 'it was written, but cannot be read now');
     await saveFolders.add(folder, scan);
-    library.regroup();
+    studyList.regroup();
     await patient.commit(
       results.map((result, index) => ({
         ...openVersionOf(result),
@@ -111,10 +111,10 @@ export class Saver {
   }
 
   private async plan(patient: PatientDocument, { stackId, signed, observer, patientChoice }: SaveOptions) {
-    const { library, versions, gatherer, checker, reports } = this.parts;
+    const { studyList, versions, gatherer, checker, reports } = this.parts;
     const { history } = patient;
     await checker.settle(patient);
-    const onShow = (history.sources.get(stackId ?? '') ?? library.findVolume(stackId ?? ''))?.image.studyUid;
+    const onShow = (history.sources.get(stackId ?? '') ?? studyList.findVolume(stackId ?? ''))?.image.studyUid;
     const statuses = history.studyUids.map((uid) => versions.statusOf(patient, uid));
     const asked = statuses.filter(
       ({ uid, unsaved, standing }) =>
@@ -152,11 +152,11 @@ export class Saver {
 
   /** The predecessors are the versions that the reader had open, and no others. */
   private lineageOf(patient: PatientDocument, studyUid: string, replaces: readonly string[]) {
-    const { library, versions } = this.parts;
+    const { studyList, versions } = this.parts;
     const { history } = patient;
     const replaced = replaces.filter((id) => history.versions.get(id)?.studyUid === studyUid);
     const ids = [...new Set([...history.basesOf(studyUid), ...replaced])];
-    const results = library.resultsOf(studyUid);
+    const results = studyList.resultsOf(studyUid);
     const opened = ids.map((id) => {
       const onDisk = versions.find(studyUid, id);
       return onDisk ? openVersionOf(onDisk) : history.versions.get(id)!;

@@ -15,7 +15,7 @@ import {
   type SegmentToMeasure,
   withWarningsOf,
 } from '../segmentations/measure';
-import type { Library } from '../study-list/study-list';
+import type { StudyList } from '../study-list/study-list';
 
 export interface MeasureRequest {
   readonly image: ImageStack;
@@ -37,13 +37,13 @@ export function measureMasks({ image, masks, files }: MeasureRequest): Promise<M
 
 const keyOf = ({ id, valuesKey = '' }: ImageStack) => `${id} ${valuesKey}`;
 
-export class Meter {
+export class SegmentMeasurer {
   /** By stack and the meaning of its values. Promises, so that an edit during a long measurement does not start all of it again. */
   private readonly numbers = new Map<string, WeakMap<Mask, Promise<SegmentNumbers>>>();
   private readonly moments = new Map<string, WeakMap<MaskPlane, { frameIndex: number; moments: Moments }>>();
 
   constructor(
-    private readonly library: Library,
+    private readonly studyList: StudyList,
     private readonly run: RunTask,
   ) {}
 
@@ -80,9 +80,9 @@ export class Meter {
 
   /** What was measured outlasts a drive that is away, but not the files' being changed or deleted. */
   imageNow(source: ImageStack): ImageStack {
-    const { library } = this;
-    const isListed = library.seriesOf(source.id) !== undefined || library.ownStacks.has(source.id);
-    return library.findVolume(source.id)?.image ?? (isListed ? source : { ...source, valuesKey: undefined });
+    const { studyList } = this;
+    const isListed = studyList.seriesOf(source.id) !== undefined || studyList.ownStacks.has(source.id);
+    return studyList.findVolume(source.id)?.image ?? (isListed ? source : { ...source, valuesKey: undefined });
   }
 
   private async measureAnew(image: ImageStack, wanted: readonly Mask[], flat: ReadonlySet<Mask>): Promise<Measured[]> {
@@ -91,7 +91,7 @@ export class Meter {
       keyOf(image),
       () => new WeakMap<MaskPlane, { frameIndex: number; moments: Moments }>(),
     );
-    const volume = this.library.findVolume(image.id);
+    const volume = this.studyList.findVolume(image.id);
     const files = new Map<number, ListedFrame>();
     const masks = wanted.map((mask) => {
       const moments = new Map<number, Moments>();

@@ -17,20 +17,20 @@ import { shareFrameOfReference } from '../../../shared/series/relation';
 import { newUid } from '../instances/uid';
 import type { RunTask } from '../run-task';
 
-export interface CarryRequest {
+export interface ResampleRequest {
   readonly to: Stack;
-  /** With `fraction`, the levels are carried too. */
+  /** With `fraction`, the levels are resampled too. */
   readonly segments: readonly (Pick<Segment, 'mask' | 'fraction' | 'levels'> & { readonly from: Stack })[];
 }
 
-interface Carried {
+interface Resampled {
   readonly mask: Mask;
   readonly levels?: Levels;
   readonly loss?: Message;
 }
 
 /** Runs in a worker. */
-export function carrySegments({ to: stack, segments }: CarryRequest): Carried[] {
+export function resampleSegments({ to: stack, segments }: ResampleRequest): Resampled[] {
   return segments.map((segment) => {
     const { fraction } = segment;
     const [from, to] = [gridOf(segment.from), gridOf(stack)];
@@ -42,14 +42,14 @@ export function carrySegments({ to: stack, segments }: CarryRequest): Carried[] 
   });
 }
 
-function guestsOf({ document, sources }: History, image: ImageStack): { segment: Segment; home: ImageStack }[] {
+function linkedSegmentsOf({ document, sources }: History, image: ImageStack): { segment: Segment; home: ImageStack }[] {
   return document.segments.flatMap((segment) => {
     const home = sources.get(segment.stackId)!.image;
     return home.id !== image.id && shareFrameOfReference(home, image) ? [{ segment, home }] : [];
   });
 }
 
-function warningsOf(segment: Segment, note: Message, { loss }: Carried): Message[] {
+function warningsOf(segment: Segment, note: Message, { loss }: Resampled): Message[] {
   return [
     note,
     ...(loss ? [message('segment.loss', { label: segment.description.label, loss })] : []),
@@ -57,34 +57,38 @@ function warningsOf(segment: Segment, note: Message, { loss }: Carried): Message
   ];
 }
 
-export class Guests {
+export class SegmentResampler {
   /** By the stacks that a mask goes from and to. */
-  private readonly carried = new Map<string, WeakMap<Mask, Promise<Carried>>>();
+  private readonly resampled = new Map<string, WeakMap<Mask, Promise<Resampled>>>();
 
   constructor(private readonly run: RunTask) {}
 
   /** Those that reach `image`, with their masks on it. */
   async on(history: History, image: ImageStack): Promise<Omit<Segment, 'levels'>[]> {
-    const guests = guestsOf(history, image).map((guest) => ({
-      ...guest,
-      known: getOrCreate(this.carried, `${guest.home.id} ${image.id}`, () => new WeakMap<Mask, Promise<Carried>>()),
+    const resampler = linkedSegmentsOf(history, image).map((linked) => ({
+      ...linked,
+      known: getOrCreate(
+        this.resampled,
+        `${linked.home.id} ${image.id}`,
+        () => new WeakMap<Mask, Promise<Resampled>>(),
+      ),
     }));
-    const unknown = guests.filter(({ segment, known }) => !known.has(segment.mask));
+    const unknown = resampler.filter(({ segment, known }) => !known.has(segment.mask));
     if (unknown.length > 0) {
       const segments = unknown.map(({ segment, home }) => ({ mask: segment.mask, from: home.stack }));
-      const carrying = this.run('carrySegments', { to: image.stack, segments });
+      const resampling = this.run('resampleSegments', { to: image.stack, segments });
       unknown.forEach(({ segment: { mask }, known }, index) => {
-        const pending = carrying.then((all) => all[index]!);
+        const pending = resampling.then((all) => all[index]!);
         known.set(mask, pending);
         pending.catch(() => known.delete(mask));
       });
     }
-    const all = await Promise.all(guests.map(({ segment, known }) => known.get(segment.mask)!));
-    return guests.flatMap(({ segment, home }, index) => {
-      const carried = all[index]!;
+    const all = await Promise.all(resampler.map(({ segment, known }) => known.get(segment.mask)!));
+    return resampler.flatMap(({ segment, home }, index) => {
+      const resampled = all[index]!;
       const note = message('segment.drawnElsewhere', { drawnOn: seriesName(home), measuredOn: seriesName(image) });
-      return carried.mask.size > 0
-        ? [{ ...headOf(segment), mask: carried.mask, warnings: warningsOf(segment, note, carried) }]
+      return resampled.mask.size > 0
+        ? [{ ...headOf(segment), mask: resampled.mask, warnings: warningsOf(segment, note, resampled) }]
         : [];
     });
   }
@@ -95,8 +99,8 @@ export class Guests {
     const index = segments.findIndex((segment) => segment.id === id);
     const segment = segments[index];
     if (!segment || segment.stackId === image.id) return [];
-    const carried = (await this.on(history, image)).find((guest) => guest.id === id);
-    if (!carried) throw new InputError(message('coversNoVoxelHere', { label: segment.description.label }));
+    const resampled = (await this.on(history, image)).find((linked) => linked.id === id);
+    if (!resampled) throw new InputError(message('coversNoVoxelHere', { label: segment.description.label }));
     const isOfStudy = history.sources.get(segment.stackId)!.image.studyUid === image.studyUid;
     const head = {
       ...headOf(unlocked(segment)),
@@ -107,24 +111,24 @@ export class Guests {
     return [
       { kind: 'remove', id },
       { kind: 'segment', head, index },
-      { kind: 'planes', id, edits: [...carried.mask] },
+      { kind: 'planes', id, edits: [...resampled.mask] },
     ];
   }
 
   /** The copy is the same finding, so it keeps the tracking UID. */
   async copy(history: History, image: ImageStack, id: string): Promise<Outcome> {
-    const guest = guestsOf(history, image).find(({ segment }) => segment.id === id);
-    if (!guest) throw new InputError(message('segmentNotLinked'));
-    const { segment, home } = guest;
+    const linked = linkedSegmentsOf(history, image).find(({ segment }) => segment.id === id);
+    if (!linked) throw new InputError(message('segmentNotLinked'));
+    const { segment, home } = linked;
     const { mask, fraction, levels } = segment;
     const segments = [{ mask, fraction, levels, from: home.stack }];
-    const carried = (await this.run('carrySegments', { to: image.stack, segments }))[0]!;
-    if (carried.mask.size === 0)
+    const resampled = (await this.run('resampleSegments', { to: image.stack, segments }))[0]!;
+    if (resampled.mask.size === 0)
       throw new InputError(message('coversNoVoxelHere', { label: segment.description.label }));
     const warnings = warningsOf(
       segment,
       message('segment.copied', { modality: home.modality, description: home.seriesDescription }),
-      carried,
+      resampled,
     );
     const copy = {
       ...headOf(segment),
@@ -133,10 +137,10 @@ export class Guests {
       locked: undefined,
       findingId: home.studyUid === image.studyUid ? segment.findingId : undefined,
       warnings,
-      mask: carried.mask,
-      levels: carried.levels,
+      mask: resampled.mask,
+      levels: resampled.levels,
     };
-    return { ...adding([copy], 'copy to this series'), notes: warnings.slice(0, carried.loss ? 2 : 1) };
+    return { ...adding([copy], 'copy to this series'), notes: warnings.slice(0, resampled.loss ? 2 : 1) };
   }
 }
 

@@ -7,38 +7,38 @@ import { readInherited } from '../../../shared/formats/inherited';
 import { message } from '../../../shared/messages/message';
 import { withDicomFile } from '../files/dicom-file';
 import { checkUnchanged } from '../files/file-source';
-import { type Library, patientKeyOf } from '../study-list/study-list';
+import { patientKeyOf, type StudyList } from '../study-list/study-list';
 import type { PatientDocument } from './patient-document';
 
-export function sourceOf(library: Library, patient: PatientDocument, stackId: string): Source {
-  const own = library.ownStacks.get(stackId);
-  const image = library.image(stackId);
-  const files = own ? [own.file] : library.volume(stackId).locations.map(({ instance }) => instance);
+export function sourceOf(studyList: StudyList, patient: PatientDocument, stackId: string): Source {
+  const own = studyList.ownStacks.get(stackId);
+  const image = studyList.image(stackId);
+  const files = own ? [own.file] : studyList.volume(stackId).locations.map(({ instance }) => instance);
   const header = (own ?? files[0]!).patient;
   if (patientKeyOf(header) !== patient.key) throw new InputError(message('ofAnotherPatient', { isSeg: Boolean(own) }));
   checkUnchanged(files[0]!);
   const inherited = withDicomFile(files[0]!.path, ({ data }) => readInherited(data));
-  const origins = library.origins.holding(files);
+  const origins = studyList.origins.holding(files);
   return { image, inherited, patientName: header.name, patientId: header.id, origins };
 }
 
-export function sourceEntry(library: Library, patient: PatientDocument, stackId: string): Entry {
-  return { kind: 'source', source: sourceOf(library, patient, stackId) };
+export function sourceEntry(studyList: StudyList, patient: PatientDocument, stackId: string): Entry {
+  return { kind: 'source', source: sourceOf(studyList, patient, stackId) };
 }
 
-export function newSources(library: Library, patient: PatientDocument, stackIds: readonly string[]): Entry[] {
+export function newSources(studyList: StudyList, patient: PatientDocument, stackIds: readonly string[]): Entry[] {
   const unknown = [...new Set(stackIds)].filter((stackId) => !patient.history.sources.has(stackId));
-  return unknown.map((stackId) => sourceEntry(library, patient, stackId));
+  return unknown.map((stackId) => sourceEntry(studyList, patient, stackId));
 }
 
 /** As sources they are remembered, so that a Save can say whose values it lacks if they have gone. */
-export function sampledBy(library: Library, findings: readonly Finding[]): string[] {
+export function sampledBy(studyList: StudyList, findings: readonly Finding[]): string[] {
   return findings.flatMap(({ studyUid, sampledStackIds = [] }) =>
-    sampledStackIds.filter((id) => library.findVolume(id)?.image.studyUid === studyUid),
+    sampledStackIds.filter((id) => studyList.findVolume(id)?.image.studyUid === studyUid),
   );
 }
 
-export function sourcesOf(library: Library, patient: PatientDocument, document: Document): Entry[] {
+export function sourcesOf(studyList: StudyList, patient: PatientDocument, document: Document): Entry[] {
   const stackIds = itemsOf(document).map(({ stackId }) => stackId);
-  return newSources(library, patient, [...stackIds, ...sampledBy(library, document.findings)]);
+  return newSources(studyList, patient, [...stackIds, ...sampledBy(studyList, document.findings)]);
 }

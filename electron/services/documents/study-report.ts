@@ -11,7 +11,7 @@ import type { ReportState } from '../../../shared/formats/sr/model';
 import { encodeSegmentReport, type ReportInput } from '../../../shared/formats/sr/write';
 import type { SegmentNumbers } from '../../../shared/measure/segment';
 import { newInstance, type ResultSource } from '../instances/new-instance';
-import type { Reading } from './finding-measurer';
+import type { RegionValues } from './finding-measurer';
 
 export interface StudyToSave {
   readonly document: Document;
@@ -19,7 +19,7 @@ export interface StudyToSave {
   readonly sources: readonly ResultSource[];
   /** By segment id. */
   readonly numbers: ReadonlyMap<string, SegmentNumbers>;
-  readonly readings: readonly Reading[];
+  readonly regionValues: readonly RegionValues[];
   readonly firstSeriesNumber: number;
   readonly predecessors: readonly InstanceInSeries[];
   readonly earlierWork: readonly string[];
@@ -35,7 +35,7 @@ export function reportInputOf(
   companions?: readonly InstanceInSeries[],
 ): ReportInput {
   const { document, sources, predecessors, earlierWork, observer, state } = study;
-  const readings = groupBy(study.readings, ({ id }) => id);
+  const regionValues = groupBy(study.regionValues, ({ id }) => id);
   const findings = new Map(document.findings.map((finding) => [finding.id, finding]));
   function common(drawing: Segment | Markup) {
     const { id, stackId, findingId = '' } = drawing;
@@ -43,7 +43,7 @@ export function reportInputOf(
       id,
       mark: findings.get(findingId)?.carried && markOf(drawing),
       image: sources.find(({ image }) => image.id === stackId)!.image,
-      samples: readings.get(id)?.filter(({ image }) => image.id !== stackId),
+      samples: regionValues.get(id)?.filter(({ image }) => image.id !== stackId),
     };
   }
   const reportSegment = (segment: Segment) => {
@@ -51,7 +51,7 @@ export function reportInputOf(
     return { ...common(segment), description, numbers: study.numbers.get(id)!, seg: segOf(id) };
   };
   const reportMarkup = (markup: Markup) => {
-    const own = readings.get(markup.id)?.find(({ image }) => image.id === markup.stackId);
+    const own = regionValues.get(markup.id)?.find(({ image }) => image.id === markup.stackId);
     return { ...common(markup), markup, numbers: own?.numbers };
   };
   const segments = groupBy(document.segments, ({ findingId = '' }) => findings.get(findingId));

@@ -3,7 +3,7 @@ import { type Document, drawingsOf } from '../../../shared/document/document';
 import type { SuvSwap } from '../../../shared/document/history';
 import { ENTRY_NAMES, type SuvChoice } from '../../../shared/suv/entries';
 import type { StoredSuvChoice, SuvChoices } from '../profile/suv-choices';
-import type { Library } from '../study-list/study-list';
+import type { StudyList } from '../study-list/study-list';
 import { type ListedSeries, suvKeyOf } from '../study-list/suv-series';
 
 const BY_DEFAULT: StoredSuvChoice = { entries: {}, isSaved: true };
@@ -28,11 +28,11 @@ export interface Adoption extends SuvSwap {
 
 export class SuvUnits {
   constructor(
-    private readonly library: Library,
+    private readonly studyList: StudyList,
     private readonly choices: SuvChoices,
     private readonly onChange: () => void,
   ) {
-    library.suvChoices = choices.all;
+    studyList.suvChoices = choices.all;
   }
 
   choose(series: ListedSeries, choice: StoredSuvChoice): Promise<void> {
@@ -92,8 +92,8 @@ export class SuvUnits {
 
   private async set(seriesKey: string, choice: StoredSuvChoice): Promise<void> {
     await this.choices.set(seriesKey, choice);
-    this.library.suvChoices = this.choices.all;
-    this.library.regroup();
+    this.studyList.suvChoices = this.choices.all;
+    this.studyList.regroup();
     this.onChange();
   }
 
@@ -102,7 +102,7 @@ export class SuvUnits {
   }
 
   private petSeriesOf(document: Document): ListedSeries[] {
-    const all = [...measuredStackIds(document)].flatMap((stackId) => this.library.seriesOf(stackId) ?? []);
+    const all = [...measuredStackIds(document)].flatMap((stackId) => this.studyList.seriesOf(stackId) ?? []);
     return [...new Set(all)].filter(({ suv }) => suv);
   }
 }

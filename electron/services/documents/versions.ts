@@ -5,7 +5,7 @@ import type { OpenVersion } from '../../../shared/document/history';
 import { stampOf } from '../files/file-source';
 import type { Places } from '../places';
 import { ancestorsOf, isMadeFrom, reportOf, reportPartsOf, type Result } from '../study-list/results';
-import type { Library } from '../study-list/study-list';
+import type { StudyList } from '../study-list/study-list';
 import type { PatientDocument } from './patient-document';
 import { measuredStackIds } from './suv-units';
 
@@ -32,7 +32,7 @@ export class Versions {
   private readonly presences = new Map<string, Presence>();
 
   constructor(
-    private readonly library: Library,
+    private readonly studyList: StudyList,
     private readonly places: Places,
   ) {}
 
@@ -43,11 +43,11 @@ export class Versions {
 
   /** The one that opens with its study: the latest whose files can be read. */
   latest(patientKey: string, studyUid: string): Result | undefined {
-    return this.library.savesOf(studyUid, patientKey).find(({ files }) => files.some(({ path }) => stampOf(path)));
+    return this.studyList.savesOf(studyUid, patientKey).find(({ files }) => files.some(({ path }) => stampOf(path)));
   }
 
   find(studyUid: string, versionId: string | undefined): Result | undefined {
-    return this.library.resultsOf(studyUid).find(({ id }) => id === versionId);
+    return this.studyList.resultsOf(studyUid).find(({ id }) => id === versionId);
   }
 
   /** The ids of these versions, and of everything that they were made from. */
@@ -87,7 +87,7 @@ export class Versions {
   /** Changes with whatever the study's numbers rest on, besides its findings. */
   valuesKeyOf({ history }: PatientDocument, studyUid: string): string {
     const stackIds = [...measuredStackIds(history.ofStudy(studyUid))];
-    const keys = stackIds.map((id) => `${id} ${this.library.findVolume(id)?.image.valuesKey}`);
+    const keys = stackIds.map((id) => `${id} ${this.studyList.findVolume(id)?.image.valuesKey}`);
     return keys.sort().join();
   }
 
@@ -112,9 +112,9 @@ export class Versions {
   /** Also of the studies that have no findings here, but a version that cannot be opened. */
   statusesOf(patient: PatientDocument): StudyStatus[] {
     const { studyUids } = patient.history;
-    const unopened = this.library
+    const unopened = this.studyList
       .studyUidsOf(patient.key)
-      .filter((uid) => !studyUids.includes(uid) && this.library.awaySavesOf(uid, patient.key).length > 0);
+      .filter((uid) => !studyUids.includes(uid) && this.studyList.awaySavesOf(uid, patient.key).length > 0);
     return [...studyUids, ...unopened].map((uid) => this.statusOf(patient, uid));
   }
 
@@ -133,18 +133,18 @@ export class Versions {
   }
 
   private presenceOf({ studyUid, versionId, fileUids = [versionId] }: OpenVersion): Presence {
-    const { library } = this;
-    const files = library.resultCopiesOf(studyUid);
+    const { studyList } = this;
+    const files = studyList.resultCopiesOf(studyUid);
     const copiesOf = (uid: string) => files.filter(({ sopInstanceUid }) => sopInstanceUid === uid);
     if (fileUids.every((uid) => copiesOf(uid).some(({ path, stamp }) => stampOf(path) === stamp))) return 'there';
     const isAway =
-      library.awaySavesOf(studyUid).some(({ id }) => id === versionId) ||
-      copiesOf(versionId).some((file) => library.presenceOf(file) === 'missing');
+      studyList.awaySavesOf(studyUid).some(({ id }) => id === versionId) ||
+      copiesOf(versionId).some((file) => studyList.presenceOf(file) === 'missing');
     return isAway ? 'away' : 'gone';
   }
 
   private allOf(patientKey: string, studyUid: string): Version[] {
-    const { library } = this;
-    return [...library.savesOf(studyUid, patientKey), ...library.awaySavesOf(studyUid, patientKey)];
+    const { studyList } = this;
+    return [...studyList.savesOf(studyUid, patientKey), ...studyList.awaySavesOf(studyUid, patientKey)];
   }
 }

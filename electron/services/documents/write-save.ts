@@ -62,13 +62,13 @@ async function writeStudy(
     reportPaths.push(path);
   }
 
-  const images = [...sources, ...study.readings].map(({ image }) => image);
+  const images = [...sources, ...study.regionValues].map(({ image }) => image);
   const candidates = [...new Set(images)].filter(({ imageless }) => !imageless);
   const read = await readResult({ reportPaths, segPaths: [], knownSegs, candidates, isSave: true });
   const idOf = (id: string) => segmentIdOf(places.get(id)!.sopInstanceUid, places.get(id)!.segmentNumber);
   const loss = lossInReadBack(document, read.document, idOf);
   if (loss)
-    throw new InputError(`${loss} would not read back as written. ${read.shortfalls.map(word).join(' ')}`.trim());
+    throw new InputError(`${loss} would not read back as written. ${read.notOpened.map(word).join(' ')}`.trim());
   return instance.sopInstanceUid;
 }
 

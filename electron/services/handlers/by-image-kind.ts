@@ -9,19 +9,19 @@ import { newUid } from '../instances/uid';
 import type { KeyImageSource } from '../printout/key-image';
 import type { ScannedFile } from '../scan/scan';
 import { levelsOf, slideThumbnail } from '../study-list/slides';
-import type { Library } from '../study-list/study-list';
+import type { StudyList } from '../study-list/study-list';
 import type { Parts } from './parts';
 import { importOnSlide } from './slides';
 
-export function thumbnailOf({ library, run }: Pick<Parts, 'library' | 'run'>, volume: Volume<ScannedFile>) {
+export function thumbnailOf({ studyList, run }: Pick<Parts, 'studyList' | 'run'>, volume: Volume<ScannedFile>) {
   const { image, locations } = volume;
-  if (isSlide(image)) return slideThumbnail(library, run, image);
+  if (isSlide(image)) return slideThumbnail(studyList, run, image);
   return run('makeThumbnail', { image, file: listedFrameOf(volume, locations.length >> 1) });
 }
 
-export function keyImageSourceOf(library: Library, volume: Volume<ScannedFile>): KeyImageSource {
+export function keyImageSourceOf(studyList: StudyList, volume: Volume<ScannedFile>): KeyImageSource {
   const { image, locations } = volume;
-  if (isSlide(image)) return { image, levels: levelsOf(library, image) };
+  if (isSlide(image)) return { image, levels: levelsOf(studyList, image) };
   return { image, files: locations.map((_, at) => listedFrameOf(volume, at)) };
 }
 

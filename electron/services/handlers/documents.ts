@@ -1,7 +1,7 @@
 // The calls that edit, measure and save a patient's findings.
 import { InputError } from '../../../shared/errors';
 import { message } from '../../../shared/messages/message';
-import { ReportShelf } from '../documents/current-reports';
+import { CurrentReports } from '../documents/current-reports';
 import { Editor } from '../documents/editor';
 import { Opener } from '../documents/opener';
 import type { PatientDocument } from '../documents/patient-document';
@@ -15,23 +15,26 @@ import { structureSetHandlers } from './structure-sets';
 import { announceDocument, withDocument } from './with-document';
 
 export function documentHandlers(parts: Parts) {
-  const { profile, settings, library, importer, shelf, versions, suvUnits, operator, jobs, run, announce } = parts;
-  const { findingMeter, gatherer, checker } = parts;
+  const { profile, settings, studyList, importer, openDocuments, versions, suvUnits, operator, jobs, run, announce } =
+    parts;
+  const { findingMeasurer, gatherer, checker } = parts;
   const { saveFolders } = importer;
-  const editor = new Editor(library, suvUnits);
-  const opener = new Opener(library, versions, suvUnits, run, shapesFolderOf(profile));
-  const reports = new ReportShelf(library, versions, gatherer, checker, run);
-  const saver = new Saver({ profile, library, saveFolders, versions, gatherer, checker, reports, suvUnits, run });
+  const editor = new Editor(studyList, suvUnits);
+  const opener = new Opener(studyList, versions, suvUnits, run, shapesFolderOf(profile));
+  const reports = new CurrentReports(studyList, versions, gatherer, checker, run);
+  const saver = new Saver({ profile, studyList, saveFolders, versions, gatherer, checker, reports, suvUnits, run });
 
   /** Outside the document's turn, so that a slow drive holds up no edit. */
   async function lookAtSaveFolders(patientKey: string): Promise<void> {
-    if (!(await saveFolders.look(library.studyUidsOf(patientKey)))) return;
-    library.regroup();
-    announce.library();
+    if (!(await saveFolders.look(studyList.studyUidsOf(patientKey)))) return;
+    studyList.regroup();
+    announce.studyList();
   }
 
   const withdrawProposals = (except?: PatientDocument) =>
-    Promise.all(shelf.all.filter((one) => one !== except).map((one) => one.queue.add(() => one.keepProposal([]))));
+    Promise.all(
+      openDocuments.all.filter((one) => one !== except).map((one) => one.queue.add(() => one.keepProposal([]))),
+    );
 
   return {
     openDocument: ({ patientKey, revision }) =>
@@ -48,7 +51,7 @@ export function documentHandlers(parts: Parts) {
         true,
       ),
     async preview(request) {
-      const patient = shelf.get(request.patientKey);
+      const patient = openDocuments.get(request.patientKey);
       const { stackId, sampledStackIds, isDrawn } = request;
       return operator.preview(patient, request, async (outcome) => {
         await patient.keepProposal(
@@ -69,8 +72,8 @@ export function documentHandlers(parts: Parts) {
           return { ...(await editor.edit(patient, stackId, outcome, sampledStackIds)), warnings: outcome.notes };
         }),
       ),
-    undo: ({ patientKey }) => withDocument(parts, patientKey, (patient) => editor.travel(patient, 'undo')),
-    redo: ({ patientKey }) => withDocument(parts, patientKey, (patient) => editor.travel(patient, 'redo')),
+    undo: ({ patientKey }) => withDocument(parts, patientKey, (patient) => editor.undoOrRedo(patient, 'undo')),
+    redo: ({ patientKey }) => withDocument(parts, patientKey, (patient) => editor.undoOrRedo(patient, 'redo')),
     openResult: ({ patientKey, resultId, substituteId }) =>
       withDocument(parts, patientKey, (patient) => opener.openResult(patient, resultId, substituteId)),
     compareVersion: ({ patientKey, resultId }) =>
@@ -83,9 +86,9 @@ export function documentHandlers(parts: Parts) {
     ...structureSetHandlers(parts),
     ...modelHandlers(parts),
     async measureFindings({ patientKey, layers }) {
-      const { history } = shelf.get(patientKey);
-      const readings = await findingMeter.measure(history, history.document, layers);
-      return readings.map(({ id, numbers, image }) => {
+      const { history } = openDocuments.get(patientKey);
+      const regionValues = await findingMeasurer.measure(history, history.document, layers);
+      return regionValues.map(({ id, numbers, image }) => {
         const { modality, seriesDescription } = image;
         const { unit } = numbers.values ?? image;
         return { id, numbers, stackId: image.id, series: `${modality} ${seriesDescription}`.trim(), unit };
@@ -94,7 +97,7 @@ export function documentHandlers(parts: Parts) {
     async lookForSaves({ patientKey }) {
       await lookAtSaveFolders(patientKey);
       versions.lookAgain();
-      const patient = shelf.get(patientKey);
+      const patient = openDocuments.get(patientKey);
       await checker.settle(patient);
       announceDocument(parts, patient);
     },
@@ -111,7 +114,7 @@ export function documentHandlers(parts: Parts) {
           ...options,
           observer: settings.values.observer,
         });
-        announce.library();
+        announce.studyList();
         return { ...patient.update(), folder };
       }),
   } satisfies Partial<Handlers>;

@@ -17,12 +17,12 @@ interface OnStack {
 }
 
 export function exchangeHandlers(parts: Parts, editor: Editor) {
-  const { places, library, shelf, meter, guests, run } = parts;
+  const { places, studyList, openDocuments, segmentMeasurer, resampler, run } = parts;
 
   /** A frame of reference can outlive anonymisation, so the stack must be the patient's own. */
   function imageOf({ patientKey, stackId }: OnStack): ImageStack | undefined {
-    const known = shelf.get(patientKey).history.sources.get(stackId)?.image;
-    return known ?? (library.patientKeyOfStack(stackId) === patientKey ? library.image(stackId) : undefined);
+    const known = openDocuments.get(patientKey).history.sources.get(stackId)?.image;
+    return known ?? (studyList.patientKeyOfStack(stackId) === patientKey ? studyList.image(stackId) : undefined);
   }
 
   function edit(
@@ -39,25 +39,25 @@ export function exchangeHandlers(parts: Parts, editor: Editor) {
 
   return {
     async measure(request) {
-      const [{ history }, image] = [shelf.get(request.patientKey), imageOf(request)];
+      const [{ history }, image] = [openDocuments.get(request.patientKey), imageOf(request)];
       if (!image) return [];
       const own = history.document.segments.filter(({ stackId }) => stackId === image.id);
-      const ofGuests = guests.on(history, image).then((carried) => meter.measure(image, carried));
-      return (await Promise.all([meter.measure(image, own), ofGuests])).flat();
+      const ofResampled = resampler.on(history, image).then((resampled) => segmentMeasurer.measure(image, resampled));
+      return (await Promise.all([segmentMeasurer.measure(image, own), ofResampled])).flat();
     },
-    async guestSegments(request) {
+    async resampledSegments(request) {
       const image = imageOf(request);
-      const carried = image ? await guests.on(shelf.get(request.patientKey).history, image) : [];
-      return carried.map(({ id, mask }) => ({ id, planes: [...mask] }));
+      const resampled = image ? await resampler.on(openDocuments.get(request.patientKey).history, image) : [];
+      return resampled.map(({ id, mask }) => ({ id, planes: [...mask] }));
     },
-    copyToStack: (request) => edit(request, ({ history }, image) => guests.copy(history, image, request.id)),
+    copyToStack: (request) => edit(request, ({ history }, image) => resampler.copy(history, image, request.id)),
     importLabels: (request) =>
       edit(request, async (_, image) => {
         const paths = request.handles.map((handle) => places.pathOf(handle));
         return importLabelFiles(parts, image, paths);
       }),
     async exportSegments({ patientKey, stackId, handle, format, ids }) {
-      const { queue, history } = shelf.get(patientKey);
+      const { queue, history } = openDocuments.get(patientKey);
       // After the edits that were asked for earlier.
       const document = await queue.add(() => history.document);
       const segments = document.segments.filter((one) => one.stackId === stackId && (ids?.includes(one.id) ?? true));
@@ -66,7 +66,7 @@ export function exchangeHandlers(parts: Parts, editor: Editor) {
         throw new InputError(message('segmentsElsewhere'));
       }
       const source = history.sources.get(stackId)!;
-      const taken = library.filesOf(source.image.studyUid).map(({ series }) => series.number);
+      const taken = studyList.filesOf(source.image.studyUid).map(({ series }) => series.number);
       const firstSeriesNumber = unusedSeriesNumber(taken);
       return run('exportSegments', { parent: places.pathOf(handle), format, source, segments, firstSeriesNumber });
     },

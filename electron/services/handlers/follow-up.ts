@@ -8,7 +8,7 @@ import { isFollowed } from '../../../shared/follow-up/printout';
 import type { ReportedFinding, ReportedStudy } from '../../../shared/follow-up/reported';
 import { briefSize, sizeText } from '../../../shared/follow-up/tables';
 import { message } from '../../../shared/messages/message';
-import type { ReportShelf } from '../documents/current-reports';
+import type { CurrentReports } from '../documents/current-reports';
 import type { PatientDocument } from '../documents/patient-document';
 import type { KeyImageRequest } from '../printout/key-image';
 import { keyImageSourceOf } from './by-image-kind';
@@ -16,17 +16,20 @@ import type { Handlers, Parts } from './parts';
 
 const MAX_KEY_IMAGES = 60;
 
-export function followUpHandlers({ settings, places, library, shelf, run }: Parts, reportShelf: ReportShelf) {
+export function followUpHandlers(
+  { settings, places, studyList, openDocuments, run }: Parts,
+  currentReports: CurrentReports,
+) {
   function keyImagesOf({ history }: PatientDocument, followUp: FollowUp, study: ReportedStudy): KeyImageRequest[] {
     const studyOfStack = (stackId: string) => history.sources.get(stackId)?.image.studyUid;
     const imageOf = (of: ReportedStudy, finding: ReportedFinding | undefined, size: string) => {
       const drawn = finding && drawingsOfLesion(history.document, studyOfStack, finding.studyUid, finding.key);
       if (!drawn) return [];
-      const volume = library.findVolume(drawn.stackId);
+      const volume = studyList.findVolume(drawn.stackId);
       return {
         title: finding.label,
         caption: [dayOf(of), size].filter(Boolean).join(': '),
-        source: volume && keyImageSourceOf(library, volume),
+        source: volume && keyImageSourceOf(studyList, volume),
         figures: drawn.markups,
         masks: drawn.segments.map(({ mask }) => mask),
         isInLung: organOf(finding.site) === 'lungs',
@@ -54,14 +57,14 @@ export function followUpHandlers({ settings, places, library, shelf, run }: Part
 
   return {
     readFollowUp({ patientKey }) {
-      const patient = shelf.get(patientKey);
-      return patient.queue.add(() => reportShelf.reportsOf(patient, settings.values.observer));
+      const patient = openDocuments.get(patientKey);
+      return patient.queue.add(() => currentReports.reportsOf(patient, settings.values.observer));
     },
-    async handOver({ patientKey, studyUid, handle, format, patientChoice }) {
-      const patient = shelf.get(patientKey);
+    async exportPrintout({ patientKey, studyUid, handle, format, patientChoice }) {
+      const patient = openDocuments.get(patientKey);
       // In one turn of the queue, so that the images show what the numbers were taken from.
       const { followUp, keyImages } = await patient.queue.add(async () => {
-        const all = await reportShelf.reportsOf(patient, settings.values.observer);
+        const all = await currentReports.reportsOf(patient, settings.values.observer);
         const { reports, warnings, people } = reportsForStudy(all, studyUid, patientChoice);
         if (people.length > 0 && !patientChoice) {
           throw new InputError(message('reportsOfDifferentPatients', { people: people.join('; ') }));
@@ -76,7 +79,7 @@ export function followUpHandlers({ settings, places, library, shelf, run }: Part
         folder: places.pathOf(handle),
         keyImages: keyImages.slice(0, MAX_KEY_IMAGES),
       };
-      const { path, warnings } = await run('writeHandOver', request);
+      const { path, warnings } = await run('writePrintout', request);
       if (keyImages.length > MAX_KEY_IMAGES) {
         warnings.push(message('exports.keyImagesCut', { shown: MAX_KEY_IMAGES, total: keyImages.length }));
       }

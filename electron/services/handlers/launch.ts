@@ -29,25 +29,25 @@ export interface Launch {
 }
 
 export function launchHandlers(parts: Parts, { paths, warnings, arrivals }: Launch) {
-  const { profile, door, settings, places, library, importer, shelf, versions, jobs, announce } = parts;
-  const unsavedStack = () => shelf.unsaved.find(({ stackId }) => library.patientKeyOfStack(stackId))?.stackId;
-  const ifListed = (stackId = '') => (library.patientKeyOfStack(stackId) ? stackId : undefined);
+  const { profile, shell, settings, places, studyList, importer, openDocuments, versions, jobs, announce } = parts;
+  const unsavedStack = () => openDocuments.unsaved.find(({ stackId }) => studyList.patientKeyOfStack(stackId))?.stackId;
+  const ifListed = (stackId = '') => (studyList.patientKeyOfStack(stackId) ? stackId : undefined);
   let launched: Promise<Replies['start']> | undefined;
 
   async function launch(): Promise<Replies['start']> {
-    library.keepListed(shelf.unsaved.map(({ stackId }) => stackId));
+    studyList.keepListed(openDocuments.unsaved.map(({ stackId }) => stackId));
     await importer.restore();
     versions.lookAgain();
-    await shelf.dropSaved();
-    const recovered = shelf.unsaved;
+    await openDocuments.dropSaved();
+    const recovered = openDocuments.unsaved;
     announce.unsaved();
-    const wanted = [...shelf.origins.filter(existsSync), ...paths];
+    const wanted = [...openDocuments.origins.filter(existsSync), ...paths];
     const outcome = wanted.length > 0 ? await importer.open(wanted) : undefined;
     if (outcome?.seriesCount) await rememberOpened(parts, paths);
     importer.refresh().catch(() => console.error('The study list could not be brought up to date.'));
     arrivals.deliverTo((later) => {
-      door.raise?.();
-      if (later.length > 0) door.emit({ name: 'openRequested', value: later.map((path) => places.grant(path)) });
+      shell.raise?.();
+      if (later.length > 0) shell.emit({ name: 'openRequested', value: later.map((path) => places.grant(path)) });
     });
     // Not awaited: a network drive that has gone may take a minute to say so.
     for (const folder of settings.values.saveFolders) void removeLeftovers(folder, markOfProfile(profile), RUN_MARK);
@@ -62,16 +62,16 @@ export function launchHandlers(parts: Parts, { paths, warnings, arrivals }: Laun
       // The page was loaded again.
       await launched;
       jobs.cancel('preview');
-      for (const patient of shelf.all) await patient.queue.add(() => patient.acceptProposal());
+      for (const patient of openDocuments.all) await patient.queue.add(() => patient.acceptProposal());
       announce.unsaved();
-      announce.library();
+      announce.studyList();
       const stackId = unsavedStack();
       return {
         recovered: [],
         warnings: stackId ? [message('profile.windowRestarted')] : [],
-        stackId: stackId ?? ifListed(library.lastShownId),
+        stackId: stackId ?? ifListed(studyList.lastShownId),
       };
     },
-    quit: ({ discard }) => door.quit(discard),
+    quit: ({ discard }) => shell.quit(discard),
   } satisfies Partial<Handlers>;
 }

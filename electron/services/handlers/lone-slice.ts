@@ -8,11 +8,11 @@ import type { Parts } from './parts';
 
 /** The folder is only offered: it may be all of Downloads. */
 export async function folderOfSlice(
-  { library, places, profile }: Parts,
+  { studyList, places, profile }: Parts,
   paths: readonly string[],
   { stackId }: ImportOutcome,
 ): Promise<Place | undefined> {
-  const volume = stackId === undefined ? undefined : library.findVolume(stackId);
+  const volume = stackId === undefined ? undefined : studyList.findVolume(stackId);
   if (paths.length !== 1 || volume?.locations.length !== 1 || !hasPatientSpace(volume.image)) return undefined;
   const { path } = volume.locations[0]!.instance;
   if (path !== paths[0] || isWithin(path, profile)) return undefined;

@@ -46,16 +46,16 @@ function outcomeOf(manifest: Manifest, result: ModelResult, images: readonly Ima
   };
 }
 
-export function modelHandlers({ profile, places, library, jobs, run }: Parts) {
+export function modelHandlers({ profile, places, studyList, jobs, run }: Parts) {
   const store = new ModelStore(join(profile, 'models'));
   let picture: Picture | undefined;
 
   function candidatesBeside(stackId: string): Candidate<ScannedFile>[] {
-    const [{ studyUid }, patientKey] = [library.image(stackId), library.patientKeyOfStack(stackId)];
-    const series = library.series.filter(
+    const [{ studyUid }, patientKey] = [studyList.image(stackId), studyList.patientKeyOfStack(stackId)];
+    const series = studyList.series.filter(
       ({ study, patient }) => study.uid === studyUid && patientKeyOf(patient) === patientKey,
     );
-    return candidatesOf(series).filter(({ volume }) => library.findVolume(volume.image.id));
+    return candidatesOf(series).filter(({ volume }) => studyList.findVolume(volume.image.id));
   }
 
   function inputsFor(manifest: Manifest, stackIds: readonly string[]): Candidate<ScannedFile>[] {
@@ -117,7 +117,7 @@ export function modelHandlers({ profile, places, library, jobs, run }: Parts) {
       const chosen = inputsFor(manifest, stackIds);
       const [inputs, images] = [inputFilesOf(manifest, chosen), chosen.map(({ volume }) => volume.image)];
       const { id: stackId, studyUid } = images[0]!;
-      const patientKey = library.patientKeyOfStack(stackId)!;
+      const patientKey = studyList.patientKeyOfStack(stackId)!;
       const result = await jobs.replace('model', (job) => run('runModel', { model, inputs, asProbabilities }, job));
       if (!result) return null;
       const warnings = [...warningsAbout(manifest, chosen), ...result.warnings];

@@ -2,12 +2,12 @@
 import type { Event, Method, Replies, RequestOf } from '../../../shared/api/contract';
 import type { MenuCommand } from '../../../shared/api/menus';
 import type { Place, Purpose } from '../../../shared/api/views';
-import type { FindingMeter } from '../documents/finding-measurer';
+import type { FindingMeasurer } from '../documents/finding-measurer';
 import type { Gatherer } from '../documents/gather';
-import type { Shelf } from '../documents/open-documents';
+import type { OpenDocuments } from '../documents/open-documents';
 import type { Operator } from '../documents/operator';
-import type { Meter } from '../documents/segment-measurer';
-import type { Guests } from '../documents/segment-resampler';
+import type { SegmentMeasurer } from '../documents/segment-measurer';
+import type { SegmentResampler } from '../documents/segment-resampler';
 import type { SuvUnits } from '../documents/suv-units';
 import type { ValueChecker } from '../documents/value-checker';
 import type { Versions } from '../documents/versions';
@@ -16,10 +16,10 @@ import type { Places } from '../places';
 import type { Settings } from '../profile/settings';
 import type { RunTask } from '../run-task';
 import type { Importer } from '../study-list/importer';
-import type { Library } from '../study-list/study-list';
+import type { StudyList } from '../study-list/study-list';
 
 /** What differs between the Electron shell and the browser host. */
-export interface Door {
+export interface Shell {
   emit(event: Event): void;
   choosePaths?(purpose: Purpose): Promise<string[]>;
   /** Brings the window to the front. */
@@ -30,24 +30,24 @@ export interface Door {
 
 export interface Parts {
   readonly profile: string;
-  readonly door: Door;
+  readonly shell: Shell;
   readonly settings: Settings;
   readonly places: Places;
-  readonly library: Library;
+  readonly studyList: StudyList;
   readonly importer: Importer;
-  readonly shelf: Shelf;
+  readonly openDocuments: OpenDocuments;
   readonly versions: Versions;
   readonly suvUnits: SuvUnits;
-  readonly meter: Meter;
-  readonly guests: Guests;
-  readonly findingMeter: FindingMeter;
+  readonly segmentMeasurer: SegmentMeasurer;
+  readonly resampler: SegmentResampler;
+  readonly findingMeasurer: FindingMeasurer;
   readonly gatherer: Gatherer;
   readonly checker: ValueChecker;
   readonly operator: Operator;
   readonly jobs: Jobs;
   readonly run: RunTask;
   /** Sends the window the present state of something. */
-  readonly announce: Record<'library' | 'settings' | 'unsaved', () => void>;
+  readonly announce: Record<'studyList' | 'settings' | 'unsaved', () => void>;
 }
 
 export type Handlers = { [Name in Method]: (request: RequestOf<Name>) => Replies[Name] | Promise<Replies[Name]> };

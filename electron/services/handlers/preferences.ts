@@ -24,14 +24,14 @@ export async function rememberOpened(parts: Parts, paths: readonly string[]): Pr
 }
 
 export function preferenceHandlers(parts: Parts) {
-  const { profile, door, settings, places, importer } = parts;
+  const { profile, shell, settings, places, importer } = parts;
   const remember = (changes: Partial<SettingValues>) => change(parts, changes);
 
   return {
-    choosePlaces: async ({ purpose }) => ((await door.choosePaths?.(purpose)) ?? []).map((path) => places.grant(path)),
+    choosePlaces: async ({ purpose }) => ((await shell.choosePaths?.(purpose)) ?? []).map((path) => places.grant(path)),
     listFolder({ handle, typedPath }) {
       // With a system dialog, the page has no need to walk the disk.
-      if (door.choosePaths) throw new InputError(message('foldersBySystemDialog'));
+      if (shell.choosePaths) throw new InputError(message('foldersBySystemDialog'));
       const last = settings.values.origins.find((path) => !isWithin(path, profile) && existsSync(dirname(path)));
       return places.list(typedPath ?? (handle ? places.pathOf(handle) : last ? dirname(last) : homedir()));
     },
@@ -48,7 +48,7 @@ export function preferenceHandlers(parts: Parts) {
     setKeys: ({ keys }) => remember({ keys }),
     setPreferences: (preferences) => remember({ preferences }),
     setMenus: ({ commands }) =>
-      door.showMenus?.(
+      shell.showMenus?.(
         commands,
         settings.values.recent.map((path) => places.grant(path)),
       ),

@@ -25,24 +25,24 @@ function storedFrameOf({
   };
 }
 
-export function presentationHandlers({ library, places, settings, importer, run }: Parts) {
+export function presentationHandlers({ studyList, places, settings, importer, run }: Parts) {
   /** In turn, or two would choose the same name. */
   const pictures = new Queue();
   return {
     readState({ handle }) {
       const path = places.pathOf(handle);
-      const series = library.series.find((one) => !one.summary && one.instances.some((file) => file.path === path));
+      const series = studyList.series.find((one) => !one.summary && one.instances.some((file) => file.path === path));
       if (!series) throw new InputError(message('stateNotListed'));
       return run('readState', {
         path,
-        stacks: library
+        stacks: studyList
           .volumesOf(patientKeyOf(series.patient))
           .map(({ image, locations }) => ({ image, frames: locations.map(storedFrameOf) })),
       });
     },
     async saveState({ stackId, valuesKey, shown }) {
       const [parent, { observer }] = [settings.saveFolder(), settings.values];
-      const { image, locations } = library.volume(stackId);
+      const { image, locations } = studyList.volume(stackId);
       const location = locations[shown.frameIndex];
       if (!location) throw new InputError(message('noSuchFrame'));
       if (valuesKey !== image.valuesKey) throw new InputError(message('unitJustChanged'));
@@ -50,7 +50,7 @@ export function presentationHandlers({ library, places, settings, importer, run 
       const { rescale, table } = header!.frames[location.frameIndex]!;
       if (table === 'real-world') throw new InputError(message('stateCannotHoldTable'));
       const instance = newInstance(
-        unusedSeriesNumber(library.filesOf(image.studyUid).map(({ series }) => series.number)),
+        unusedSeriesNumber(studyList.filesOf(image.studyUid).map(({ series }) => series.number)),
         `View of image ${shown.frameIndex + 1}, ${image.seriesDescription || image.modality}`,
       );
       const bytes = await run('makeState', { path, instance, image, rescale, shown, creator: observer?.name ?? '' });

@@ -13,11 +13,11 @@ import type { Handlers, Parts } from './parts';
 import { withDocument } from './with-document';
 
 export function quantityHandlers(parts: Parts) {
-  const { library, settings, importer, jobs, suvUnits, run } = parts;
+  const { studyList, settings, importer, jobs, suvUnits, run } = parts;
 
   function seriesOf(stackId: string) {
-    const volume = library.volume(stackId);
-    const series = library.seriesOf(stackId)!;
+    const volume = studyList.volume(stackId);
+    const series = studyList.seriesOf(stackId)!;
     return { series, channels: series.stacks.find((channels) => channels.includes(volume))! };
   }
 
@@ -28,9 +28,9 @@ export function quantityHandlers(parts: Parts) {
       const choice = { kind, entries: parseEntries(entries) };
       // In the document's turn, so that one Save never holds numbers in two units.
       return withDocument(parts, patientKeyOf(series.patient), async (patient) => {
-        const before = library.volume(stackId).image.valuesKey;
+        const before = studyList.volume(stackId).image.valuesKey;
         await suvUnits.choose(series, choice);
-        if (library.volume(stackId).image.valuesKey === before) return;
+        if (studyList.volume(stackId).image.valuesKey === before) return;
         jobs.cancel('preview');
         const measured = measuredStackIds(patient.history.document);
         if (series.stacks.flat().some(({ image }) => measured.has(image.id)))
@@ -41,7 +41,7 @@ export function quantityHandlers(parts: Parts) {
     async computeAdc({ stackId, bValues }) {
       const parent = settings.saveFolder();
       const { series, channels } = seriesOf(stackId);
-      const numbers = library.filesOf(series.study.uid).map((file) => file.series.number);
+      const numbers = studyList.filesOf(series.study.uid).map((file) => file.series.number);
       const request = { channels, bValues, seriesNumber: unusedSeriesNumber(numbers) };
       let saved: { folder: string; seriesUid: string } | undefined;
       await importer.derive('Computing the ADC map', async (options) => {
@@ -54,7 +54,7 @@ export function quantityHandlers(parts: Parts) {
       });
       if (!saved) return null;
       const { folder, seriesUid } = saved;
-      return { folder, stackId: library.series.find(({ uid }) => uid === seriesUid)?.stacks[0]?.[0]?.image.id };
+      return { folder, stackId: studyList.series.find(({ uid }) => uid === seriesUid)?.stacks[0]?.[0]?.image.id };
     },
   } satisfies Partial<Handlers>;
 }

@@ -16,7 +16,7 @@ import type { Handlers, Parts } from './parts';
 
 const MAX_NAMED_FILES = 5;
 
-export function shareHandlers({ profile, places, library, shelf, jobs, run }: Parts) {
+export function shareHandlers({ profile, places, studyList, openDocuments, jobs, run }: Parts) {
   let isRunning = false;
   /** The last transfer, if files of it failed. It holds no credentials. */
   let unfinished: { request: BatchRequest; url: string; only: readonly string[] } | undefined;
@@ -57,17 +57,17 @@ export function shareHandlers({ profile, places, library, shelf, jobs, run }: Pa
 
   async function requestOf(asked: RequestOf<'share'>): Promise<BatchRequest> {
     const { patientKey, studyUids, allSaves, deidentify } = asked;
-    const patient = shelf.get(patientKey);
+    const patient = openDocuments.get(patientKey);
     const { queue, history } = patient;
     // After the edits and Saves that were asked for earlier.
     const isUnsaved = await queue.add(() => patient.unsavedStudyUids.some((uid) => studyUids.includes(uid)));
     if (isUnsaved && !asked.withoutUnsaved) throw new InputError(message('studyUnsaved'));
     // Two people can be filed under one study, and only this one's images may leave.
-    const scanned = studyUids.flatMap((uid) => library.filesOf(uid));
+    const scanned = studyUids.flatMap((uid) => studyList.filesOf(uid));
     const otherPatients = new Set(scanned.filter(({ image }) => image).map((file) => patientKeyOf(file.patient)));
     otherPatients.delete(patientKey);
     const own = scanned.filter((file) => !otherPatients.has(patientKeyOf(file.patient)));
-    const present = own.filter((file) => library.presenceOf(file) !== 'missing');
+    const present = own.filter((file) => studyList.presenceOf(file) !== 'missing');
     const uids = new Set(present.map(({ sopInstanceUid }) => sopInstanceUid));
     if (own.some(({ sopInstanceUid }) => !uids.has(sopInstanceUid))) {
       throw new InputError(message('studyFilesGone'));
@@ -76,9 +76,9 @@ export function shareHandlers({ profile, places, library, shelf, jobs, run }: Pa
     const shared = new Set(files.map(({ sopInstanceUid }) => sopInstanceUid));
     const lacksOpenSave = studyUids.some((uid) => history.versionOf(uid) && !shared.has(history.versionOf(uid)!));
     const folders = new Set(files.map(({ path }) => dirname(path)));
-    const damaged = library.skipped.filter(({ file, foreign }) => !foreign && folders.has(dirname(file)));
+    const damaged = studyList.skipped.filter(({ file, foreign }) => !foreign && folders.has(dirname(file)));
     const hasEntries = ({ studyUid, seriesUid }: SharedFile) =>
-      Object.keys(library.suvChoices.get(suvKeyOf({ study: { uid: studyUid }, uid: seriesUid }))?.entries ?? {})
+      Object.keys(studyList.suvChoices.get(suvKeyOf({ study: { uid: studyUid }, uid: seriesUid }))?.entries ?? {})
         .length > 0;
     const entered = [...groupBy(files, ({ seriesUid }) => seriesUid).values()]
       .map(([first]) => first)

@@ -12,23 +12,23 @@ import { levelsIn } from '../study-list/results';
 import { levelsOf, photographRequest, slideFiles, slideIn, slidesUnder } from '../study-list/slides';
 import type { Handlers, Parts } from './parts';
 
-function overlaySource({ library }: Parts, image: SlideImage, resultId: string): OverlaySource {
-  const result = library.resultsOf(image.studyUid).find(({ id }) => id === resultId);
-  if (!result || !slidesUnder(library, result)?.includes(image.id))
+function overlaySource({ studyList }: Parts, image: SlideImage, resultId: string): OverlaySource {
+  const result = studyList.resultsOf(image.studyUid).find(({ id }) => id === resultId);
+  if (!result || !slidesUnder(studyList, result)?.includes(image.id))
     throw new InputError('that SEG is not of this slide');
   const levels = levelsIn(result.files).map((files) => files.map(({ path, stamp }) => ({ path, stamp })));
   return { levels, slide: image.slide };
 }
 
 export async function fetchForSlide(parts: Parts, given: unknown): Promise<Uint8Array> {
-  const { library, run, profile } = parts;
+  const { studyList, run, profile } = parts;
   const request = v.parse(SLIDE_FETCH, given);
   if (request.kind === 'shapes') return run('readShapes', { folder: shapesFolderOf(profile), key: request.key });
-  const image = slideIn(library, request.stackId);
+  const image = slideIn(studyList, request.stackId);
   const [base, size] = [baseOf(image), VIEW_TILE];
   switch (request.kind) {
     case 'tile': {
-      const [levels, toBase] = [levelsOf(library, image), viewTileToBase(base, request)];
+      const [levels, toBase] = [levelsOf(studyList, image), viewTileToBase(base, request)];
       return run('readPicture', { levels, size, toBase, plane: request.plane, inverted: image.inverted });
     }
     case 'overlay': {
@@ -37,12 +37,12 @@ export async function fetchForSlide(parts: Parts, given: unknown): Promise<Uint8
       return run('readOverlay', { ...overlaySource(parts, image, resultId), size, toBase, hidden, focus });
     }
     case 'photograph': {
-      const [file] = slideFiles(library, image, [image.slide.pictures[request.index]?.sopInstanceUid ?? '']);
+      const [file] = slideFiles(studyList, image, [image.slide.pictures[request.index]?.sopInstanceUid ?? '']);
       if (!file) throw new InputError('there is no such picture');
       return run('readPicture', photographRequest(file, size));
     }
     case 'colors': {
-      const files = slideFiles(library, image, image.slide.levels[0].sopInstanceUids);
+      const files = slideFiles(studyList, image, image.slide.levels[0].sopInstanceUids);
       const file = files.find((one) => one.image!.tiled!.opticalPaths.some(({ id }) => id === request.channel));
       return file ? run('readColorChart', { path: file.path, pathId: request.channel }) : new Uint8Array(0);
     }
@@ -57,16 +57,16 @@ export async function importOnSlide({ run, profile }: Parts, image: SlideImage, 
 }
 
 export function slideHandlers(parts: Parts) {
-  const { library, shelf, places, profile, run } = parts;
+  const { studyList, openDocuments, places, profile, run } = parts;
   return {
     describeOverlay: ({ stackId, resultId }) =>
-      run('describeOverlay', overlaySource(parts, slideIn(library, stackId), resultId)),
+      run('describeOverlay', overlaySource(parts, slideIn(studyList, stackId), resultId)),
 
     async exportGeoJson({ patientKey, stackId, handle, groupIds }) {
-      const { queue, history } = shelf.get(patientKey);
+      const { queue, history } = openDocuments.get(patientKey);
       // After the edits that were asked for earlier.
       const document = await queue.add(() => history.document);
-      const image = library.findVolume(stackId)?.image ?? history.sources.get(stackId)?.image;
+      const image = studyList.findVolume(stackId)?.image ?? history.sources.get(stackId)?.image;
       const groups = document.annotationGroups.filter((one) => one.stackId === stackId && groupIds.includes(one.id));
       const markups = document.markups
         .filter((markup) => markup.stackId === stackId)

@@ -6,14 +6,14 @@ import { sourceOf } from '../documents/sources';
 import { unusedSeriesNumber } from '../instances/new-instance';
 import type { Handlers, Parts } from './parts';
 
-export function structureSetHandlers({ places, library, shelf, run }: Parts) {
+export function structureSetHandlers({ places, studyList, openDocuments, run }: Parts) {
   return {
     async exportStructureSet({ patientKey, stackId, handle, structures: asked }) {
-      const patient = shelf.get(patientKey);
+      const patient = openDocuments.get(patientKey);
       const { queue, history } = patient;
       // After the edits that were asked for earlier.
       const { segments } = await queue.add(() => history.document);
-      const source = history.sources.get(stackId) ?? sourceOf(library, patient, stackId);
+      const source = history.sources.get(stackId) ?? sourceOf(studyList, patient, stackId);
       const structures = asked.map(({ id, interpretedType }) => {
         const segment = segments.find((one) => one.id === id);
         if (!segment) throw new InputError(message('segmentGone'));
@@ -23,14 +23,14 @@ export function structureSetHandlers({ places, library, shelf, run }: Parts) {
         return { ...segment, interpretedType, drawnOn };
       });
       const seriesNumber = unusedSeriesNumber(
-        library.filesOf(source.image.studyUid).map(({ series }) => series.number),
+        studyList.filesOf(source.image.studyUid).map(({ series }) => series.number),
       );
       return run('exportStructureSet', { parent: places.pathOf(handle), source, structures, seriesNumber });
     },
     async findSubstitutes({ patientKey, resultId }) {
-      const result = library.structureSetsOf(patientKey).find(({ id }) => id === resultId);
+      const result = studyList.structureSetsOf(patientKey).find(({ id }) => id === resultId);
       if (!result) return [];
-      const volumes = library.volumesOf(patientKey).filter(({ localizer }) => !localizer);
+      const volumes = studyList.volumesOf(patientKey).filter(({ localizer }) => !localizer);
       return run('findSubstitutes', { path: result.files[0]!.path, candidates: volumes.map(({ image }) => image) });
     },
   } satisfies Partial<Handlers>;

@@ -15,7 +15,7 @@ import type { Handlers, Parts } from './parts';
 import { rememberOpened } from './preferences';
 
 export function studyHandlers(parts: Parts) {
-  const { profile, places, library, importer, shelf, run } = parts;
+  const { profile, places, studyList, importer, openDocuments, run } = parts;
   return {
     async importPlaces({ handles }) {
       const paths = handles.map((handle) => places.pathOf(handle));
@@ -36,38 +36,38 @@ export function studyHandlers(parts: Parts) {
     importSample: ({ id }) => importer.openSample(id, join(profile, 'samples', PRODUCT.version, id)),
     refresh: () => importer.refresh(),
     removeStudy({ studyUid }) {
-      if (shelf.hasUnsavedWorkOn(studyUid)) throw new InputError(message('studyUnsaved'));
+      if (openDocuments.hasUnsavedWorkOn(studyUid)) throw new InputError(message('studyUnsaved'));
       return importer.removeStudy(studyUid);
     },
     async describeStack({ stackId }) {
-      library.lastShownId = stackId;
-      const own = library.ownStacks.get(stackId);
+      studyList.lastShownId = stackId;
+      const own = studyList.ownStacks.get(stackId);
       if (own) return own.image;
-      const files = [...new Set(library.volume(stackId).locations.map(({ instance }) => instance))];
+      const files = [...new Set(studyList.volume(stackId).locations.map(({ instance }) => instance))];
       if (files.some(({ path, stamp }) => stampOf(path) !== stamp))
-        await importer.refresh(library.origins.holding(files));
-      const volume = library.findVolume(stackId);
+        await importer.refresh(studyList.origins.holding(files));
+      const volume = studyList.findVolume(stackId);
       if (!volume) throw new InputError(message('seriesFilesChanged'));
       return volume.image;
     },
     thumbnail({ stackId }) {
-      if (library.ownStacks.has(stackId)) return BLANK_THUMBNAIL;
-      return thumbnailOf({ library, run }, library.volume(stackId));
+      if (studyList.ownStacks.has(stackId)) return BLANK_THUMBNAIL;
+      return thumbnailOf({ studyList, run }, studyList.volume(stackId));
     },
     fileOfFrame({ stackId, frameIndex }) {
-      const own = library.ownStacks.get(stackId);
+      const own = studyList.ownStacks.get(stackId);
       if (own) return places.grant(own.file.path);
-      const location = library.volume(stackId).locations[frameIndex];
+      const location = studyList.volume(stackId).locations[frameIndex];
       if (!location) throw new InputError(message('noSuchFrame'));
       return places.grant(location.instance.path);
     },
     readTags: ({ handle }) => run('readTags', places.pathOf(handle)),
     async viewReport({ handle }) {
       const path = places.pathOf(handle);
-      const studyUids = [...new Set(library.series.map(({ study }) => study.uid))];
-      const reports = studyUids.flatMap((uid) => library.resultsOf(uid)).map(reportPathsOf);
+      const studyUids = [...new Set(studyList.series.map(({ study }) => study.uid))];
+      const reports = studyUids.flatMap((uid) => studyList.resultsOf(uid)).map(reportPathsOf);
       const others = reports.find((paths) => paths.includes(path))?.filter((other) => other !== path) ?? [];
-      return viewOfReport(await run('readOutline', [path, ...others]), library);
+      return viewOfReport(await run('readOutline', [path, ...others]), studyList);
     },
     readDocument: ({ handle }) => run('readDocument', places.pathOf(handle)),
   } satisfies Partial<Handlers>;

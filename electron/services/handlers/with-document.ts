@@ -2,10 +2,10 @@ import type { PatientDocument } from '../documents/patient-document';
 import type { Parts } from './parts';
 
 /** Tells every page what the document and its status are now. */
-export function announceDocument({ door, announce }: Parts, patient: PatientDocument): void {
+export function announceDocument({ shell, announce }: Parts, patient: PatientDocument): void {
   const { key: patientKey, revision } = patient;
   announce.unsaved();
-  door.emit({ name: 'document', value: { patientKey, revision, statusSerial: patient.status().serial } });
+  shell.emit({ name: 'document', value: { patientKey, revision, statusSerial: patient.status().serial } });
 }
 
 /**
@@ -18,15 +18,15 @@ export function withDocument<Result>(
   work: (patient: PatientDocument) => Promise<Result>,
   isStroke = false,
 ): Promise<Result> {
-  const { library, shelf, versions, checker, announce } = parts;
-  const patient = shelf.get(patientKey);
+  const { studyList, openDocuments, versions, checker, announce } = parts;
+  const patient = openDocuments.get(patientKey);
   return patient.queue
     .add(() => {
       if (!isStroke) versions.lookAgain();
       return work(patient);
     })
     .finally(() => {
-      if (library.keepListed(patient.history.sources.keys())) announce.library();
+      if (studyList.keepListed(patient.history.sources.keys())) announce.studyList();
       announceDocument(parts, patient);
       checker.settle(patient).then(
         (hasChecked) => hasChecked && announceDocument(parts, patient),

@@ -1,7 +1,7 @@
 // The printed report: patient, table, chart, reasons, key images and all measurements.
 import { type Chart, type ChartLine, chartOf, LEGEND } from '../../../shared/follow-up/chart';
 import type { FollowUp } from '../../../shared/follow-up/history';
-import { handOverOf } from '../../../shared/follow-up/printout';
+import { printoutOf } from '../../../shared/follow-up/printout';
 import type { ReportedStudy } from '../../../shared/follow-up/reported';
 import type { Vec2 } from '../../../shared/geometry/vector';
 import { message } from '../../../shared/messages/message';
@@ -106,7 +106,7 @@ function drawKeyImages(sheet: Sheet, images: readonly KeyImage[]): void {
 }
 
 export async function encodePdf(followUp: FollowUp, study: ReportedStudy, images: readonly KeyImage[]) {
-  const { title, patientName, patientId, facts, overview, sections, details } = handOverOf(followUp, study);
+  const { title, patientName, patientId, facts, overview, sections, details } = printoutOf(followUp, study);
   const sheet = new Sheet(title);
   sheet.paragraph(title, { size: 10.5, color: QUIET });
   sheet.paragraph(patientName, { size: 17 });

@@ -6,14 +6,14 @@ import { unusedPath } from '../files/atomic-folder';
 import { writeAtomically } from '../files/atomic-write';
 import { type KeyImage, keyImageOf, type KeyImageRequest } from './key-image';
 
-export interface HandOverRequest {
+export interface PrintoutRequest {
   readonly followUp: FollowUp;
   readonly folder: string;
   readonly format: 'pdf' | 'csv';
   readonly keyImages: readonly KeyImageRequest[];
 }
 
-async function encode({ followUp, format, keyImages }: HandOverRequest) {
+async function encode({ followUp, format, keyImages }: PrintoutRequest) {
   const study = followUp.study!;
   if (format === 'csv') return { bytes: followUpCsv(followUp, [study]), warnings: [] };
   const images: KeyImage[] = [];
@@ -26,7 +26,7 @@ async function encode({ followUp, format, keyImages }: HandOverRequest) {
   };
 }
 
-export async function writeHandOver(request: HandOverRequest): Promise<{ path: string; warnings: Message[] }> {
+export async function writePrintout(request: PrintoutRequest): Promise<{ path: string; warnings: Message[] }> {
   const { patient, date } = request.followUp.study!;
   const { bytes, warnings } = await encode(request);
   const id = patient.id.replace(/[^\p{L}\p{N}_-]+/gu, '_').slice(0, 32);

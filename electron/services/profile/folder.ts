@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 
-/** Where settings and journals are kept. Both doors use the same folder, so either recovers the other's work. */
+/** Where settings and journals are kept. Both shells use the same folder, so either recovers the other's work. */
 export function profileFolder(): string {
   const { VOXMARK_PROFILE, APPDATA, XDG_CONFIG_HOME } = process.env;
   if (VOXMARK_PROFILE) return resolve(VOXMARK_PROFILE);

@@ -119,7 +119,7 @@ async function offer(profile: string, paths: readonly string[]): Promise<boolean
   return answer === RECEIPT;
 }
 
-/** Gives absolute paths to the program that holds the profile, by either door. It may still be starting. */
+/** Gives absolute paths to the program that holds the profile, by either shell. It may still be starting. */
 export async function passOn(profile: string, paths: readonly string[]): Promise<void> {
   for (const start = performance.now(); !(await offer(profile, paths)); await setTimeout(RETRY_MS)) {
     if (performance.now() - start > 2 * TIMEOUT_MS) throw new InputError(message('runningWithoutAnswer'));

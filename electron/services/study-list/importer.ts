@@ -1,4 +1,4 @@
-// Keeps the library in step with the disk and with the index, one request at a time.
+// Keeps the study list in step with the disk and with the index, one request at a time.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ImportOutcome } from '../../../shared/api/views';
@@ -12,9 +12,9 @@ import { isWithin, type Origin } from './origins';
 import { NOTHING_FOUND, outcomeOf } from './outcome';
 import type { RescanResult } from './rescan';
 import { SaveFolders } from './save-folders';
-import { type Library, studyKeyOf } from './study-list';
+import { studyKeyOf, type StudyList } from './study-list';
 
-/** Within the profile: where the browser door copies dropped files to. They last one run, so they are not indexed. */
+/** Within the profile: where the browser shell copies dropped files to. They last one run, so they are not indexed. */
 export const DROPS_FOLDER = 'dropped';
 
 const CANCELLED: ImportOutcome = { ...NOTHING_FOUND, cancelled: true };
@@ -29,14 +29,14 @@ export class Importer {
 
   constructor(
     private readonly profile: string,
-    private readonly library: Library,
+    private readonly studyList: StudyList,
     private readonly settings: Settings,
     private readonly jobs: Jobs,
     private readonly run: RunTask,
     private readonly onChange: () => void,
   ) {
     this.index = new IndexFolder(join(profile, 'index'));
-    this.saveFolders = new SaveFolders(library, settings, this.index, run);
+    this.saveFolders = new SaveFolders(studyList, settings, this.index, run);
   }
 
   /** Lists what the index holds, without looking at more than a file or two of each origin. */
@@ -50,8 +50,8 @@ export class Importer {
         path,
         missing: false,
       });
-      this.library.origins.all = this.stored = await Promise.all(origins.map(read));
-      this.library.removed = new Set(removedStudies);
+      this.studyList.origins.all = this.stored = await Promise.all(origins.map(read));
+      this.studyList.removed = new Set(removedStudies);
       await this.publish();
     });
   }
@@ -85,7 +85,7 @@ export class Importer {
       const giveWay = () => givingWay.abort();
       job.signal.addEventListener('abort', giveWay);
       try {
-        for (const path of paths ?? this.library.origins.all.map((origin) => origin.path))
+        for (const path of paths ?? this.studyList.origins.all.map((origin) => origin.path))
           await this.rescan([path], 'Looking for changes', paths ? job : { ...job, signal: givingWay.signal });
         return NOTHING_FOUND;
       } catch (error) {
@@ -106,13 +106,13 @@ export class Importer {
   /** The files stay where they are. An origin with no other study is forgotten, and its index deleted. */
   removeStudy(studyUid: string): Promise<void> {
     return this.next(() => {
-      const { library } = this;
-      const removed = new Set([...library.removed, ...library.filesOf(studyUid).slice(0, 1).map(studyKeyOf)]);
-      library.origins.all = library.origins.all.filter(
+      const { studyList } = this;
+      const removed = new Set([...studyList.removed, ...studyList.filesOf(studyUid).slice(0, 1).map(studyKeyOf)]);
+      studyList.origins.all = studyList.origins.all.filter(
         ({ series }) => series.length === 0 || series.some((one) => !removed.has(studyKeyOf(one))),
       );
-      library.removed = new Set(
-        library.origins.all.flatMap(({ series }) => series.map(studyKeyOf)).filter((key) => removed.has(key)),
+      studyList.removed = new Set(
+        studyList.origins.all.flatMap(({ series }) => series.map(studyKeyOf)).filter((key) => removed.has(key)),
       );
       return this.publish();
     });
@@ -142,25 +142,25 @@ export class Importer {
 
   private async rescan(paths: readonly string[], label: string, job: Job): Promise<RescanResult> {
     job.enter(label);
-    const origins = this.library.origins.overlapping(paths);
+    const origins = this.studyList.origins.overlapping(paths);
     const result = await this.run('rescanOrigins', { paths, origins }, job);
-    this.library.origins.replace(origins, result.origins);
+    this.studyList.origins.replace(origins, result.origins);
     return result;
   }
 
   private async scan(paths: readonly string[], job: Job): Promise<ImportOutcome> {
-    const { library } = this;
+    const { studyList } = this;
     const found = await this.rescan(paths, 'Reading headers', job);
     const asked = new Set([...found.studyUids].map((uid) => studyKeyOf({ study: { uid } })));
-    library.removed = new Set([...library.removed].filter((key) => !asked.has(key)));
+    studyList.removed = new Set([...studyList.removed].filter((key) => !asked.has(key)));
     await this.publish();
-    return outcomeOf(library, found);
+    return outcomeOf(studyList, found);
   }
 
   private async publish(): Promise<void> {
-    this.library.origins.noticeMoves();
+    this.studyList.origins.noticeMoves();
     await this.saveFolders.look();
-    this.library.regroup();
+    this.studyList.regroup();
     this.onChange();
     // Without a profile to write to, the list still holds for this run.
     await this.store().catch(() => console.error('The index could not be stored.'));
@@ -170,7 +170,7 @@ export class Importer {
     const before = new Map(this.stored.map((origin) => [origin.path, origin]));
     // One that is empty because its index was damaged is kept until it has been scanned.
     const isWorthKeeping = (origin: Origin) => origin.series.length > 0 || before.get(origin.path) === origin;
-    const lasting = this.library.origins.all.filter(
+    const lasting = this.studyList.origins.all.filter(
       (origin) => isWorthKeeping(origin) && !isWithin(origin.path, join(this.profile, DROPS_FOLDER)),
     );
     for (const origin of lasting) {
@@ -179,6 +179,9 @@ export class Importer {
     }
     for (const path of before.keys()) await this.index.remove(path);
     this.stored = lasting;
-    await this.settings.update({ origins: lasting.map(({ path }) => path), removedStudies: [...this.library.removed] });
+    await this.settings.update({
+      origins: lasting.map(({ path }) => path),
+      removedStudies: [...this.studyList.removed],
+    });
   }
 }

@@ -1,7 +1,7 @@
 import type { ImportOutcome } from '../../../shared/api/views';
 import type { RescanResult } from './rescan';
 import { stackViews } from './stack-views';
-import type { Library } from './study-list';
+import type { StudyList } from './study-list';
 
 export const NOTHING_FOUND: ImportOutcome = {
   cancelled: false,
@@ -12,12 +12,14 @@ export const NOTHING_FOUND: ImportOutcome = {
 };
 
 /** The first stack to show of what was found is in the latest study: one with saved work on it, or else the largest. */
-export function outcomeOf(library: Library, { seriesUids, skipped }: RescanResult): ImportOutcome {
-  const series = library.series.filter(({ uid, sharedUid }) => seriesUids.has(sharedUid ?? uid));
+export function outcomeOf(studyList: StudyList, { seriesUids, skipped }: RescanResult): ImportOutcome {
+  const series = studyList.series.filter(({ uid, sharedUid }) => seriesUids.has(sharedUid ?? uid));
   const candidates = series.flatMap((one) => {
     const { study, uid, summary, obstacle } = one;
     const [stack] = obstacle ? [] : (summary?.stacks ?? stackViews(one));
-    const saved = library.latestSave(study.uid)?.files.some(({ result }) => result?.referencedSeriesUids.includes(uid));
+    const saved = studyList
+      .latestSave(study.uid)
+      ?.files.some(({ result }) => result?.referencedSeriesUids.includes(uid));
     return stack ? [{ stack, date: study.date, saved: Number(saved ?? false) }] : [];
   });
   candidates.sort(
@@ -26,8 +28,8 @@ export function outcomeOf(library: Library, { seriesUids, skipped }: RescanResul
   return {
     ...NOTHING_FOUND,
     stackId:
-      candidates.find(({ stack }) => library.findVolume(stack.id))?.stack.id ??
-      library.listedOwnStacks.find(({ file }) => series.some(({ study }) => study.uid === file.study.uid))?.image.id,
+      candidates.find(({ stack }) => studyList.findVolume(stack.id))?.stack.id ??
+      studyList.listedOwnStacks.find(({ file }) => series.some(({ study }) => study.uid === file.study.uid))?.image.id,
     seriesCount: series.length,
     skippedCount: skipped.length,
     damagedCount: skipped.filter(({ foreign }) => !foreign).length,

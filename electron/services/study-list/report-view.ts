@@ -8,7 +8,7 @@ import { message } from '../../../shared/messages/message';
 import { framesReferredTo } from '../../../shared/series/frame-references';
 import type { FrameReference, ImageStack } from '../../../shared/series/image-stack';
 import { isInFrameOfReference } from '../../../shared/series/relation';
-import { type Library, patientKeyOf } from './study-list';
+import { patientKeyOf, type StudyList } from './study-list';
 
 function referencesIn({ reference, valueType, children }: OutlineNode): (FrameReference & { isImage: boolean })[] {
   const own = reference
@@ -27,16 +27,16 @@ function targetOf(images: readonly ImageStack[], reference: FrameReference): Ima
   return undefined;
 }
 
-export function viewOfReport(outline: ReportOutline, library: Library): ReportView {
+export function viewOfReport(outline: ReportOutline, studyList: StudyList): ReportView {
   const { report, patient, studyUid } = outline;
   // Anonymisers reuse UIDs, so only this study and this patient's others are searched.
-  const series = library.series.filter(
+  const series = studyList.series.filter(
     (one) => one.study.uid === studyUid || patientKeyOf(one.patient) === patientKeyOf(patient),
   );
   const images = series
     .flatMap(({ stacks }) => stacks.flat().map(({ image }) => image))
-    .filter(({ id }) => library.findVolume(id));
-  const files = series.flatMap(({ instances }) => instances).filter((file) => library.presenceOf(file) !== 'missing');
+    .filter(({ id }) => studyList.findVolume(id));
+  const files = series.flatMap(({ instances }) => instances).filter((file) => studyList.presenceOf(file) !== 'missing');
   const present = new Set(files.map(({ sopInstanceUid }) => sopInstanceUid));
   const references = referencesIn(outline.tree);
   const targets = new Map(

@@ -1,4 +1,4 @@
-// Keeps the library in step with the save folders, and remembers the reports of one that is unplugged.
+// Keeps the study list in step with the save folders, and remembers the reports of one that is unplugged.
 import { readdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { haveSameItems } from '../../../shared/collections';
@@ -10,7 +10,7 @@ import type { Scan, ScannedFile } from '../scan/scan';
 import type { IndexFolder } from './index-file';
 import { filesIn, packSeries } from './packed-series';
 import { SAVE_FOLDER_PREFIX } from './results';
-import type { Library } from './study-list';
+import type { StudyList } from './study-list';
 
 /** The folder may be among the opened paths too, which have their index under its bare name. */
 const indexNameOf = (folder: string) => `saves in ${folder}`;
@@ -28,19 +28,19 @@ export class SaveFolders {
   private readonly reports = new Map<string, readonly ScannedFile[]>();
 
   constructor(
-    private readonly library: Library,
+    private readonly studyList: StudyList,
     private readonly settings: Settings,
     private readonly index: IndexFolder,
     private readonly run: RunTask,
   ) {}
 
   /**
-   * Returns whether the library must be regrouped. With `studyUids`, the known Saves of other studies are taken on
+   * Returns whether the study list must be regrouped. With `studyUids`, the known Saves of other studies are taken on
    * trust, which is quick enough to do every few seconds.
    */
   look(studyUids?: readonly string[]): Promise<boolean> {
     return this.queue.add(async () => {
-      const { saves, awaySaves } = this.library;
+      const { saves, awaySaves } = this.studyList;
       const before = [...saves.values(), ...awaySaves.values()];
       const { saveFolders } = this.settings.values;
       for (const folder of awaySaves.keys()) if (!saveFolders.includes(folder)) awaySaves.delete(folder);
@@ -52,7 +52,7 @@ export class SaveFolders {
   /** A Save that was just written. */
   add(folder: string, scan: Scan): Promise<void> {
     return this.queue.add(async () => {
-      this.library.saves.set(folder, scan);
+      this.studyList.saves.set(folder, scan);
       await this.remember(dirname(folder));
     });
   }
@@ -63,7 +63,7 @@ export class SaveFolders {
 
   /** A save folder may hold much else, which is left alone. */
   private async lookIn(folder: string, studyUids?: readonly string[]): Promise<void> {
-    const { saves, awaySaves } = this.library;
+    const { saves, awaySaves } = this.studyList;
     const names = await readdir(folder).catch(() => undefined);
     const paths = new Set(names?.flatMap((name) => (name.startsWith(SAVE_FOLDER_PREFIX) ? join(folder, name) : [])));
     for (const path of saves.keys()) if (dirname(path) === join(folder, '.') && !paths.has(path)) saves.delete(path);
@@ -78,7 +78,7 @@ export class SaveFolders {
   }
 
   private async scan(path: string): Promise<void> {
-    const { saves } = this.library;
+    const { saves } = this.studyList;
     const earlier = saves.get(path);
     const before = new Map(earlier?.files.map((file) => [file.path, file]));
     const known = new Map([...before].map(([file, { stamp }]) => [file, stamp]));
@@ -95,7 +95,7 @@ export class SaveFolders {
   }
 
   private async remember(folder: string): Promise<void> {
-    const reports = [...this.library.saves].flatMap(([path, { files }]) =>
+    const reports = [...this.studyList.saves].flatMap(([path, { files }]) =>
       dirname(path) === join(folder, '.') ? files.filter(({ result }) => result?.kind === 'sr') : [],
     );
     const uidsOf = (files: readonly ScannedFile[]) => files.map(({ sopInstanceUid }) => sopInstanceUid).sort();

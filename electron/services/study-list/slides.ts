@@ -1,4 +1,4 @@
-// Finds the files of the slides in the library, and the tiled SEGs that lie on them.
+// Finds the files of the slides in the study list, and the tiled SEGs that lie on them.
 import type { Thumbnail } from '../../../shared/api/views';
 import { getOrCreate } from '../../../shared/collections';
 import { type Affine, IDENTITY, type Matrix } from '../../../shared/dicom/image/tile-matrix';
@@ -10,27 +10,27 @@ import type { ScannedFile } from '../scan/scan';
 import type { PictureRequest } from '../slides/pictures';
 import { roomForStarts } from '../slides/shared-starts';
 import type { Result } from './results';
-import type { Library } from './study-list';
+import type { StudyList } from './study-list';
 
 const THUMBNAIL_SIZE = 128;
 const rooms = new WeakMap<ScannedFile, SharedArrayBuffer>();
 
-export function slideIn(library: Library, stackId: string): SlideImage {
-  const image = library.findVolume(stackId)?.image;
+export function slideIn(studyList: StudyList, stackId: string): SlideImage {
+  const image = studyList.findVolume(stackId)?.image;
   if (!isSlide(image)) throw new InputError('the files of the slide are not there');
   return image;
 }
 
-export function slideFiles(library: Library, { studyUid }: SlideImage, uids: readonly string[]): ScannedFile[] {
-  const series = library.series.filter(({ study }) => study.uid === studyUid);
+export function slideFiles(studyList: StudyList, { studyUid }: SlideImage, uids: readonly string[]): ScannedFile[] {
+  const series = studyList.series.filter(({ study }) => study.uid === studyUid);
   return series.flatMap(({ instances }) => instances.filter(({ sopInstanceUid }) => uids.includes(sopInstanceUid)));
 }
 
-export function levelsOf(library: Library, image: SlideImage): PictureRequest['levels'] {
+export function levelsOf(studyList: StudyList, image: SlideImage): PictureRequest['levels'] {
   return image.slide.levels.map(({ matrix, toBase, sopInstanceUids }) => ({
     matrix,
     toBase,
-    files: slideFiles(library, image, sopInstanceUids).map((file) => ({
+    files: slideFiles(studyList, image, sopInstanceUids).map((file) => ({
       path: file.path,
       stamp: file.stamp,
       room: getOrCreate(rooms, file, () => roomForStarts(file.image!.layout.frameCount)),
@@ -58,10 +58,10 @@ export function photographRequest(file: ScannedFile, size: number): PictureReque
   };
 }
 
-export async function slideThumbnail(library: Library, run: RunTask, image: SlideImage): Promise<Thumbnail> {
+export async function slideThumbnail(studyList: StudyList, run: RunTask, image: SlideImage): Promise<Thumbnail> {
   const { opticalPaths, depthsUm } = image.slide;
   const bytes = await run('readPicture', {
-    levels: levelsOf(library, image),
+    levels: levelsOf(studyList, image),
     size: THUMBNAIL_SIZE,
     toBase: fitting(baseOf(image), THUMBNAIL_SIZE),
     plane: { channel: opticalPaths[0]!.id, depthUm: depthsUm[depthsUm.length >> 1]! },
@@ -71,12 +71,12 @@ export async function slideThumbnail(library: Library, run: RunTask, image: Slid
 }
 
 /** The slides that another program's tiled SEG can be laid over. Undefined for any other result. */
-export function slidesUnder(library: Library, { isSave, files, studyUid }: Result): string[] | undefined {
+export function slidesUnder(studyList: StudyList, { isSave, files, studyUid }: Result): string[] | undefined {
   const { tiledIn, referencedSeriesUids } = files[0]!.result!;
   if (isSave || tiledIn === undefined) return undefined;
   const isNamed = (uid: string) =>
     referencedSeriesUids.includes(uid) || (referencedSeriesUids.length === 0 && tiledIn !== '');
-  return library.series
+  return studyList.series
     .filter(({ study, uid }) => study.uid === studyUid && isNamed(uid))
     .flatMap(({ stacks }) => stacks.flat())
     .flatMap(({ image }) => (image.slide && (tiledIn === '' || isInFrameOfReference(image, tiledIn)) ? image.id : []));

@@ -41,7 +41,7 @@ function stackIdsOf(series: ListedSeries): string[] {
   return series.obstacle ? [] : series.stacks.flat().map(({ image }) => image.id);
 }
 
-export class Library {
+export class StudyList {
   readonly origins = new Origins();
   /** By folder: saved work that was not asked for. It is listed only under studies that are open. */
   readonly saves = new Map<string, Scan>();
@@ -56,7 +56,7 @@ export class Library {
 
   /** Goes up whenever the files change. */
   revision = 0;
-  /** PET comes in the unit that was chosen for it, here and wherever the library gives a volume. */
+  /** PET comes in the unit that was chosen for it, here and wherever the study list gives a volume. */
   series: readonly ListedSeries[] = [];
   skipped: readonly SkippedFile[] = [];
   /** Files that are in their series, though a scan saw that their pixels are damaged. */
@@ -137,7 +137,7 @@ export class Library {
   }
 
   /** Returns whether that is news. Without a reason, the file was read well. */
-  noteReading(file: ScannedFile, reason?: string): boolean {
+  noteReadResult(file: ScannedFile, reason?: string): boolean {
     if (reason === undefined) return this.unreadable.delete(file.path);
     const isNews = this.unreadable.get(file.path)?.file.stamp !== file.stamp;
     this.unreadable.set(file.path, { file, reason });

@@ -1,6 +1,6 @@
-// The library as the study list shows it.
+// The study list as the study list shows it.
 import { basename, dirname } from 'node:path';
-import type { FileView, LibraryView, ResultView, SeriesView, StudyView } from '../../../shared/api/views';
+import type { FileView, ResultView, SeriesView, StudyListView, StudyView } from '../../../shared/api/views';
 import { groupBy } from '../../../shared/collections';
 import { isPresentationState, isStructuredReport, SOP_CLASSES } from '../../../shared/dicom/sop-classes';
 import type { Places } from '../places';
@@ -9,7 +9,7 @@ import type { OwnStack } from './own-stacks';
 import { isMadeFrom, latestFirst, type Result } from './results';
 import { slidesUnder } from './slides';
 import { stackViews } from './stack-views';
-import { type Library, patientKeyOf } from './study-list';
+import { patientKeyOf, type StudyList } from './study-list';
 import type { ListedSeries } from './suv-series';
 
 /** A line of the list: a series, or the grid of a SEG. */
@@ -32,21 +32,21 @@ function ownSeriesView({ image, file, result }: OwnStack): SeriesView {
   };
 }
 
-export class LibraryViewer {
+export class StudyListViewer {
   constructor(
-    private readonly library: Library,
+    private readonly studyList: StudyList,
     private readonly places: Places,
   ) {}
 
-  view(): LibraryView {
-    const { library } = this;
+  view(): StudyListView {
+    const { studyList } = this;
     // A map in a save folder is listed only under a study that is open.
-    const isOpened = (series: ListedSeries) => library.lineOf(series).isOpened;
-    const open = new Set(library.series.filter(isOpened).map(({ study }) => study.uid));
-    const images = library.series.filter((series) => !isResult(series) && open.has(series.study.uid));
+    const isOpened = (series: ListedSeries) => studyList.lineOf(series).isOpened;
+    const open = new Set(studyList.series.filter(isOpened).map(({ study }) => study.uid));
+    const images = studyList.series.filter((series) => !isResult(series) && open.has(series.study.uid));
     const studyUids = new Set(images.map(({ study }) => study.uid));
-    const strayResults = library.series.filter((series) => !studyUids.has(series.study.uid) && isOpened(series));
-    const ownStacks = library.listedOwnStacks;
+    const strayResults = studyList.series.filter((series) => !studyUids.has(series.study.uid) && isOpened(series));
+    const ownStacks = studyList.listedOwnStacks;
     const entries: Entry[] = [
       ...[...images, ...strayResults].map((series) => ({ patient: series.patient, study: series.study, series })),
       ...ownStacks.map((own) => ({ patient: own.patient, study: own.file.study, own })),
@@ -58,25 +58,25 @@ export class LibraryViewer {
         .map((ofStudy) => this.studyView(ofStudy))
         .sort((a, b) => (b.date + b.time).localeCompare(a.date + a.time)),
     }));
-    return { patients: patients.sort((a, b) => a.name.localeCompare(b.name)), skipped: library.notOpened };
+    return { patients: patients.sort((a, b) => a.name.localeCompare(b.name)), skipped: studyList.notOpened };
   }
 
   private studyView(all: readonly Entry[]): StudyView {
     const { study, patient } = all[0]!;
-    const results = this.library.resultsFor(study.uid, patientKeyOf(patient));
-    const away = this.library.awaySavesOf(study.uid, patientKeyOf(patient));
+    const results = this.studyList.resultsFor(study.uid, patientKeyOf(patient));
+    const away = this.studyList.awaySavesOf(study.uid, patientKeyOf(patient));
     const series = all
       .flatMap((entry) => entry.series ?? [])
       .filter((one) => !isResult(one))
       .sort((a, b) => (a.number ?? 0) - (b.number ?? 0) || a.uid.localeCompare(b.uid));
     return {
       ...study,
-      missingFrom: series.map((one) => this.library.lineOf(one).missingFrom).find(Boolean),
+      missingFrom: series.map((one) => this.studyList.lineOf(one).missingFrom).find(Boolean),
       series: [
         ...series.map((one) => this.seriesView(one)),
         ...all.flatMap(({ own }) => (own ? ownSeriesView(own) : [])),
       ],
-      saves: latestFirst([...this.library.savesOf(study.uid), ...away]).map((result) => ({
+      saves: latestFirst([...this.studyList.savesOf(study.uid), ...away]).map((result) => ({
         ...this.resultView(result),
         isAway: away.some(({ id }) => id === result.id) || undefined,
         isReplaced: [...results, ...away].some((other) => other.isSave && isMadeFrom(other, result.id)) || undefined,
@@ -87,7 +87,7 @@ export class LibraryViewer {
 
   private seriesView(series: ListedSeries): SeriesView {
     const { uid, number, description, modality, obstacle, warnings, summary } = series;
-    const missing = this.library.lineOf(series).missingFrom !== undefined;
+    const missing = this.studyList.lineOf(series).missingFrom !== undefined;
     const stacks = obstacle || missing ? [] : (summary?.stacks ?? stackViews(series));
     const others = missing || summary ? [] : series.instances.filter(({ image }) => obstacle || !image);
     const files = others.slice(0, MAX_LISTED_FILES).map((file) => this.fileView(file));
@@ -118,7 +118,7 @@ export class LibraryViewer {
       state: files.find(({ result }) => result!.state)?.result!.state,
       description: series.description,
       folder: dirname(path),
-      slideIds: slidesUnder(this.library, whole),
+      slideIds: slidesUnder(this.studyList, whole),
       files: files.map((file) => this.fileView(file)),
     };
   }

@@ -14,7 +14,7 @@ import {
 import { countOf } from '../../../shared/words';
 import { useCodes } from '../../stores/codes';
 import DeleteButton from '../DeleteButton.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import ModalDialog from './ModalDialog.vue';
 
 const ROLE_NAMES = { type: 'Type', site: 'Site', modifier: 'Modifier', any: 'Other' };
@@ -73,7 +73,7 @@ async function add(): Promise<void> {
       </select>
       <button class="button" :disabled="!form.meaning.trim()">Add</button>
     </form>
-    <CautionList :warnings="faults" />
+    <WarningList :warnings="faults" />
     <ul aria-label="Own codes">
       <li v-for="own in typedCodes" :key="ownCodeKey(own)" class="row">
         <span class="clipped grows">{{ own.choice.code.meaning }}</span>

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import ModalDialog from './ModalDialog.vue';
 
 const props = defineProps<{ needsName: boolean }>();
 const emit = defineEmits<{ settle: [observer?: { name: string; organization: string }] }>();
-const known = useLibrary().settings.observer;
+const known = useStudyList().settings.observer;
 const [family, given] = [0, 1].map((at) => ref(known?.name.split('^')[at] ?? ''));
 const organization = ref(known?.organization ?? '');
 /** These characters would split a DICOM name in the wrong place. */

@@ -4,7 +4,7 @@ import { onBeforeUnmount, onMounted, ref, shallowRef } from 'vue';
 import { messageOf } from '../../../shared/errors';
 import { countOf } from '../../../shared/words';
 import { useConnection } from '../../bridge/connection';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import ModalDialog from './ModalDialog.vue';
 import PdfPage from './PdfPage.vue';
 
@@ -34,7 +34,7 @@ onBeforeUnmount(() => void pdf.value?.loadingTask.destroy());
 
 <template>
   <ModalDialog :title :width="900" @close="emit('close')">
-    <CautionList :warnings="faults" />
+    <WarningList :warnings="faults" />
     <div class="pages" tabindex="0" autofocus>
       <template v-if="pdf">
         <PdfPage v-for="number in Math.min(pdf.numPages, MAX_PAGES)" :key="number" :pdf :number @fault="report" />

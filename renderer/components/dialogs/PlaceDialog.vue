@@ -1,5 +1,5 @@
 <script setup lang="ts">
-// The browser door's picker of folders and files: a page cannot learn a path from the system's.
+// The browser shell's picker of folders and files: a page cannot learn a path from the system's.
 import { ArrowUp, File, Folder, FolderPlus } from '@lucide/vue';
 import { computed, onMounted, ref, shallowRef } from 'vue';
 import type { RequestOf } from '../../../shared/api/contract';
@@ -7,9 +7,9 @@ import type { FolderListing, Place, Purpose } from '../../../shared/api/views';
 import { messageOf } from '../../../shared/errors';
 import { countOf } from '../../../shared/words';
 import { useConnection } from '../../bridge/connection';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import IconButton from '../IconButton.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import ModalDialog from './ModalDialog.vue';
 
 const TITLES: Partial<Record<Purpose, string>> = {
@@ -21,7 +21,7 @@ const TITLES: Partial<Record<Purpose, string>> = {
 const props = defineProps<{ purpose: Purpose }>();
 const emit = defineEmits<{ settle: [places?: readonly Place[]] }>();
 const { bridge } = useConnection();
-const { settings } = useLibrary();
+const { settings } = useStudyList();
 const isSaving = props.purpose === 'save';
 const listing = shallowRef<FolderListing>();
 const ticked = shallowRef<Place[]>([]);
@@ -133,7 +133,7 @@ onMounted(async () => {
         </div>
       </div>
     </div>
-    <CautionList :warnings="faults" />
+    <WarningList :warnings="faults" />
     <template #buttons>
       <span v-if="listing" class="quiet grows">
         {{ ticked.length > 0 ? `${ticked.length} chosen` : `This folder; ${countOf(listing.fileCount, 'file')} here` }}

@@ -1,15 +1,15 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { countOf } from '../../../shared/words';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import ModalDialog from './ModalDialog.vue';
 
 const MAX_SHOWN = 1000;
 
-const library = useLibrary();
+const studyList = useStudyList();
 /** A damaged image matters more than a stray file. */
 const skipped = computed(() =>
-  [...library.view.skipped].sort((a, b) => Number(a.foreign ?? 0) - Number(b.foreign ?? 0)),
+  [...studyList.view.skipped].sort((a, b) => Number(a.foreign ?? 0) - Number(b.foreign ?? 0)),
 );
 </script>
 

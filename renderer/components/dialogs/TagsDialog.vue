@@ -5,7 +5,7 @@ import type { TagNode } from '../../../shared/dicom/tag-tree';
 import { messageOf } from '../../../shared/errors';
 import { tagRows, tagText } from '../../app/tag-rows';
 import { useConnection } from '../../bridge/connection';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import ModalDialog from './ModalDialog.vue';
 
 const PAGE = 400;
@@ -57,7 +57,7 @@ onMounted(async () => {
       />
       <label class="row quiet"><input v-model="showsPrivate" type="checkbox" />Private tags</label>
     </div>
-    <CautionList :warnings="faults" />
+    <WarningList :warnings="faults" />
     <div class="tags">
       <table>
         <tr

@@ -10,11 +10,11 @@ import type { CodeChoice, CodePurpose } from '../../../shared/terminology/choice
 import { useFindings } from '../../stores/findings';
 import { useMarkups } from '../../stores/markups';
 import { useSelection } from '../../stores/selection';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import DeleteButton from '../DeleteButton.vue';
 import LesionFields from '../follow-up/LesionFields.vue';
 import IconButton from '../IconButton.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import CodeField from './CodeField.vue';
 import EvaluationList from './EvaluationList.vue';
 import MemberMarkup from './MemberMarkup.vue';
@@ -38,7 +38,7 @@ const TEXT_CONTROLS: Record<TextFieldName, { label: string }> = {
 };
 
 const props = defineProps<{ finding: Finding }>();
-const [findings, markups, library] = [useFindings(), useMarkups(), useLibrary()];
+const [findings, markups, studyList] = [useFindings(), useMarkups(), useStudyList()];
 const selection = useSelection();
 const id = computed(() => props.finding.id);
 const describe = (changes: Omit<ParametersOf<'describeFinding'>, 'id'>) =>
@@ -46,7 +46,7 @@ const describe = (changes: Omit<ParametersOf<'describeFinding'>, 'id'>) =>
 
 const warnings = computed(() => {
   const { warnings = [], sampledStackIds = [] } = props.finding;
-  const isWhole = sampledStackIds.every((stackId) => library.listings.has(stackId));
+  const isWhole = sampledStackIds.every((stackId) => studyList.listings.has(stackId));
   return isWhole
     ? warnings
     : [...warnings, 'A series that it is also measured on is not open. A Save will lack those values.'];
@@ -70,13 +70,13 @@ function choose(as: 'type' | 'site', choice?: CodeChoice): Promise<void> {
     <CodeField label="At" :code="finding.site" purpose="site" @choose="choose('site', $event)" />
     <span v-if="finding.laterality" class="side">{{ finding.laterality.meaning }}</span>
   </div>
-  <LesionFields v-if="kindOf(library.listings.get(finding.stackId)?.stack).hasLesions" :finding />
+  <LesionFields v-if="kindOf(studyList.listings.get(finding.stackId)?.stack).hasLesions" :finding />
   <MemberSegment v-for="segment in markups.segmentsOf.get(id)" :key="segment.id" :segment />
   <MemberMarkup v-for="markup in markups.markupsOf.get(id)" :key="markup.id" :markup />
   <p v-if="selection.isJoining" class="joining" role="status">What you draw next joins this finding.</p>
   <p v-else-if="selection.isRemeasuring" class="joining" role="status">The next length measures this finding again.</p>
   <StatedValues v-if="finding.carried" :finding />
-  <CautionList :warnings />
+  <WarningList :warnings />
   <details :open="hasObservation(finding)">
     <summary class="quiet">Side, evaluations, comment</summary>
     <div class="more">

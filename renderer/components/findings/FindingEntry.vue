@@ -40,7 +40,7 @@ const figure = computed(() => {
       : '–';
 });
 const warnings = computed(() =>
-  [...(props.finding.warnings ?? []), ...drawn.value.flatMap(markups.cautionsOf)].map(word).join('\n'),
+  [...(props.finding.warnings ?? []), ...drawn.value.flatMap(markups.warningsOf)].map(word).join('\n'),
 );
 </script>
 

@@ -4,7 +4,7 @@ import { countOf } from '../../../shared/words';
 import { dateText } from '../../app/format';
 import { useConnection } from '../../bridge/connection';
 import { useFindings } from '../../stores/findings';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 import { KIND_COMPONENTS } from '../kind-components';
 import ModelRunCard from '../models/ModelRunCard.vue';
@@ -14,11 +14,11 @@ import SaveFooter from './SaveFooter.vue';
 import SegmentList from './SegmentList.vue';
 
 const { mirror } = useConnection();
-const [findings, viewer, library] = [useFindings(), useViewer(), useLibrary()];
+const [findings, viewer, studyList] = [useFindings(), useViewer(), useStudyList()];
 const panel = computed(() => KIND_COMPONENTS[viewer.kind.name].panel);
 
 function whereText(stackId: string): string {
-  const listing = library.listings.get(stackId);
+  const listing = studyList.listings.get(stackId);
   return listing ? dateText(listing.study.date) : 'Its images are not open';
 }
 </script>
@@ -40,7 +40,7 @@ function whereText(stackId: string): string {
         v-for="{ stackId, description, count } in findings.elsewhere"
         :key="stackId"
         class="choice stacked"
-        :disabled="!library.listings.has(stackId)"
+        :disabled="!studyList.listings.has(stackId)"
         @click="viewer.show(stackId)"
       >
         <span>{{ description }}</span>

@@ -4,7 +4,7 @@ import { computed } from 'vue';
 import { useFindings } from '../../stores/findings';
 import { useLayers } from '../../stores/layers';
 import { useViewer } from '../../stores/viewer';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 
 const props = defineProps<{
   member: { id: string; stackId: string; findingId?: string };
@@ -27,7 +27,7 @@ const unreported = computed(() => {
   >
     Add the fused values to the report
   </button>
-  <CautionList
+  <WarningList
     v-if="layers.hasManualOver(member.stackId)"
     :warnings="['A series that is aligned by hand is not measured.']"
   />

@@ -9,13 +9,13 @@ import { valueText } from '../../app/format';
 import { measureOn, SHAPE_NAMES, SIZE_NAMES, sizeText } from '../../app/markup-text';
 import { useFindings } from '../../stores/findings';
 import { useMarkups } from '../../stores/markups';
-import { useReadings } from '../../stores/region-values';
+import { useRegionValues } from '../../stores/region-values';
 import { useSelection } from '../../stores/selection';
 import { useViewer } from '../../stores/viewer';
 import DeleteButton from '../DeleteButton.vue';
 import IconButton from '../IconButton.vue';
 import { KIND_COMPONENTS } from '../kind-components';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import CodeField from './CodeField.vue';
 import FindingChoice from './FindingChoice.vue';
 import SampledValues from './SampledValues.vue';
@@ -30,20 +30,22 @@ const PROPERTIES = [
 ] as const;
 
 const props = defineProps<{ markup: Markup }>();
-const [findings, markups, readings, viewer] = [useFindings(), useMarkups(), useReadings(), useViewer()];
+const [findings, markups, regionValues, viewer] = [useFindings(), useMarkups(), useRegionValues(), useViewer()];
 const selection = useSelection();
 const showsMore = ref(false);
 const isOnShow = computed(() => props.markup.stackId === viewer.image?.id);
 const shown = computed(() => ({ ...props.markup, ...(markups.draft?.id === props.markup.id && markups.draft) }));
-const reading = computed(() => readings.of(shown.value).find(({ stackId }) => stackId === props.markup.stackId));
+const regionValue = computed(() =>
+  regionValues.of(shown.value).find(({ stackId }) => stackId === props.markup.stackId),
+);
 
 const rows = computed(() => {
   const home = findings.status.sources.find(({ stackId }) => stackId === props.markup.stackId);
   const measured = measureOn(shown.value, isOnShow.value ? viewer.image : home?.sized);
   const sizes = measured.sizes.map((size) => [SIZE_NAMES[size[0]], sizeText(size, measured.sizing)] as const);
-  const { intensity, voxels } = reading.value?.numbers ?? {};
+  const { intensity, voxels } = regionValue.value?.numbers ?? {};
   if (!intensity) return sizes;
-  const value = (number?: number) => (number === undefined ? '–' : valueText(number, reading.value!.unit));
+  const value = (number?: number) => (number === undefined ? '–' : valueText(number, regionValue.value!.unit));
   if (props.markup.shape === 'point') return [['Value', value(intensity.mean)] as const];
   const values = [
     ['Mean', value(intensity.mean)],
@@ -107,7 +109,7 @@ const figureDetails = computed(() => KIND_COMPONENTS[viewer.kind.name].figureDet
       />
       <ValueTable :rows />
       <component :is="figureDetails" v-if="figureDetails" :figure="markup" />
-      <CautionList :warnings="[...markups.cautionsOf(shown), ...(reading?.numbers.warnings ?? [])]" />
+      <WarningList :warnings="[...markups.warningsOf(shown), ...(regionValue?.numbers.warnings ?? [])]" />
       <SampledValues :member="shown" />
       <template v-if="showsMore">
         <template v-if="sizesOf(markup).length > 0">

@@ -6,7 +6,7 @@ import { useConnection } from '../../bridge/connection';
 import { useNumbers } from '../../stores/numbers';
 import { useSaving } from '../../stores/saving';
 import { useViewer } from '../../stores/viewer';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import ValueTable from './ValueTable.vue';
 
 const props = defineProps<{ id: string; isMetabolic?: boolean }>();
@@ -40,5 +40,5 @@ const table = computed((): (readonly [string, string])[] => {
 
 <template>
   <ValueTable :rows="table" :aria-busy="isStale" />
-  <CautionList :warnings="numbers?.warnings ?? []" />
+  <WarningList :warnings="numbers?.warnings ?? []" />
 </template>

@@ -5,13 +5,13 @@ import type { Place } from '../../../shared/api/views';
 import { momentText } from '../../app/format';
 import { useConnection } from '../../bridge/connection';
 import { useSaveReview } from '../../stores/save-review';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 
 const props = defineProps<{ study: StudyStatus }>();
 const { bridge } = useConnection();
-const [review, viewer, library] = [useSaveReview(), useViewer(), useLibrary()];
+const [review, viewer, studyList] = [useSaveReview(), useViewer(), useStudyList()];
 
 function textOf({ created, isLater, awayIn }: OtherVersion): string {
   if (awayIn) return `Work that was saved on ${momentText(created)} is in ${awayIn.path}, which is not there.`;
@@ -24,10 +24,10 @@ const forget = ({ handle }: Place) => bridge.call('forgetSaveFolder', { handle }
 
 <template>
   <div v-for="other in study.otherVersions" :key="other.id" class="stacked">
-    <CautionList :warnings="[textOf(other)]" />
+    <WarningList :warnings="[textOf(other)]" />
     <button v-if="!other.awayIn" class="link" @click="compare(other)">Compare the versions…</button>
     <button
-      v-else-if="other.awayIn.path !== library.settings.saveFolder?.path"
+      v-else-if="other.awayIn.path !== studyList.settings.saveFolder?.path"
       class="link"
       @click="forget(other.awayIn)"
     >

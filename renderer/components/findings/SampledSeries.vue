@@ -3,17 +3,17 @@
 import { computed } from 'vue';
 import type { Finding } from '../../../shared/document/finding';
 import { shareFrameOfReference } from '../../../shared/series/relation';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 import MenuButton from '../toolbar/MenuButton.vue';
 
 const props = defineProps<{ finding: Finding }>();
 const emit = defineEmits<{ change: [stackIds: string[]] }>();
-const [library, viewer] = [useLibrary(), useViewer()];
+const [studyList, viewer] = [useStudyList(), useViewer()];
 
 const entries = computed(() => {
   const chosen = props.finding.sampledStackIds ?? [];
-  return [...library.listings.values()].flatMap(({ patient, series, stack }) => {
+  return [...studyList.listings.values()].flatMap(({ patient, series, stack }) => {
     const isOffered =
       shareFrameOfReference(stack, viewer.listing?.stack) &&
       patient.key === viewer.place?.patientKey &&

@@ -8,10 +8,10 @@ import { useCommands } from '../../stores/commands';
 import { useFindings } from '../../stores/findings';
 import { useProposal } from '../../stores/proposal';
 import { useSaving } from '../../stores/saving';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 import MenuButton from '../toolbar/MenuButton.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import OtherVersions from './OtherVersions.vue';
 
 const STANDINGS: Record<Standing, string> = {
@@ -25,7 +25,7 @@ const STANDINGS: Record<Standing, string> = {
   away: 'The save folder is away',
 };
 
-const [findings, saving, library, commands] = [useFindings(), useSaving(), useLibrary(), useCommands()];
+const [findings, saving, studyList, commands] = [useFindings(), useSaving(), useStudyList(), useCommands()];
 const [proposal, viewer] = [useProposal(), useViewer()];
 const study = computed(() => findings.status.studies.find(({ uid }) => uid === viewer.image?.studyUid));
 const isUnsaved = computed(
@@ -50,11 +50,11 @@ const canSave = computed(
 /** Of the study on show, while it is as it was saved. */
 const reportState = computed(() => {
   const isAsSaved = study.value?.standing === 'saved' && proposal.result?.isEmpty !== false;
-  const saves = library.listings.get(viewer.place?.stackId ?? '')?.study.saves;
+  const saves = studyList.listings.get(viewer.place?.stackId ?? '')?.study.saves;
   return isAsSaved ? saves?.find(({ id }) => id === study.value!.versionId)?.state : undefined;
 });
 const signing = computed(() => {
-  const name = library.settings.observer?.name;
+  const name = studyList.settings.observer?.name;
   return [
     { ...commands.byId('save-complete'), checked: reportState.value === 'complete' },
     { ...commands.byId('save-verified'), checked: reportState.value === 'verified' },
@@ -63,11 +63,11 @@ const signing = computed(() => {
 });
 const warnings = computed(() => {
   const { studies, journalFault } = findings.status;
-  const shortfalls = studies.flatMap((study) => study.warnings);
+  const notOpened = studies.flatMap((study) => study.warnings);
   return [
     ...(study.value?.difference ? [study.value.difference] : []),
-    ...shortfalls,
-    ...(shortfalls.length > 0
+    ...notOpened,
+    ...(notOpened.length > 0
       ? ['What could not be opened stays in the saved version, but a new Save will lack it.']
       : []),
     ...(journalFault ? [`Edits would not survive a crash (${journalFault}). Save soon.`] : []),
@@ -77,7 +77,7 @@ const warnings = computed(() => {
 
 <template>
   <footer>
-    <CautionList :warnings />
+    <WarningList :warnings />
     <OtherVersions v-if="study" :study />
     <div class="row save">
       <button
@@ -95,12 +95,12 @@ const warnings = computed(() => {
       <span class="grows state" role="status">{{ STANDINGS[standing] }}</span>
       <span v-if="reportState" class="report-state">{{ reportState }}</span>
       <button
-        v-if="library.settings.saveFolder"
+        v-if="studyList.settings.saveFolder"
         class="link clipped"
-        :title="`${library.settings.saveFolder.path}\nClick to choose another folder`"
+        :title="`${studyList.settings.saveFolder.path}\nClick to choose another folder`"
         @click="saving.chooseFolder"
       >
-        Folder: {{ library.settings.saveFolder.name }}
+        Folder: {{ studyList.settings.saveFolder.name }}
       </button>
     </div>
   </footer>

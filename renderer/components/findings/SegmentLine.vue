@@ -1,5 +1,5 @@
 <script setup lang="ts">
-// What a segment of this series and a guest from another have in common in the list.
+// What a segment of this series and a resampled one from another have in common in the list.
 import { Eye, EyeOff, Lock, TriangleAlert } from '@lucide/vue';
 import { computed } from 'vue';
 import type { SegmentHead } from '../../../shared/document/document';

@@ -9,7 +9,7 @@ import { useExchange } from '../../stores/exchange';
 import { useFindings } from '../../stores/findings';
 import CommandButton from '../toolbar/CommandButton.vue';
 import MenuButton from '../toolbar/MenuButton.vue';
-import GuestRow from './ResampledSegmentRow.vue';
+import ResampledSegmentRow from './ResampledSegmentRow.vue';
 import SegmentRow from './SegmentRow.vue';
 
 const SEARCHABLE_FROM = 8;
@@ -23,7 +23,7 @@ const structureSetExport = { label: 'RT Structure Set…', run: () => commands.b
 /** Only a structure set also takes the segments of other series. */
 const exports = computed(() => [...(findings.segments.length > 0 ? labelExports : []), structureSetExport]);
 const typed = ref('');
-const isSearchable = computed(() => findings.segments.length + findings.guests.length >= SEARCHABLE_FROM);
+const isSearchable = computed(() => findings.segments.length + findings.resampledSegments.length >= SEARCHABLE_FROM);
 
 function matching(segments: readonly SegmentHead[]): readonly SegmentHead[] {
   const words = isSearchable.value ? typed.value.toLowerCase().split(/\s+/).filter(Boolean) : [];
@@ -32,7 +32,7 @@ function matching(segments: readonly SegmentHead[]): readonly SegmentHead[] {
   );
 }
 const own = computed(() => matching(findings.listedSegments));
-const guests = computed(() => matching(findings.guests));
+const resampledSegments = computed(() => matching(findings.resampledSegments));
 const keyOf = (id: string) => keyText(commands.byId(id).key);
 </script>
 
@@ -48,7 +48,7 @@ const keyOf = (id: string) => keyText(commands.byId(id).key);
         Show all
       </button>
       <MenuButton
-        v-if="findings.segments.length + findings.guests.length > 0"
+        v-if="findings.segments.length + findings.resampledSegments.length > 0"
         label="Export the visible segments"
         title="Export the visible segments"
         :entries="exports"
@@ -62,7 +62,7 @@ const keyOf = (id: string) => keyText(commands.byId(id).key);
       class="field"
       type="text"
       aria-label="Search segments"
-      :placeholder="`Search ${findings.segments.length + findings.guests.length} segments`"
+      :placeholder="`Search ${findings.segments.length + findings.resampledSegments.length} segments`"
       @keydown.esc.stop="typed = ''"
     />
   </div>
@@ -72,10 +72,10 @@ const keyOf = (id: string) => keyText(commands.byId(id).key);
   <p v-if="findings.listedSegments.length === 0" class="quiet">
     Drag across a lesion with <kbd>{{ keyOf('lesion') }}</kbd>, or paint with the brush <kbd>{{ keyOf('brush') }}</kbd>.
   </p>
-  <template v-if="guests.length > 0">
+  <template v-if="resampledSegments.length > 0">
     <header class="row"><h2 class="heading">Drawn on other series</h2></header>
     <ul aria-label="Segments of other series">
-      <GuestRow v-for="segment in guests" :key="segment.id" :segment />
+      <ResampledSegmentRow v-for="segment in resampledSegments" :key="segment.id" :segment />
     </ul>
   </template>
 </template>

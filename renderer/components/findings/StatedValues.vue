@@ -1,13 +1,13 @@
 <script setup lang="ts">
 // The numbers that another program's report gives for a finding.
 import { computed } from 'vue';
-import type { CarriedGroup, Finding } from '../../../shared/document/finding';
+import type { Finding, ForeignGroup } from '../../../shared/document/finding';
 import { membersOf, stillHolds } from '../../../shared/document/marks';
 import { statedOtherwise } from '../../../shared/formats/sr/stated-sizes';
 import { lengthText, valueText } from '../../app/format';
 import { useConnection } from '../../bridge/connection';
 import { useFindings } from '../../stores/findings';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import ValueTable from './ValueTable.vue';
 
 const OUTDATED =
@@ -16,7 +16,7 @@ const OUTDATED =
 const props = defineProps<{ finding: Finding }>();
 const { mirror } = useConnection();
 const findings = useFindings();
-const holds = (group: CarriedGroup) =>
+const holds = (group: ForeignGroup) =>
   !group.isOutdated && stillHolds(group, membersOf(mirror.document.value, props.finding));
 const canMeasureHere = computed(() =>
   props.finding.carried?.some((group) => group.members.length > 0 && group.values.length > 0 && holds(group)),
@@ -43,11 +43,11 @@ const groups = computed(() => {
 <template>
   <section v-for="({ rows, warnings }, index) in groups" :key="index" aria-label="As reported">
     <h3 class="heading">As reported</h3>
-    <CautionList :warnings />
+    <WarningList :warnings />
     <ValueTable :rows />
   </section>
   <template v-if="canMeasureHere">
-    <CautionList :warnings="differences" />
+    <WarningList :warnings="differences" />
     <p v-if="differences.length === 0" class="quiet">These are the figures that count and are saved.</p>
     <button class="link" @click="findings.edit('measureHere', { id: finding.id })">Use the sizes measured here</button>
   </template>

@@ -7,7 +7,7 @@ import { CATEGORIES, type Category } from '../../../shared/follow-up/fields';
 import { outdatedText, type Verdict } from '../../../shared/follow-up/response';
 import { useFollowUp } from '../../stores/follow-up';
 import TextField from '../findings/TextField.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import AmountField from './AmountField.vue';
 import ChoiceField from './ChoiceField.vue';
 
@@ -37,7 +37,7 @@ const enter = (field: Input['field'], value: unknown) => followUp.describe(field
         @choose="followUp.decide($event as Category)"
       />
       <div v-if="recorded.status === 'outdated'" class="whole">
-        <CautionList :warnings="[outdatedText(recorded)!]" />
+        <WarningList :warnings="[outdatedText(recorded)!]" />
         <button class="link" @click="followUp.decide(recorded.decision!.response)">It still holds</button>
       </div>
     </template>

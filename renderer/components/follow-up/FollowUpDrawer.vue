@@ -15,7 +15,7 @@ import { useFollowUp } from '../../stores/follow-up';
 import { useSelection } from '../../stores/selection';
 import { useViewer } from '../../stores/viewer';
 import IconButton from '../IconButton.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import ChoiceField from './ChoiceField.vue';
 import CriterionInputs from './CriterionInputs.vue';
 import LesionTable from './LesionTable.vue';
@@ -46,7 +46,7 @@ const verdict = computed(() => assessment.value?.verdict);
 const showsDates = computed(() => !assessment.value?.table || followUp.course.timePoints.length > 1);
 
 /** Those of the current study first. */
-const cautions = computed(() => {
+const warnings = computed(() => {
   const { course, current } = followUp;
   const breachesOf = ({ assessment }: TimePoint) => assessment?.breaches?.map(({ text }) => text) ?? [];
   const elsewhere = course.timePoints.flatMap((point) =>
@@ -137,7 +137,7 @@ function toggleBaseline(): void {
           <p v-for="note in assessment.notes" :key="note">{{ note }}</p>
         </template>
         <p v-if="hint" class="quiet">{{ hint }}</p>
-        <CautionList :warnings="cautions" />
+        <WarningList :warnings="warnings" />
       </div>
     </div>
   </section>

@@ -4,7 +4,7 @@ import { computed, ref } from 'vue';
 import { CATEGORIES, type Category } from '../../../shared/follow-up/fields';
 import { outdatedText, type Proposal, type Verdict } from '../../../shared/follow-up/response';
 import { useFollowUp } from '../../stores/follow-up';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import ChoiceField from './ChoiceField.vue';
 
 const props = defineProps<{ verdict: Verdict; proposal: Proposal; responses: readonly Category[] }>();
@@ -54,7 +54,7 @@ async function commit(): Promise<void> {
       </p>
     </form>
     <template v-else>
-      <CautionList v-if="verdict.status === 'outdated'" :warnings="[outdatedText(verdict)!]" />
+      <WarningList v-if="verdict.status === 'outdated'" :warnings="[outdatedText(verdict)!]" />
       <p v-if="verdict.status === 'overridden'">{{ verdict.decision?.reason }}</p>
       <p class="reason">
         <template v-if="verdict.status === 'overridden'">{{ CATEGORIES[proposal.response] }} was proposed. </template

@@ -7,7 +7,7 @@ import type { ParametersOf } from '../../../shared/operations';
 import { shareFrameOfReference } from '../../../shared/series/relation';
 import type { Code } from '../../../shared/terminology/code';
 import { useFindings } from '../../stores/findings';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 import ChoiceField from './ChoiceField.vue';
 
@@ -28,11 +28,11 @@ const AS_GLAND = {
 };
 
 const props = defineProps<{ finding: Finding }>();
-const [findings, library, viewer] = [useFindings(), useLibrary(), useViewer()];
+const [findings, studyList, viewer] = [useFindings(), useStudyList(), useViewer()];
 const isIndex = computed(() => IS_INDEX.read(props.finding.evaluations) === 'yes');
 const sampled = computed(() => props.finding.sampledStackIds ?? []);
 const adc = computed(() =>
-  [...library.listings.values()].find(
+  [...studyList.listings.values()].find(
     ({ study, stack }) =>
       study.uid === props.finding.studyUid &&
       stack.traits?.role === 'ADC' &&

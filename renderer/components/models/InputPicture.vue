@@ -6,7 +6,7 @@ import { clamp } from '../../../shared/collections';
 import { inTensorOrder, type Manifest } from '../../../shared/models/manifest';
 import { valueText } from '../../app/format';
 import { useConnection } from '../../bridge/connection';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 
 const props = defineProps<{ manifest: Manifest; picture: ModelPicture }>();
 const { bridge } = useConnection();
@@ -52,7 +52,7 @@ watchEffect(async (onCleanup) => {
       {{ picture.spacingMm.map((mm) => valueText(mm)).join(' × ') }} mm. Black is {{ range[0] }}, white is
       {{ range[1] }}.
     </p>
-    <CautionList :warnings="picture.warnings" />
+    <WarningList :warnings="picture.warnings" />
   </section>
 </template>
 

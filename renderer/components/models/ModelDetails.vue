@@ -5,7 +5,7 @@ import { describeStep } from '../../../shared/models/steps';
 import { useModels } from '../../stores/models';
 import { useViewer } from '../../stores/viewer';
 import DeleteButton from '../DeleteButton.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 
 const ORDERS = { position: 'by position', 'file-name': 'by file name', 'instance-number': 'by instance number' };
 
@@ -49,7 +49,7 @@ function chooseSeries(input: number, { target }: Event): Promise<void> {
         </select>
       </label>
       <p v-if="models.plan.obstacle" class="obstacle" role="alert">It cannot run: {{ models.plan.obstacle }}.</p>
-      <CautionList v-else :warnings="models.plan.warnings" />
+      <WarningList v-else :warnings="models.plan.warnings" />
     </template>
     <p v-else-if="!viewer.image" class="quiet">Open a study to run it on.</p>
     <dl>

@@ -3,12 +3,12 @@
 import { computed } from 'vue';
 import { titleOf } from '../../../shared/models/manifest';
 import { useModels } from '../../stores/models';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 import ValueTable from '../findings/ValueTable.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 
-const [models, viewer, library] = [useModels(), useViewer(), useLibrary()];
+const [models, viewer, studyList] = [useModels(), useViewer(), useStudyList()];
 
 /** No model is certain, so rounding must not say so. */
 const percent = (share: number) =>
@@ -37,7 +37,7 @@ const rows = computed(() => {
       <p class="quiet">An aid, not a diagnosis. It enters the report only if you accept it.</p>
       <p class="quiet">Intended use: {{ models.pending.manifest.intendedUse }}</p>
       <p class="quiet">Stated performance: {{ models.pending.manifest.performance ?? 'none is stated.' }}</p>
-      <CautionList :warnings="models.pending.warnings" />
+      <WarningList :warnings="models.pending.warnings" />
     </template>
     <p v-else class="quiet">Its segments are ready to be reviewed.</p>
     <div class="row">
@@ -48,7 +48,7 @@ const rows = computed(() => {
       <button
         v-else
         class="button grows"
-        :disabled="!library.listings.has(models.pending.stackId)"
+        :disabled="!studyList.listings.has(models.pending.stackId)"
         @click="viewer.show(models.pending.stackId)"
       >
         Go to that study

@@ -5,7 +5,7 @@ import { dateText } from '../../app/format';
 import { useCommands } from '../../stores/commands';
 import { mainStacks } from '../../stores/layout';
 import { useOpening } from '../../stores/opening';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 
 export interface PaletteEntry {
@@ -17,10 +17,10 @@ export interface PaletteEntry {
 }
 
 export function usePaletteEntries(): ComputedRef<PaletteEntry[]> {
-  const [commands, library, viewer, opening] = [useCommands(), useLibrary(), useViewer(), useOpening()];
+  const [commands, studyList, viewer, opening] = [useCommands(), useStudyList(), useViewer(), useOpening()];
   return computed(() => [
     ...commands.all.filter(({ id }) => id !== 'palette'),
-    ...mainStacks(library.listings.values())
+    ...mainStacks(studyList.listings.values())
       .filter(({ patient }) => patient.key === viewer.listing?.patient.key)
       .map(({ study, series, stack }) => ({
         id: stack.id,
@@ -30,7 +30,7 @@ export function usePaletteEntries(): ComputedRef<PaletteEntry[]> {
         group: 'Series',
         run: () => viewer.show(stack.id),
       })),
-    ...library.settings.recent.map((place) => ({
+    ...studyList.settings.recent.map((place) => ({
       id: place.handle,
       label: place.path,
       group: 'Recent',

@@ -6,10 +6,10 @@ import type { SuvChoice } from '../../../shared/suv/entries';
 import { SUV_KIND_IDS, SUV_KINDS } from '../../../shared/terminology/suv-kinds';
 import { valueUnitSymbol } from '../../../shared/terminology/units';
 import { bValuesOf, useQuantities } from '../../stores/quantities';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 
 const props = defineProps<{ series: SeriesView; shown: StackView }>();
-const [quantities, library] = [useQuantities(), useLibrary()];
+const [quantities, studyList] = [useQuantities(), useStudyList()];
 const suv = computed(() => props.series.suv);
 
 async function choose({ target }: Event): Promise<void> {
@@ -19,7 +19,7 @@ async function choose({ target }: Event): Promise<void> {
   select.blur();
   select.value = suv.value!.shown;
   await quantities.setSuv(id, kind, suv.value!.entries);
-  if (library.listings.get(id)?.series.suv?.problem?.entry) quantities.open('suv', id);
+  if (studyList.listings.get(id)?.series.suv?.problem?.entry) quantities.open('suv', id);
 }
 </script>
 

@@ -7,7 +7,7 @@ import { SUV_KIND_IDS, SUV_KINDS } from '../../../shared/terminology/suv-kinds';
 import { useTypedNumbers } from '../../app/typed-numbers';
 import { useQuantities } from '../../stores/quantities';
 import ModalDialog from '../dialogs/ModalDialog.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 
 const props = defineProps<{ stackId: string; status: SuvStatus }>();
 const emit = defineEmits<{ close: [] }>();
@@ -48,7 +48,7 @@ async function apply(): Promise<void> {
 
 <template>
   <ModalDialog title="SUV" :width="580" @close="emit('close')">
-    <div role="status"><CautionList :warnings="warning ? [warning] : []" /></div>
+    <div role="status"><WarningList :warnings="warning ? [warning] : []" /></div>
     <form id="suv" @submit.prevent="apply">
       <label for="suv-kind">Scale by</label>
       <select id="suv-kind" v-model="kind" class="field wide">

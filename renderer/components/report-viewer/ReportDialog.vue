@@ -8,7 +8,7 @@ import { dateText, momentText, personName } from '../../app/format';
 import { useConnection } from '../../bridge/connection';
 import { useViewer } from '../../stores/viewer';
 import ModalDialog from '../dialogs/ModalDialog.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import ReportTree from './ReportTree.vue';
 
 const STATES = { draft: 'Draft', complete: 'Complete, not verified', verified: 'Verified' };
@@ -94,7 +94,7 @@ onMounted(async () => {
         <button class="choice" :aria-current="wantsTree" @click="wantsTree = true">Tree</button>
       </div>
     </div>
-    <CautionList :warnings="[...faults, ...(view?.missing ?? [])]" />
+    <WarningList :warnings="[...faults, ...(view?.missing ?? [])]" />
     <div v-if="faults.length === 0" class="content">
       <p v-if="!view" class="quiet note">Reading…</p>
       <ReportTree v-else-if="showsTree" :view @go="goTo" />

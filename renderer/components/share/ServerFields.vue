@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { clearTextWarning } from '../../../shared/api/server-address';
 import { useSharing } from '../../stores/sharing';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 
 /** With `fixed`, part of the study is at this address already, and the rest must follow it there. */
 defineProps<{ fixed?: boolean }>();
@@ -39,5 +39,5 @@ const { server } = useSharing();
       placeholder="Instead of a user. Nothing typed here is stored."
     />
   </label>
-  <CautionList v-if="!fixed" :warnings="[clearTextWarning(server) ?? []].flat()" />
+  <WarningList v-if="!fixed" :warnings="[clearTextWarning(server) ?? []].flat()" />
 </template>

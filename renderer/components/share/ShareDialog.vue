@@ -4,7 +4,7 @@ import { countOf } from '../../../shared/words';
 import { dateText, personName } from '../../app/format';
 import { useSharing } from '../../stores/sharing';
 import ModalDialog from '../dialogs/ModalDialog.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import DeidentifyFields from './DeidentifyFields.vue';
 import PictureReview from './PictureReview.vue';
 import ServerFields from './ServerFields.vue';
@@ -81,7 +81,7 @@ const shown = computed(() => sharing.outcome ?? sharing.review);
       <fieldset v-if="shown.failed.length > 0" :disabled="!!sharing.progress"><ServerFields fixed /></fieldset>
     </template>
     <fieldset v-else :disabled="!!sharing.progress">
-      <CautionList :warnings="sharing.isUnsaved ? ['There is unsaved work. You will be asked to save it.'] : []" />
+      <WarningList :warnings="sharing.isUnsaved ? ['There is unsaved work. You will be asked to save it.'] : []" />
       <label v-if="sharing.patient!.studies.length > 1" class="row">
         <input v-model="choice.allStudies" type="checkbox" />All {{ sharing.patient!.studies.length }} studies of this
         patient

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { ShareOutcome } from '../../../shared/api/share';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 
 const MAX_ROWS = 500;
 
@@ -20,7 +20,7 @@ const lists = computed(() => {
 </script>
 
 <template>
-  <CautionList :warnings="outcome.warnings" />
+  <WarningList :warnings="outcome.warnings" />
   <section v-for="{ name, rows } in lists" :key="name">
     <h3 class="heading">{{ name }} ({{ rows.length }})</h3>
     <ul :aria-label="name" tabindex="0">

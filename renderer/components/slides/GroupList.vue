@@ -6,20 +6,20 @@ import { useConnection } from '../../bridge/connection';
 import { useAnnotations } from '../../stores/annotations';
 import { useOpening } from '../../stores/opening';
 import { useSaving } from '../../stores/saving';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 import IconButton from '../IconButton.vue';
 import MenuButton from '../toolbar/MenuButton.vue';
 import GroupRow from './GroupRow.vue';
 
 const { mirror } = useConnection();
-const [annotations, viewer, library] = [useAnnotations(), useViewer(), useLibrary()];
+const [annotations, viewer, studyList] = [useAnnotations(), useViewer(), useStudyList()];
 const [opening, saving] = [useOpening(), useSaving()];
 const kinds = GRAPHIC_TYPES.map((type) => ({
   label: `Group of ${type.toLowerCase()}s`,
   run: () => annotations.addGroup(type),
 }));
-const listing = computed(() => library.listings.get(viewer.image?.id ?? ''));
+const listing = computed(() => studyList.listings.get(viewer.image?.id ?? ''));
 const offered = computed(() =>
   annotations.own.length > 0 ? [] : listing.value?.study.otherResults.filter(({ kinds }) => kinds.includes('ann')),
 );

@@ -17,7 +17,7 @@ import ColorSwatch from '../findings/ColorSwatch.vue';
 import FindingRow from '../findings/FindingRow.vue';
 import TextField from '../findings/TextField.vue';
 import ValueTable from '../findings/ValueTable.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import MeasurementHistogram from './MeasurementHistogram.vue';
 
 const props = defineProps<{ layer: AnnotationLayer }>();
@@ -125,7 +125,7 @@ function toggle({ altKey }: MouseEvent): void {
       <button v-if="elsewhere && !isHidden" class="choice link clipped" @click="elsewhere.goThere">
         Go to its focal plane and light path
       </button>
-      <CautionList class="note" :warnings="fault" />
+      <WarningList class="note" :warnings="fault" />
     </template>
   </FindingRow>
 </template>

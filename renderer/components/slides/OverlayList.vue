@@ -4,13 +4,13 @@ import { computed } from 'vue';
 import type { SlideImage } from '../../../shared/slide/slide';
 import { cssColor } from '../../app/format';
 import { type Overlay, useSlides } from '../../stores/slides';
-import { useLibrary } from '../../stores/study-list';
-import CautionList from '../WarningList.vue';
+import { useStudyList } from '../../stores/study-list';
+import WarningList from '../WarningList.vue';
 
 const props = defineProps<{ image: SlideImage }>();
-const [slides, library] = [useSlides(), useLibrary()];
+const [slides, studyList] = [useSlides(), useStudyList()];
 const rows = computed(() =>
-  (library.listings.get(props.image.id)?.study.otherResults ?? [])
+  (studyList.listings.get(props.image.id)?.study.otherResults ?? [])
     .filter(({ slideIds }) => slideIds?.includes(props.image.id))
     .map((result) => {
       const shown = slides.overlaysOn(props.image.id).find((one) => one.resultId === result.id);
@@ -36,7 +36,7 @@ function toggleSegment(overlay: Overlay, number: number): void {
           <span class="clipped">{{ result.description || 'No description' }}</span>
         </label>
         <div v-if="shown" class="segments">
-          <CautionList :warnings="shown.warnings" />
+          <WarningList :warnings="shown.warnings" />
           <button v-if="elsewhere" class="choice link clipped" @click="elsewhere.goThere">
             Go to its focal plane and light path
           </button>

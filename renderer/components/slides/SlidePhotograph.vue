@@ -2,7 +2,7 @@
 import { onMounted, ref, useTemplateRef } from 'vue';
 import type { PictureKind } from '../../../shared/dicom/image/tiled-header';
 import { fetchPicture } from '../../bridge/slide-data';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 
 const NAMES: Record<PictureKind, string> = { LABEL: 'Label of the slide', OVERVIEW: 'Photograph of the whole glass' };
 
@@ -24,7 +24,7 @@ onMounted(async () => {
 
 <template>
   <canvas ref="canvas" role="img" :aria-label="NAMES[kind]" :title="NAMES[kind]" />
-  <CautionList :warnings="faults" />
+  <WarningList :warnings="faults" />
 </template>
 
 <style scoped>

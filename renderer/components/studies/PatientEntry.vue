@@ -7,15 +7,15 @@ import { useFindings } from '../../stores/findings';
 import { useOpening } from '../../stores/opening';
 import { useSaving } from '../../stores/saving';
 import { useSharing } from '../../stores/sharing';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 import IconButton from '../IconButton.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import ResultList from './ResultList.vue';
 import SeriesCard from './SeriesCard.vue';
 
 const props = defineProps<{ patient: PatientView; startsOpen: boolean }>();
-const [library, viewer, opening] = [useLibrary(), useViewer(), useOpening()];
+const [studyList, viewer, opening] = [useStudyList(), useViewer(), useOpening()];
 const [findings, saving, sharing] = [useFindings(), useSaving(), useSharing()];
 const entry = useTemplateRef('entry');
 const toggled = ref<boolean>();
@@ -49,7 +49,9 @@ watch(
     <button class="choice stacked" :aria-expanded="isOpen" @click="toggled = !isOpen">
       <span class="row full">
         <strong class="clipped grows" :title="personName(patient.name)">{{ personName(patient.name) }}</strong>
-        <span v-if="library.unsaved.some(({ patientKey }) => patientKey === patient.key)" class="unsaved">Unsaved</span>
+        <span v-if="studyList.unsaved.some(({ patientKey }) => patientKey === patient.key)" class="unsaved"
+          >Unsaved</span
+        >
       </span>
       <span class="quiet clipped full">{{ details }}</span>
     </button>
@@ -73,7 +75,7 @@ watch(
         />
       </header>
       <div v-if="study.missingFrom" class="missing">
-        <CautionList :warnings="[`Files are no longer at ${study.missingFrom}.`]" />
+        <WarningList :warnings="[`Files are no longer at ${study.missingFrom}.`]" />
         <button class="link" @click="opening.refresh">Look again</button>
         <button class="link" @click="opening.choose('folders')">Find the folder…</button>
       </div>

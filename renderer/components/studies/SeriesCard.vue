@@ -9,7 +9,7 @@ import { useStates } from '../../stores/states';
 import { useViewer } from '../../stores/viewer';
 import { STACK_TYPE } from '../../viewports/series-drag';
 import SeriesValues from '../quantities/SeriesValues.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import StackChooser from './StackChooser.vue';
 import StackThumbnail from './StackThumbnail.vue';
 
@@ -61,11 +61,11 @@ function open(): unknown {
       </span>
       <TriangleAlert v-if="main && !shown && series.warnings.length > 0" :size="13" color="var(--warning)" />
     </button>
-    <CautionList v-if="series.obstacle" class="notes" :warnings="[`Cannot be shown: ${series.obstacle}.`]" />
+    <WarningList v-if="series.obstacle" class="notes" :warnings="[`Cannot be shown: ${series.obstacle}.`]" />
     <template v-if="shown">
       <StackChooser :stacks="series.stacks" :shown />
       <SeriesValues :series :shown />
-      <CautionList class="notes" :warnings="series.warnings" />
+      <WarningList class="notes" :warnings="series.warnings" />
     </template>
     <div v-if="furtherFiles.length > 0" class="sublist">
       <button v-for="file in furtherFiles" :key="file.handle" class="choice clipped" @click="openFile(file)">

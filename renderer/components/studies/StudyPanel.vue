@@ -8,19 +8,19 @@ import { useCurve } from '../../stores/curve';
 import { useDialogs } from '../../stores/dialogs';
 import { useOpening } from '../../stores/opening';
 import { useSaving } from '../../stores/saving';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 import IconButton from '../IconButton.vue';
 import CurveCard from '../viewport/CurveCard.vue';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import PatientEntry from './PatientEntry.vue';
 
 const PAGE = 100;
 /** With more patients than this, each shows its studies only when asked. */
 const FEW = 3;
 
-const [library, viewer, opening, dialogs, saving] = [
-  useLibrary(),
+const [studyList, viewer, opening, dialogs, saving] = [
+  useStudyList(),
   useViewer(),
   useOpening(),
   useDialogs(),
@@ -29,22 +29,22 @@ const [library, viewer, opening, dialogs, saving] = [
 const curve = useCurve();
 const typed = ref('');
 const limit = ref(PAGE);
-const found = computed(() => searchStudies(library.view.patients, typed.value));
+const found = computed(() => searchStudies(studyList.view.patients, typed.value));
 const listed = computed(() =>
   found.value.filter(({ key }, index) => index < limit.value || key === viewer.listing?.patient.key),
 );
 /** Unsaved work whose images are not where they were, or now bear another name. */
 const stranded = computed(() =>
-  library.unsaved.filter(
+  studyList.unsaved.filter(
     ({ patientKey, stackId }) =>
-      library.listings.get(stackId)?.patient.key !== patientKey && patientKey !== viewer.listing?.patient.key,
+      studyList.listings.get(stackId)?.patient.key !== patientKey && patientKey !== viewer.listing?.patient.key,
   ),
 );
 </script>
 
 <template>
   <nav class="panel studies" aria-label="Studies">
-    <header v-if="library.view.patients.length > 0" class="row">
+    <header v-if="studyList.view.patients.length > 0" class="row">
       <input
         v-model="typed"
         class="field"
@@ -72,7 +72,7 @@ const stranded = computed(() =>
     </div>
     <CurveCard v-if="curve.pane" :pane="curve.pane" />
     <footer v-for="{ patientKey, patientName } in stranded" :key="patientKey">
-      <CautionList :warnings="[`Unsaved work on ${personName(patientName)}, whose images are not in the list.`]" />
+      <WarningList :warnings="[`Unsaved work on ${personName(patientName)}, whose images are not in the list.`]" />
       <button class="button" @click="saving.save(patientKey)">Save it as it is</button>
     </footer>
     <footer v-if="opening.progress" role="status">
@@ -85,9 +85,9 @@ const stranded = computed(() =>
         >{{ opening.progress.done }} of {{ countOf(opening.progress.total, 'file') }}</span
       >
     </footer>
-    <footer v-else-if="library.view.skipped.length > 0">
+    <footer v-else-if="studyList.view.skipped.length > 0">
       <button class="row link" @click="dialogs.sheet = 'skipped'">
-        <FileWarning :size="15" />{{ countOf(library.view.skipped.length, 'file') }} not opened
+        <FileWarning :size="15" />{{ countOf(studyList.view.skipped.length, 'file') }} not opened
       </button>
     </footer>
   </nav>

@@ -5,15 +5,15 @@ import { groupBy } from '../../../shared/collections';
 import { dateText } from '../../app/format';
 import { areChannels } from '../../stores/arranging';
 import { mainStacks } from '../../stores/layout';
-import { type Listing, useLibrary } from '../../stores/study-list';
+import { type Listing, useStudyList } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 
 const props = defineProps<{ label: string; shown?: Listing; except?: Listing; orNone?: boolean }>();
 const emit = defineEmits<{ choose: [stackId: string | undefined] }>();
-const [library, viewer] = [useLibrary(), useViewer()];
+const [studyList, viewer] = [useStudyList(), useViewer()];
 
 const choices = computed(() =>
-  mainStacks(library.listings.values()).filter(
+  mainStacks(studyList.listings.values()).filter(
     (one) => one.patient.key === viewer.listing?.patient.key && !areChannels(one, props.except),
   ),
 );

@@ -4,7 +4,7 @@ import { word } from '../../../shared/messages/message';
 import { volumeText } from '../../app/format';
 import { useProposal } from '../../stores/proposal';
 import type { Recipe } from '../../tools/recipe';
-import CautionList from '../WarningList.vue';
+import WarningList from '../WarningList.vue';
 import FieldInput from './FieldInput.vue';
 
 defineProps<{ recipe: Recipe }>();
@@ -31,7 +31,7 @@ const summary = computed(() => {
       @change="proposal.adjust(field.key, $event)"
     />
     <p v-for="note in proposal.result?.notes.map(word)" :key="note" class="quiet">{{ note }}</p>
-    <CautionList :warnings="proposal.result?.fault ? [`Not possible: ${proposal.result.fault}.`] : []" />
+    <WarningList :warnings="proposal.result?.fault ? [`Not possible: ${proposal.result.fault}.`] : []" />
     <div class="row">
       <button class="button grows" @click="proposal.cancel">Cancel <kbd>Esc</kbd></button>
       <button class="button primary grows" @click="proposal.accept">Accept <kbd>Enter</kbd></button>

@@ -46,10 +46,10 @@ const place = computed(() => {
 <template>
   <PatientCorners :pane>
     <span class="identity">{{ image.slide.containerId }}</span>
-    <span v-if="alterations" class="caution">{{ alterations }}</span>
+    <span v-if="alterations" class="warning-text">{{ alterations }}</span>
   </PatientCorners>
   <div class="corner bottom left">
-    <span v-if="fault" class="caution fault" role="alert" data-in-picture="Part of the slide is missing"
+    <span v-if="fault" class="warning-text fault" role="alert" data-in-picture="Part of the slide is missing"
       >Part of the slide is missing: {{ fault }}</span
     >
     <span class="probe-place">{{ place }}</span>

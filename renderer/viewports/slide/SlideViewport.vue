@@ -9,7 +9,7 @@ import { useLinks } from '../../stores/links';
 import type { Pane } from '../../stores/pane';
 import { useSelection } from '../../stores/selection';
 import { useSlides } from '../../stores/slides';
-import { useLibrary } from '../../stores/study-list';
+import { useStudyList } from '../../stores/study-list';
 import { useViewer } from '../../stores/viewer';
 import { TOOLS } from '../../tools';
 import { movableCorners, onSlide } from '../../tools/slide';
@@ -34,7 +34,7 @@ const [MOST_PIXELS, REVEALED_PIXELS] = [12, 2];
 
 const props = defineProps<{ pane: Pane; image: SlideImage }>();
 const { mirror } = useConnection();
-const [viewer, selection, library] = [useViewer(), useSelection(), useLibrary()];
+const [viewer, selection, studyList] = [useViewer(), useSelection(), useStudyList()];
 const [slides, annotations] = [useSlides(), useAnnotations()];
 const { size, pixels, isShown } = useSurfaceSize(useTemplateRef('surface'));
 const { columnSpacingMm } = baseOf(props.image);
@@ -56,7 +56,7 @@ const onFault = (text: string) => (fault.value ??= text);
 /** After a change of the study list, what was missing may be there. */
 const revision = ref(0);
 watch(
-  () => library.view,
+  () => studyList.view,
   () => fault.value && revision.value++,
 );
 const look = computed(() => slides.lookOf(props.image));

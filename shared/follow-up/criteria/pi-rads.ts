@@ -4,7 +4,7 @@ import { dcm, ucum } from '../../terminology/code';
 import { joined, millilitres, NONE, type Table, tenths, withUnit } from '../cells';
 import { amount, loinc, PI_RADS } from '../fields';
 import { organOf } from '../organs';
-import { isGland, prostateOf, type ProstateReading } from '../prostate';
+import { isGland, type ProstateAssessment, prostateOf } from '../prostate';
 import { roleOf } from '../reported';
 import type { Criterion } from './criterion';
 
@@ -16,7 +16,7 @@ export const PSA = amount(
   'ug/l',
 );
 
-function prostateTable({ lesions }: ProstateReading): Table {
+function prostateTable({ lesions }: ProstateAssessment): Table {
   const rows = lesions.map(({ trackingUid, label, isIndex, category, side, zone, level, longMm, volumeMm3, mean }) => {
     const caveat =
       mean && joined([mean.unit === '1' && 'no unit stated', !mean.isAdc && 'series not stated to be ADC']);
@@ -28,7 +28,7 @@ function prostateTable({ lesions }: ProstateReading): Table {
   return { title: 'Prostate lesions', head: ['Lesion', 'Place', 'PI-RADS', 'mm', 'mL', 'Mean ADC'], stubs: 2, rows };
 }
 
-function glandText({ glandMl, glandMethod, psaNgPerMl, psaDensity }: ProstateReading): string {
+function glandText({ glandMl, glandMethod, psaNgPerMl, psaDensity }: ProstateAssessment): string {
   return joined(
     [
       glandMl !== undefined && `Gland volume ${tenths(glandMl)} mL (${glandMethod}).`,

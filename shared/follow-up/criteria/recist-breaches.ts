@@ -47,8 +47,8 @@ function* atBaseline({ label, role, isNode }: Lesion, { mm, used }: Size): Gener
 }
 
 function* onAnyDate(lesion: Lesion, { mm, used }: Size, at: number): Generator<Breach> {
-  const { label, role, readings } = lesion;
-  const { state, diameters } = readings[at]!;
+  const { label, role, observations } = lesion;
+  const { state, diameters } = observations[at]!;
   if (role && !counts(lesion)) {
     const kind = ROLES[role].toLowerCase();
     const text = `${label} is a ${kind} that the baseline lacks, so it does not count. If it is new, mark it as new.`;
@@ -77,9 +77,11 @@ function* onAnyDate(lesion: Lesion, { mm, used }: Size, at: number): Generator<B
 
 export function breachesAt(lesions: readonly Lesion[], at: number): Breach[] {
   const sizes = sizesAt(lesions, at);
-  const read = lesions.flatMap((lesion, index) => (lesion.readings[at] ? [{ lesion, size: sizes[index]! }] : []));
+  const read = lesions.flatMap((lesion, index) => (lesion.observations[at] ? [{ lesion, size: sizes[index]! }] : []));
   const targets = read.filter(({ lesion }) => lesion.role === 'target');
-  const masses = targets.filter(({ lesion, size }) => lesion.readings[at]?.state === 'merged' && size.used.length > 0);
+  const masses = targets.filter(
+    ({ lesion, size }) => lesion.observations[at]?.state === 'merged' && size.used.length > 0,
+  );
   const twice = `Each of these merged targets is measured: ${names(masses.map(({ lesion }) => lesion))}. A mass counts once.`;
   return [
     ...(at === 0 ? ofChoice(targets.map(({ lesion }) => lesion)) : []),

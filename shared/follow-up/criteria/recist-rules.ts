@@ -53,19 +53,19 @@ const isNonTargetNode = ({ lesion }: Seen) => lesion.role === 'non-target' && le
  * (recist.eortc.org/faq/new-lymph-node-lesions). One that was never measured counts on the reader's word.
  */
 function seeNewLesion(lesion: Lesion, at: number): Seen {
-  const { readings, isNode } = lesion;
-  const assessed = readings.filter((_, date) => date > 0 && date <= at && isNewLesionAssessed(lesion, date));
+  const { observations, isNode } = lesion;
+  const assessed = observations.filter((_, date) => date > 0 && date <= at && isNewLesionAssessed(lesion, date));
   const state = assessed.at(-1)?.state;
   if (assessed.length === 0 || state === 'absent') return { lesion, status: 'gone' };
-  const sinceAbsent = assessed.slice(assessed.findLastIndex((reading) => reading?.state === 'absent') + 1);
-  const mm = sinceAbsent.map((reading) => sizeOf(reading, isNode).mm).findLast((size) => size !== undefined);
+  const sinceAbsent = assessed.slice(assessed.findLastIndex((observation) => observation?.state === 'absent') + 1);
+  const mm = sinceAbsent.map((observation) => sizeOf(observation, isNode).mm).findLast((size) => size !== undefined);
   const status = state === 'equivocal' ? 'equivocal' : isNormalNode(lesion, mm) ? 'gone' : 'present';
   return { lesion, mm, status, isFromEarlierDate: !isNewLesionAssessed(lesion, at) };
 }
 
 function statusOf(lesion: Lesion, at: number, mm: number | undefined): Status {
-  const { role, readings } = lesion;
-  const state = readings[at]?.state;
+  const { role, observations } = lesion;
+  const state = observations[at]?.state;
   if (role === 'non-target' && state === 'progressing') return 'progressing';
   if (mm !== undefined) return mm === 0 || isNormalNode(lesion, mm) ? 'gone' : 'present';
   const isListed = state === 'present' || (at === 0 && state === undefined);

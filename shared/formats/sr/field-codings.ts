@@ -62,7 +62,7 @@ function codeIn(group: ContentNode, name: CodeFieldName): Code | undefined {
   return codeOf(holders.map((holder) => childNamed(holder, concept)).find(Boolean));
 }
 
-/** For each text field, the reader's item, as opposed to a caution that Voxmark computed or the text of an arrow. */
+/** For each text field, the reader's item, as opposed to a warning that Voxmark computed or the text of an arrow. */
 export function textNodesIn(group: ContentNode, isOwn: boolean): (ContentNode | undefined)[] {
   const isPlain = (item: ContentNode) => !isOwn && item.children.length === 0 && !warningOf(item);
   return TEXT_FIELDS.map((name) => {

@@ -46,7 +46,7 @@ import { type GraphicItem, graphicItemsOf } from './graphics';
 import type { Algorithm } from './model';
 import { outdatedRemains, withSegmentReference } from './rewrite-foreign';
 import { STATISTICS, valueItem, valuesOf } from './values';
-import { cautionItems } from './warnings';
+import { warningItems } from './warnings';
 
 /** The values of another stack under an outline. */
 export interface Sample {
@@ -137,7 +137,7 @@ function sampleItems({ samples = [] }: Reported): Children {
     const series = seriesName(image);
     return [
       ...valuesOf(numbers, image).map((value) => valueItem(value, source)),
-      ...cautionItems(numbers.warnings.map((warning) => message('series.about', { series, message: warning }))),
+      ...warningItems(numbers.warnings.map((warning) => message('series.about', { series, message: warning }))),
     ];
   });
 }
@@ -172,7 +172,7 @@ function segmentBody(segment: ReportedSegment): Body {
     valueItem({ concept: CONCEPTS.shortAxis, value: axes?.shortMm, unit: MILLIMETRE }),
     // Slicer's table goes by position, so what only some segments have comes last.
     ...values.slice(STATISTICS.length).map((value) => valueItem(value)),
-    ...cautionItems(numbers.warnings),
+    ...warningItems(numbers.warnings),
     ...sampleItems(segment),
   ];
   return { template: '1411', items };
@@ -237,7 +237,7 @@ function markupBody(reported: ReportedMarkup, label: string): Body {
     ...values,
     // Series can share a frame of reference: the nearest image tells on which of them it was drawn.
     isFlat ? undefined : sourceItem('CONTAINS', image, grid.nearestFrame(dot(middleOf(markup), grid.normal))),
-    ...cautionItems([...explainLength(markup.points, image), ...(numbers?.warnings ?? [])]),
+    ...warningItems([...explainLength(markup.points, image), ...(numbers?.warnings ?? [])]),
     ...sampleItems(reported),
   ];
   return { template: hasRegion ? '1410' : '1501', items };

@@ -1,7 +1,7 @@
 // Sorts a report's content into what a finding or summary holds and what is kept as it came.
 import type { InstanceInSeries } from '../../dicom/references';
 import type { Attributes } from '../../dicom/values';
-import type { CarriedContent, CarriedGroup, Evaluation } from '../../document/finding';
+import type { Evaluation, ForeignContent, ForeignGroup } from '../../document/finding';
 import type { FindingCodes } from '../../document/finding-fields';
 import { PRODUCT } from '../../product';
 import type { ImageStack } from '../../series/image-stack';
@@ -62,7 +62,7 @@ export function keepGroup(
   codes: FindingCodes,
   lifted: readonly ContentNode[],
   { root, resolve }: Keeping,
-): Omit<CarriedGroup, 'members'> {
+): Omit<ForeignGroup, 'members'> {
   // Voxmark's name would have the group computed anew, and so lost, when it is next opened.
   const isByVoxmark = textOf(childNamed(node, CONCEPTS.algorithmName)) === PRODUCT.name;
   const dropped = [CONCEPTS.trackingId, CONCEPTS.trackingUid];
@@ -116,7 +116,7 @@ export function keepRoot({ report, root }: ReportTree, resolve: Resolve, isSave:
       ![...WRITTEN_ANEW, CONCEPTS.measurements].some((concept) => isOf(node, concept)),
   );
   const { sopClassUid, sopInstanceUid, seriesUid, studyUid } = report;
-  const carried: CarriedContent = {
+  const carried: ForeignContent = {
     title: isOf(root, CONCEPTS.report) ? undefined : root.concept,
     procedures: copies(
       childrenNamed(root, CONCEPTS.procedureReported).filter(

@@ -2,7 +2,7 @@
 import { groupBy, withoutUndefined } from '../../collections';
 import { isUid, uidFromText } from '../../dicom/uid';
 import { type Document, EMPTY_DOCUMENT, type Segment } from '../../document/document';
-import { type CarriedGroup, type Finding, type Summary, summaryIdOf } from '../../document/finding';
+import { type Finding, type ForeignGroup, type Summary, summaryIdOf } from '../../document/finding';
 import { CODE_FIELDS, type CodeFieldName, type FieldName, TEXT_FIELDS } from '../../document/finding-fields';
 import { markOf } from '../../document/marks';
 import type { Markup } from '../../document/markup';
@@ -138,7 +138,7 @@ function findingOf(
   const fields = fieldsOfGroups(entries.map(({ group }) => group));
   const textNodes = entries.map(({ node, group }) => textNodesIn(node, group.isOwn));
   const liftedTexts = TEXT_FIELDS.flatMap((_, at) => textNodes.map((nodes) => nodes[at]).find(textOf) ?? []);
-  const [markups, carried, liftedNodes] = [[] as Markup[], [] as CarriedGroup[], [] as ContentNode[]];
+  const [markups, carried, liftedNodes] = [[] as Markup[], [] as ForeignGroup[], [] as ContentNode[]];
   for (const { index, group, node, segment, obstacle, ...entry } of entries) {
     const own = entry.markups.map(({ image, ...figure }, at) => ({
       ...figure,

@@ -18,7 +18,7 @@ import { childrenNamed, type ContentNode, isOf, readTree, textOf, uidOf } from '
 
 export type { Graphic, Measurement, Report, ReportGroup };
 
-/** Its groups name no algorithm, and all of their comments are cautions. */
+/** Its groups name no algorithm, and all of their comments are warnings. */
 const FIRST_FORMAT = '0.1.0';
 
 /** A report with the items that it was read from. */

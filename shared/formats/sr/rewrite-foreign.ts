@@ -4,7 +4,7 @@ import { message } from '../../messages/message';
 import { type Code, codeKey, sameCode, sct } from '../../terminology/code';
 import { CONCEPTS } from './concepts';
 import { childrenOf, codeIn, container, contentItem, isNamed } from './content';
-import { cautionItems } from './warnings';
+import { warningItems } from './warnings';
 
 /** They would contradict the edited outline, and a follow-up would add them to it. */
 const SIZES: readonly Code[] = [
@@ -56,6 +56,6 @@ export function outdatedRemains(group: Attributes, computed: readonly Attributes
   const hasNumbers = items.some((item) => item.ValueType === 'NUM' && item.RelationshipType === 'CONTAINS');
   return contentItem('CONTAINS', CONCEPTS.group, container('1501'), [
     ...items,
-    ...cautionItems(hasNumbers ? [message('report.outdated')] : []),
+    ...warningItems(hasNumbers ? [message('report.outdated')] : []),
   ]);
 }

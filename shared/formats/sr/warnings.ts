@@ -12,7 +12,7 @@ export const CODED_WARNING: Code = { value: 'CodedWarning', scheme: '99VOXMARK',
 /** The one sentence of 0.2.0 that is not read as free text: without it, outdated values would count again. */
 export const OUTDATED_WITHOUT_CODE = 'These values were measured by another program before the outline was edited.';
 
-export function cautionItems(warnings: readonly Message[]): Attributes[] {
+export function warningItems(warnings: readonly Message[]): Attributes[] {
   return distinctMessages(warnings).map((warning) =>
     contentItem('CONTAINS', CONCEPTS.comment, text(word(warning)), [
       contentItem('HAS CONCEPT MOD', CODED_WARNING, text(JSON.stringify(warning))),

@@ -19,7 +19,7 @@ const BLOCK = 32;
 const TILE = 4;
 const FLAT_MM = 0.15;
 /** Distances are estimates, so a block is passed over only when it is well clear of a surface. */
-const CAUTION = 1.3;
+const WARNING = 1.3;
 
 /** `inner` where the signed distance is negative and `outer` where it is positive, with a soft edge between. */
 export function across(distanceMm: number, inner: number, outer: number, edgeMm = EDGE_MM): number {
@@ -68,7 +68,7 @@ class Canvas {
     if (size === TILE && this.openInTile[(top / TILE) * this.tileColumns + left / TILE] === 0) return;
     const reach = (size - 1) / 2;
     const middleMm = this.sample(distance, top + reach, left + reach, 0);
-    const clearMm = (size - 1) * this.halfDiagonalMm * CAUTION + EDGE_MM / 2;
+    const clearMm = (size - 1) * this.halfDiagonalMm * WARNING + EDGE_MM / 2;
     if (middleMm >= clearMm) return;
     if (middleMm <= -clearMm && typeof fill === 'number') return this.flood(fill, top, left, size);
     if (size === TILE) return this.paintTile(distance, fill, top, left, middleMm);
@@ -86,7 +86,7 @@ class Canvas {
     const c = this.sample(distance, top + last, left, 0);
     const d = this.sample(distance, top + last, left + last, 0);
     // Every pixel of a tile is next to one of these five points.
-    if (Math.min(a, b, c, d, middleMm) >= EDGE_MM / 2 + 1.5 * this.halfDiagonalMm * CAUTION) return;
+    if (Math.min(a, b, c, d, middleMm) >= EDGE_MM / 2 + 1.5 * this.halfDiagonalMm * WARNING) return;
     // Where the surface is all but flat, those points stand for the pixels between them.
     const bulgeMm = middleMm - (a + b + c + d) / 4;
     const flat = Math.abs(bulgeMm) < FLAT_MM + Math.abs(middleMm) / 20;

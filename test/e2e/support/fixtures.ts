@@ -11,8 +11,8 @@ import { launch, PROGRAMS } from './shells';
 
 export { expect };
 
-/** For a test that depends on the door or on the browser's version. The others run in one door, to keep the run short. */
-export const BOTH_DOORS = { tag: '@both' };
+/** For a test that depends on the shell or on the browser's version. The others run in one shell, to keep the run short. */
+export const BOTH_SHELLS = { tag: '@both' };
 
 /** In software, 3D takes seconds to start and is redrawn after each edit. The product draws none on a hidden canvas. */
 function hide3d() {
@@ -22,11 +22,11 @@ function hide3d() {
 }
 
 export const test = base.extend({
-  door: ['electron', { option: true }],
+  shell: ['electron', { option: true }],
   display: [ownDisplay, { scope: 'worker', auto: true }],
   /** Folders of the test's own, and `start`, which launches the product on them. */
-  async desk({ door }, use, testInfo) {
-    base.skip(!isAvailable(PROGRAMS[door], door === 'electron' ? "Electron's binary" : 'a Chromium-family browser'));
+  async desk({ shell }, use, testInfo) {
+    base.skip(!isAvailable(PROGRAMS[shell], shell === 'electron' ? "Electron's binary" : 'a Chromium-family browser'));
     const root = mkdtempSync(join(tmpdir(), 'voxmark-'));
     const desk = { root, profile: join(root, 'profile'), saves: join(root, 'saves'), images: join(root, 'images') };
     mkdirSync(desk.saves);
@@ -36,7 +36,7 @@ export const test = base.extend({
     /** `sample` is the ID of one that the test will open. */
     async function start({ draws3d = isBench || Boolean(process.env.VOXMARK_PICTURES), sample, ...screen } = {}) {
       if (sample) samples.provide(sample);
-      const app = await launch(door, desk.profile, screen);
+      const app = await launch(shell, desk.profile, screen);
       apps.push(app);
       if (!draws3d) await app.page.evaluate(hide3d);
       // As a reader would, a test looks and aims only once its last edit has arrived. Keys and the pointer do not wait.

@@ -1,4 +1,4 @@
-// Starts the built product through either door, on a profile of the test's own.
+// Starts the built product through either shell, on a profile of the test's own.
 import { _electron, chromium } from '@playwright/test';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -18,9 +18,9 @@ export const ELECTRON_FLAGS = [...FLAGS, ...AS_ROOT, '--ignore-gpu-blocklist'];
 const ELECTRON_ARGS = [...ELECTRON_FLAGS, ROOT];
 
 /** As a double-click on a file would while the product is running. Returns the exit status. */
-export async function launchAgain(door, profile, path) {
+export async function launchAgain(shell, profile, path) {
   const [program, ...args] =
-    door === 'electron' ? [PROGRAMS.electron, ...ELECTRON_ARGS] : [process.execPath, join(ROOT, 'dist/node/host.cjs')];
+    shell === 'electron' ? [PROGRAMS.electron, ...ELECTRON_ARGS] : [process.execPath, join(ROOT, 'dist/node/host.cjs')];
   const [status] = await once(
     spawn(program, [...args, path], { env: { ...process.env, VOXMARK_PROFILE: profile }, stdio: 'ignore' }),
     'exit',
@@ -105,8 +105,8 @@ async function launchBrowser(env, { density, program = process.execPath, ...view
   };
 }
 
-export async function launch(door, profile, screen = {}) {
-  const app = await (door === 'electron' ? launchElectron : launchBrowser)(
+export async function launch(shell, profile, screen = {}) {
+  const app = await (shell === 'electron' ? launchElectron : launchBrowser)(
     { ...process.env, VOXMARK_PROFILE: profile },
     { width: 1366, height: 768, density: 1, ...screen },
   );

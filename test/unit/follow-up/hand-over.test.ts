@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { encodePdf } from '../../../electron/services/printout/pdf';
 import { followUpCsv } from '../../../shared/follow-up/csv';
 import { buildFollowUp } from '../../../shared/follow-up/history';
-import { handOverLines, handOverOf } from '../../../shared/follow-up/printout';
+import { printoutLines, printoutOf } from '../../../shared/follow-up/printout';
 import { said } from '../../support/messages';
 import { hasProgram } from '../../support/outside';
 import { course, DATES, group, num, report, target } from './reports';
@@ -31,7 +31,7 @@ test.each(['=1+1', ' =1+1', '"=1+1"', 'a\t=1+1', 'a\n=1+1', '@SUM(A1)'])('%j sta
   const reports = course(label, { patient: { name: '=2+2', id: '=3+3' } });
   reports[2].groups[0].comments = ['=4+4'];
   const followUp = buildFollowUp(reports);
-  const cells = handOverLines(handOverOf(followUp, followUp.study))
+  const cells = printoutLines(printoutOf(followUp, followUp.study))
     .join('\n')
     .split(/[\t\n]/);
   expect(cells.filter((cell) => /^[\s"]*[=@]/.test(cell))).toEqual([]);
@@ -43,7 +43,7 @@ test.each(['=1+1', ' =1+1', '"=1+1"', 'a\t=1+1', 'a\n=1+1', '@SUM(A1)'])('%j sta
 
 test('a study of ordinary findings hands over all its measurements', () => {
   const followUp = buildFollowUp([report(DATES[0], [group('Cyst', [num('length', 12.345), num('volume', 2, 'cm3')])])]);
-  const text = handOverLines(handOverOf(followUp, followUp.study)).join('\n');
+  const text = printoutLines(printoutOf(followUp, followUp.study)).join('\n');
   expect(text).toMatch(/^Measurement report\n[^]*\nCyst\tLength: 12.3 mm; Volume: 2 cm³/);
   expect(new TextDecoder().decode(followUpCsv(followUp, [followUp.study]))).toContain('Length,12.345,mm');
 });

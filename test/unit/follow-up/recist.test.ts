@@ -2,25 +2,25 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { breachesAt } from '../../../shared/follow-up/criteria/recist-breaches';
 import { assessRecist } from '../../../shared/follow-up/criteria/recist-rules';
-import type { Diameters, Lesion, LesionState, Reading } from '../../../shared/follow-up/lesion';
+import type { Diameters, Lesion, LesionState, Observation } from '../../../shared/follow-up/lesion';
 import { namesNode, organOf } from '../../../shared/follow-up/organs';
 import type { Decision } from '../../../shared/follow-up/response';
 import { sct } from '../../../shared/terminology/code';
 
-type Entry = number | LesionState | Reading | undefined;
+type Entry = number | LesionState | Observation | undefined;
 
-const lines = (state: LesionState | undefined, ...sizes: number[]): Reading => ({
+const lines = (state: LesionState | undefined, ...sizes: number[]): Observation => ({
   state,
   diameters: sizes.map((longMm) => ({ longMm, isLine: true })),
 });
-const axes = (...diameters: Diameters[]): Reading => ({ diameters });
-const readingOf = (entry: Entry) =>
+const axes = (...diameters: Diameters[]): Observation => ({ diameters });
+const observationOf = (entry: Entry) =>
   typeof entry === 'number' ? lines(undefined, entry) : typeof entry === 'string' ? lines(entry) : entry;
 const maker =
   (role: Lesion['role'], more: Partial<Lesion> = {}) =>
   (...entries: Entry[]): Lesion => ({
     ...{ trackingUid: '1.2', label: role ?? '', role, isNode: false, ...more },
-    readings: entries.map(readingOf),
+    observations: entries.map(observationOf),
   });
 const [target, other, fresh] = [maker('target'), maker('non-target'), maker('new')];
 const [node, otherNode] = [maker('target', { isNode: true }), maker('non-target', { isNode: true })];
@@ -31,7 +31,7 @@ const none = undefined;
 function assess(lesions: Lesion[], decisions: (Decision | undefined)[] = []) {
   return assessRecist(
     lesions,
-    lesions[0]!.readings.map((_, at) => decisions[at]),
+    lesions[0]!.observations.map((_, at) => decisions[at]),
   ).map(({ verdict, ...figures }) => ({ ...figures, ...verdict }));
 }
 
@@ -206,6 +206,6 @@ describe('breaches', () => {
     ['a late target', [target(none, 20)], ['baseline']],
     ['a mass measured twice', [target(20, lines('merged', 45)), target(20, lines('merged', 45))], ['measurement']],
   ])('%s', (_, lesions, rules) => {
-    expect(breachesAt(lesions, lesions[0]!.readings.length - 1).map(({ rule }) => rule)).toEqual(rules);
+    expect(breachesAt(lesions, lesions[0]!.observations.length - 1).map(({ rule }) => rule)).toEqual(rules);
   });
 });

@@ -4,11 +4,11 @@ import { TASKS } from '../../../electron/services/tasks';
 import { Bridge } from '../../../renderer/bridge/bridge';
 import { makeDesk } from '../../contract/client';
 
-/** A door whose events stay on their way until they are delivered. */
-async function slowDoor() {
+/** A shell whose events stay on their way until they are delivered. */
+async function slowShell() {
   const [desk, underway] = [makeDesk(), []];
-  const door = { emit: (event) => underway.push(event), quit() {} };
-  const services = await createServices({ ...desk, door, run: async (task, input) => TASKS[task](input, () => {}) });
+  const shell = { emit: (event) => underway.push(event), quit() {} };
+  const services = await createServices({ ...desk, shell, run: async (task, input) => TASKS[task](input, () => {}) });
   onTestFinished(() => services.close(true));
   let listener, answered;
   const call = (method, request) => (answered = services.call(method, request));
@@ -19,7 +19,7 @@ async function slowDoor() {
 }
 
 test('an answer that overtakes the events of its call waits for them', async () => {
-  const { bridge, open, overtaken, deliver } = await slowDoor();
+  const { bridge, open, overtaken, deliver } = await slowShell();
   let library;
   bridge.on('library', (view) => (library = view));
   const listedThen = open().then(({ stackId }) => JSON.stringify(library ?? {}).includes(stackId));
@@ -29,7 +29,7 @@ test('an answer that overtakes the events of its call waits for them', async () 
 });
 
 test('an answer whose events are lost comes all the same', async () => {
-  const { open, overtaken } = await slowDoor();
+  const { open, overtaken } = await slowShell();
   vi.useFakeTimers({ toFake: ['setTimeout'] });
   onTestFinished(() => void vi.useRealTimers());
   const outcome = open();
