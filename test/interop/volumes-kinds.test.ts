@@ -107,7 +107,7 @@ describe.each(Object.entries(KINDS))('work on %s', (_, files) => {
       },
       sources: [{ image, inherited: inheritedFrom(volume) }],
       numbers: new Map([['s', (await measureSegments(volume, [{ mask, warnings: [] }]))[0]]]),
-      readings: [],
+      regionValues: [],
       firstSeriesNumber: 1000,
       predecessors: [],
     };

@@ -23,7 +23,7 @@ function heldMegabytes() {
 async function measure({ call, open, events }, seg) {
   const on = await open(ct, seg);
   const { stackId } = on;
-  const [{ studies }] = events.library.patients;
+  const [{ studies }] = events.studyList.patients;
 
   const before = heldMegabytes();
   const opening = call('openResult', { ...on, resultId: studies[0].otherResults[0].id });

@@ -4,8 +4,8 @@ import { Places } from '../../electron/services/places';
 import { scanPaths } from '../../electron/services/scan/scan';
 import { fromDeltas, toDeltas } from '../../electron/services/study-list/delta';
 import { filesIn, listKeyOf, packSeries } from '../../electron/services/study-list/packed-series';
-import { Library } from '../../electron/services/study-list/study-list';
-import { LibraryViewer } from '../../electron/services/study-list/view';
+import { StudyList } from '../../electron/services/study-list/study-list';
+import { StudyListViewer } from '../../electron/services/study-list/view';
 import { groupBy } from '../../shared/collections';
 import { makeDesk } from '../contract/client';
 import { CORPUS, hasCorpus } from '../support/outside';
@@ -33,10 +33,10 @@ test.skipIf(!hasCorpus)('real series unpack whole, and are listed by their summa
 
   const places = new Places();
   const viewOf = (all) => {
-    const library = new Library();
-    library.origins.all = [{ path: CORPUS, missing: false, skipped: [], series: all }];
-    library.regroup();
-    return plain(new LibraryViewer(library, places).view());
+    const studyList = new StudyList();
+    studyList.origins.all = [{ path: CORPUS, missing: false, skipped: [], series: all }];
+    studyList.regroup();
+    return plain(new StudyListViewer(studyList, places).view());
   };
   expect(series.filter(({ summary }) => summary).length).toBeGreaterThan(20);
   expect(viewOf(series)).toEqual(viewOf(series.map((packed) => ({ ...packed, summary: undefined }))));
@@ -44,12 +44,12 @@ test.skipIf(!hasCorpus)('real series unpack whole, and are listed by their summa
 
 test('images are listed without unpacking any header', () => {
   const packed = packSeries(scanPaths([makeDesk().images]).files);
-  const library = new Library();
+  const studyList = new StudyList();
   const series = [{ ...packed, headers: new Uint8Array() }];
-  library.origins.all = [{ path: packed.place, missing: false, skipped: [], series }];
-  library.origins.noticeMoves();
-  library.regroup();
-  const [{ studies }] = new LibraryViewer(library, new Places()).view().patients;
+  studyList.origins.all = [{ path: packed.place, missing: false, skipped: [], series }];
+  studyList.origins.noticeMoves();
+  studyList.regroup();
+  const [{ studies }] = new StudyListViewer(studyList, new Places()).view().patients;
   expect(studies[0].series).toMatchObject([{ instanceCount: 7, stacks: [{ frameCount: 7 }] }]);
-  expect(() => library.series[0].instances).toThrow();
+  expect(() => studyList.series[0].instances).toThrow();
 });

@@ -20,9 +20,9 @@ async function slowShell() {
 
 test('an answer that overtakes the events of its call waits for them', async () => {
   const { bridge, open, overtaken, deliver } = await slowShell();
-  let library;
-  bridge.on('library', (view) => (library = view));
-  const listedThen = open().then(({ stackId }) => JSON.stringify(library ?? {}).includes(stackId));
+  let studyList;
+  bridge.on('studyList', (view) => (studyList = view));
+  const listedThen = open().then(({ stackId }) => JSON.stringify(studyList ?? {}).includes(stackId));
   await overtaken();
   deliver();
   expect(await listedThen).toBe(true);
