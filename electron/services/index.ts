@@ -20,6 +20,7 @@ import { removeLeftovers } from './files/leftovers';
 import { codeHandlers } from './handlers/codes';
 import { documentHandlers } from './handlers/documents';
 import { Arrivals, launchHandlers } from './handlers/launch';
+import { linkHandlers } from './handlers/links';
 import type { Handlers, Parts, Shell } from './handlers/parts';
 import { preferenceHandlers } from './handlers/preferences';
 import { presentationHandlers } from './handlers/presentation';
@@ -110,6 +111,7 @@ export async function createServices({ profile, shell: given, run, paths = [] }:
     ...preferenceHandlers(parts),
     ...codeHandlers(parts),
     ...studyHandlers(parts),
+    ...linkHandlers(parts),
     ...shareHandlers(parts),
     ...slideHandlers(parts),
     ...presentationHandlers(parts),

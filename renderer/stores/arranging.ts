@@ -38,7 +38,7 @@ export const areChannels = (a?: Listing, b?: Listing): boolean =>
   a !== undefined && a.series.uid === b?.series.uid && a.stack.group === b.stack.group;
 
 export const useArranging = defineStore('arranging', () => {
-  const { mirror, volumes } = useConnection();
+  const { bridge, mirror, volumes } = useConnection();
   const [studyList, panes, links] = [useStudyList(), usePanes(), useLinks()];
   const layout = shallowRef<Pick<Plan, 'kind' | 'name'>>({ kind: 'planes' });
   const leftAs = new Map<string, { cursor: Vec3; window: WindowChoice; valuesKey?: string }>();
@@ -71,7 +71,10 @@ export const useArranging = defineStore('arranging', () => {
   }
 
   /** Where each stack opens: where it is, else beside one that stays, else where the reader was or left it. */
-  function startsOf(loaded: readonly LoadedVolume[]): { starts: Map<string, Vec3>; landmarks: Landmarks } {
+  function startsOf(
+    loaded: readonly LoadedVolume[],
+    made: readonly Landmarks[],
+  ): { starts: Map<string, Vec3>; landmarks: Landmarks } {
     const before = [panes.active, ...panes.filled].flatMap(({ image, cursor }): Position[] =>
       image.value ? [{ image: image.value, point: cursor.value }] : [],
     );
@@ -79,6 +82,7 @@ export const useArranging = defineStore('arranging', () => {
     const landmarks = landmarksFor(
       links.landmarks,
       loaded.map(({ image }) => image),
+      made,
     );
     for (const { image, grid } of loaded) {
       if (settled.some((one) => one.image.id === image.id)) continue;
@@ -173,9 +177,12 @@ export const useArranging = defineStore('arranging', () => {
       throw new InputError('images of different patients are not shown together');
     }
     volumes.retain(OWNER, idsOf([...shownCells(), ...asked.cells]));
-    const loaded = await Promise.all(listings.map(({ stack }) => volumes.open(stack)));
+    const [loaded, made] = await Promise.all([
+      Promise.all(listings.map(({ stack }) => volumes.open(stack))),
+      bridge.call('linksAmong', { stackIds: ids }).then((all) => all.map((link) => new Map(link))),
+    ]);
     if (pending !== asked) return;
-    const early = startsOf(loaded).starts;
+    const early = startsOf(loaded, made).starts;
     const frameIndices = loaded.map(({ planes, image }) => planes[0]!.sliceAt(early.get(image.id)!));
     await Promise.all(
       loaded.map((volume, at) => {
@@ -196,7 +203,7 @@ export const useArranging = defineStore('arranging', () => {
     if (leaves()) panes.departures++;
     const stacks = new Map(loaded.map((volume, at) => [ids[at]!, opened(volume, listings[at]!, frameIndices[at]!)]));
     // The reader may have scrolled meanwhile.
-    const { starts, landmarks } = startsOf(loaded);
+    const { starts, landmarks } = startsOf(loaded, made);
     links.landmarks = landmarks;
     commit(plan, stacks, starts);
   }

@@ -6,6 +6,7 @@ import { areParallel, type Tilts } from '../../shared/geometry/turning';
 import type { Vec3 } from '../../shared/geometry/vector';
 import { areAligned, canLink, matched, type Position, positionIn } from '../../shared/layout/spaces';
 import { type Landmarks, spaceOf } from '../../shared/series/relation';
+import { useConnection } from '../bridge/connection';
 import type { Pane, Presentation } from './pane';
 import { usePanes } from './panes';
 
@@ -13,8 +14,10 @@ const positionOf = (pane: Pane, point = pane.cursor.value): Position => ({ image
 export const inOneSpace = (a: Pane, b: Pane): boolean => spaceOf(a.image.value!) === spaceOf(b.image.value!);
 
 export const useLinks = defineStore('links', () => {
+  const { bridge } = useConnection();
   const panes = usePanes();
   const isOn = ref(true);
+  /** Of the stacks on show. The services keep the links that the reader has made. */
   const landmarks = shallowRef<Landmarks>(new Map());
 
   /** The views of one stack stay together even when the link is off. */
@@ -36,7 +39,10 @@ export const useLinks = defineStore('links', () => {
 
   /** Takes a point of one viewport and a point of another as the same place. */
   function match(fixed: Pane, fixedPoint: Vec3, moved: Pane, movedPoint: Vec3): void {
-    landmarks.value = matched(landmarks.value, positionOf(fixed, fixedPoint), positionOf(moved, movedPoint));
+    const pair = [positionOf(fixed, fixedPoint), positionOf(moved, movedPoint)] as const;
+    landmarks.value = matched(landmarks.value, ...pair);
+    if (inOneSpace(fixed, moved)) return;
+    void bridge.call('linkStacks', { positions: pair.map(({ image, point }) => ({ stackId: image.id, point })) });
   }
 
   /** A viewport of another space, against which this one can be shifted. */

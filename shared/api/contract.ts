@@ -6,13 +6,14 @@ import { PATIENT_CHOICES, type PatientReports } from '../follow-up/patients';
 import { type PresentationState, SHOWN_FRAME } from '../formats/gsps/model';
 import { INTERPRETED_TYPES } from '../formats/rt/interpreted-type';
 import { REPORT_STATES } from '../formats/sr/model';
+import type { Vec3 } from '../geometry/vector';
 import { MAX_VIEWPORTS } from '../layout/cells';
 import { MAX_SAVED_LAYOUTS, SAVED_LAYOUT } from '../layout/saved';
 import type { PlaneEdits } from '../mask/plane';
 import type { SegmentNumbers } from '../measure/segment';
 import type { Message } from '../messages/message';
 import { type OperationName, OPERATIONS } from '../operations';
-import { idSchema } from '../operations/operation';
+import { idSchema, pointSchema } from '../operations/operation';
 import { sampledSchema } from '../operations/sampling';
 import { SAMPLES } from '../samples/catalogue';
 import type { ImageStack } from '../series/image-stack';
@@ -89,6 +90,11 @@ export const REQUESTS = {
   /** `handle` is the folder to write in. */
   savePicture: v.object({ handle: idSchema, png: v.instance(Uint8Array) }),
   describeStack: v.object({ stackId: idSchema }),
+  /** Takes a point of each of two stacks as the same place, in the place of any earlier link between them. */
+  linkStacks: v.object({
+    positions: v.pipe(v.array(v.object({ stackId: idSchema, point: pointSchema })), v.length(2)),
+  }),
+  linksAmong: v.object({ stackIds: v.array(idSchema) }),
   thumbnail: v.object({ stackId: idSchema }),
   /** For the stack's whole series. The entries replace the earlier ones. */
   setSuv: v.object({
@@ -221,6 +227,9 @@ export interface Replies extends ModelReplies {
   saveState: { folder: string };
   savePicture: { path: string };
   describeStack: ImageStack;
+  linkStacks: void;
+  /** Each has the landmarks of two spaces. */
+  linksAmong: readonly (readonly (readonly [space: string, point: Vec3])[])[];
   thumbnail: View.Thumbnail;
   setSuv: void;
   /** Null if it was cancelled. */

@@ -48,18 +48,26 @@ export function matched(landmarks: Landmarks, fixed: Position, moved: Position):
     .set(movedSpace, add(landmark, subtract(moved.point, fixed.point)));
 }
 
-/** Keeps what is known of these stacks' spaces. A new one is matched by its frame of reference, else middle to middle. */
-export function landmarksFor(known: Landmarks, images: readonly Located[]): Landmarks {
+/** Keeps what is known of these stacks' spaces. A new one is matched by its frame of reference, else by one of `links`, else middle to middle. */
+export function landmarksFor(
+  known: Landmarks,
+  images: readonly Located[],
+  links: readonly Landmarks[] = [],
+): Landmarks {
   const settled = images.filter((image) => known.has(spaceOf(image)));
   let landmarks: Landmarks = new Map(settled.map((image) => [spaceOf(image), known.get(spaceOf(image))!]));
   for (const image of images) {
     if (landmarks.has(spaceOf(image))) continue;
-    const aligned = settled.find((other) => areAligned(other, image));
-    const partner = aligned ?? settled.find((other) => canLink(other, image));
     const point = middleOf(image);
-    landmarks = partner
-      ? matched(landmarks, { image: partner, point: aligned ? point : middleOf(partner) }, { image, point })
-      : new Map(landmarks).set(spaceOf(image), point);
+    const related = [undefined, ...links].flatMap((link) =>
+      settled.flatMap((other) => {
+        const relation = relationBetween(image, other, link);
+        return relation ? { image: other, point: relation.transform(point) } : [];
+      }),
+    );
+    const linkable = settled.find((other) => canLink(other, image));
+    const partner = related[0] ?? (linkable && { image: linkable, point: middleOf(linkable) });
+    landmarks = partner ? matched(landmarks, partner, { image, point }) : new Map(landmarks).set(spaceOf(image), point);
     settled.push(image);
   }
   return landmarks;

@@ -2,12 +2,14 @@
 import { vi } from 'vitest';
 import { nextTick } from 'vue';
 import { servePage } from '../../electron/services/page';
+import { useArranging } from '../../renderer/stores/arranging';
 import { useCommands } from '../../renderer/stores/commands';
 import { useComparing } from '../../renderer/stores/comparing';
 import { useDialogs } from '../../renderer/stores/dialogs';
 import { useFindings } from '../../renderer/stores/findings';
 import { useFollowUp } from '../../renderer/stores/follow-up';
 import { useLayout } from '../../renderer/stores/layout';
+import { useLinks } from '../../renderer/stores/links';
 import { useMarkups } from '../../renderer/stores/markups';
 import { useNumbers } from '../../renderer/stores/numbers';
 import { usePanes } from '../../renderer/stores/panes';
@@ -35,6 +37,8 @@ const USES = {
   comparing: useComparing,
   commands: useCommands,
   layout: useLayout,
+  arranging: useArranging,
+  links: useLinks,
 };
 
 async function voxelsFrom({ services }, path) {
