@@ -166,7 +166,7 @@ export async function createServices({ profile, shell: given, run, paths = [] }:
     hasUnsavedWork() {
       versions.lookAgain();
       announce.unsaved();
-      return openDocuments.unsaved.length > 0 || jobs.hasOffer;
+      return openDocuments.unsaved.length > 0 || jobs.hasOffer('preview');
     },
     async close(discard) {
       const shapeKeys = await openDocuments.close(discard);

@@ -33,8 +33,8 @@ export class Jobs {
 
   constructor(private readonly report: (event: Events['job']) => void) {}
 
-  get hasOffer(): boolean {
-    return [...this.offers.values()].some(({ outcome }) => outcome.changes.length > 0);
+  hasOffer(kind: JobKind): boolean {
+    return Boolean(this.offers.get(kind)?.outcome.changes.length);
   }
 
   /** Gives null if the work fails after a cancellation. Work that ends well despite one keeps its result. */

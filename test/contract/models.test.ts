@@ -28,6 +28,7 @@ test('segments are one undo step that survives a crash; a cancelled run leaves n
   expect(readdirSync(join(desk.profile, 'models', modelId))).toEqual(['0.onnx', 'model.json']);
   expect((await Promise.all([run(), client.call('cancelJob', { kind: 'model' })]))[0]).toBeNull();
   const { token } = await run(true);
+  expect(client.services.hasUnsavedWork()).toBe(false);
   expect(client.document.segments).toEqual([]);
   expect(await refusalOf(client.call('acceptResult', { token, patientKey: '0123456789abcdef' }))).toBe('offerGone');
   expect((await client.call('acceptResult', { token })).warnings).toEqual([
