@@ -13,10 +13,6 @@ function cleanValue(parameter: Parameter, value: unknown, keepValue?: KeepValue)
       return value;
     case 'message':
       return clean(value as Message, keepValue);
-    case 'messages': {
-      const list = (value as Message[]).map((one) => clean(one, keepValue));
-      return list.includes(UNSAYABLE) ? UNSAYABLE : list;
-    }
     case 'identifying':
     case 'patientValue':
       if (parameter.kind === 'patientValue' && keepValue && parameter.form.test(value as string))

@@ -46,8 +46,6 @@ function shown(parameter: Parameter, value: unknown): unknown {
       return value;
     case 'message':
       return value && word(value as Message);
-    case 'messages':
-      return value && (value as Message[]).map(word);
     case 'identifying':
     case 'patientValue':
       if (value === undefined) return parameter.isOptional ? undefined : parameter.neutral;

@@ -13,7 +13,7 @@ export type Parameter<Given = unknown, Shown = unknown> = Kind & {
 };
 
 type Kind =
-  | { readonly kind: 'number' | 'message' | 'messages' }
+  | { readonly kind: 'number' | 'message' }
   | { readonly kind: 'oneOf'; readonly values: readonly unknown[] }
   | ({ readonly kind: 'identifying' } & TextRules)
   | ({ readonly kind: 'patientValue'; readonly form: RegExp } & TextRules);
@@ -38,7 +38,6 @@ export const flag = oneOf(true, false);
 
 /** The sentence gets it worded. */
 export const inner: Parameter<InnerMessage, string> = { kind: 'message' };
-export const innerList: Parameter<readonly InnerMessage[], readonly string[]> = { kind: 'messages' };
 
 /** Any text that comes from a file, a path, a server or the user. */
 export function identifying(rules: TextRules = {}): Parameter<string, string> {

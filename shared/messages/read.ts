@@ -16,10 +16,6 @@ function readValue(parameter: Parameter, value: unknown, depth: number): unknown
       return typeof value === 'string' ? value : undefined;
     case 'message':
       return readMessage(value, depth + 1);
-    case 'messages': {
-      const list = Array.isArray(value) ? value.map((one) => readMessage(one, depth + 1)) : [undefined];
-      return list.includes(undefined) ? undefined : list;
-    }
   }
 }
 

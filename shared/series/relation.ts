@@ -1,6 +1,6 @@
 // How the positions of two stacks relate. Links, fusion, resampling and models all ask here.
 import { add, distance, subtract, type Vec3 } from '../geometry/vector';
-import type { ImageStack } from './image-stack';
+import { hasPatientSpace, type ImageStack } from './image-stack';
 
 /** A stack, or its entry in the study list, which names a frame of reference only if positions hold in it. */
 export type Spatial = Pick<ImageStack, 'id'> &
@@ -21,8 +21,8 @@ export interface Relation {
 
 const SAME_MM = 1e-6;
 
-const patientFrameOf = ({ frameOfReferenceUid, placed = true, calibration = 'patient' }: Spatial) =>
-  (placed && calibration === 'patient' && frameOfReferenceUid) || undefined;
+const patientFrameOf = ({ frameOfReferenceUid = '', placed = true, calibration = 'patient' }: Spatial) =>
+  hasPatientSpace({ frameOfReferenceUid, placed, calibration }) ? frameOfReferenceUid : undefined;
 
 /** Studies are kept apart even in one frame of reference, so that the reader can still shift one against the other. */
 export function spaceOf(stack: Spatial): string {

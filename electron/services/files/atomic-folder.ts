@@ -3,7 +3,6 @@ import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError, messageOf } from '../../../shared/errors';
 import { type Chunks, PARTIAL_PREFIX, syncFolder, writeAtomically, type WriteOptions } from './atomic-write';
 import { explainFileError, FileError } from './file-errors';
 
@@ -34,7 +33,7 @@ export async function withPartialFolder<Result>(
     await mkdir(partial);
     return await use(partial);
   } catch (error) {
-    throw new FileError(parent, error instanceof InputError ? messageOf(error) : explainFileError(error), error);
+    throw new FileError(parent, explainFileError(error), error);
   } finally {
     await rm(partial, { recursive: true, force: true }).catch(() => undefined);
   }

@@ -44,7 +44,7 @@ export class FileError extends InputError {
     readonly reason: string,
     cause?: unknown,
   ) {
-    super(about(path, cause instanceof InputError && cause.message === reason ? cause.coded : freeText(reason)), {
+    super(about(path, cause instanceof InputError ? cause.coded : freeText(reason)), {
       cause,
     });
   }
